@@ -1,0 +1,5 @@
+"""The spaCy components. Every `Language()` imports these modules, so they import their learners on first use."""
+
+from . import readers
+
+__all__ = ["readers"]

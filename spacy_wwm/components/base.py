@@ -1,0 +1,188 @@
+"""What all components share: learning in `initialize`, batching, corrections and saving."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar
+
+from spacy.language import Language
+from spacy.pipeline import Pipe
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.util import minibatch
+
+from .. import storage
+from ..cache import Cache
+from ..data.records import Source, TrainingData
+from ..errors import DataError, ModelError, NotTrainedError, SettingError
+from ..files import replacing
+from ..learners.base import Learner, RuleRow
+from ..text.case import compose
+from ..text.tags import TagLike
+from .corrections import Corrections
+
+L = TypeVar("L", bound=Learner)
+C = TypeVar("C", bound="Component")
+GetExamples = Callable[[], Iterable[Example]]
+Scorer = Callable[..., dict[str, Any]]
+
+MODEL_FILE = "model.wwm"
+
+
+class Component(Pipe, Generic[L]):
+    """A subclass gives `fit`, `restore` and `annotate`, and an `initialize` that names its inputs to `learn`.
+
+    Settings live in the pipeline's config, so loading calls the factory with them and then `from_disk`.
+    """
+
+    factory: ClassVar[str]
+    needs: ClassVar[str]
+    """What it learns from, for error messages: "a corpus with lemmas, or `tables`"."""
+
+    def __init__(self, nlp: Language, name: str, scorer: Scorer | None = None) -> None:
+        self.vocab = nlp.vocab
+        self.lang = nlp.lang or "xx"
+        self.name = name
+        self.scorer = scorer
+        self.corrections = Corrections()
+        self.cache: Cache[Any, Any] = Cache()
+        self._learner: L | None = None
+
+    def fit(self, data: TrainingData) -> L:
+        """A new model. Raises `self.nothing_to_learn()` when the data lacks what it needs."""
+        raise NotImplementedError
+
+    def restore(self, state: storage.State) -> L:
+        """The model whose `to_state` this is."""
+        raise NotImplementedError
+
+    def annotate(self, docs: Sequence[Doc]) -> None:
+        raise NotImplementedError
+
+    def default_data(self) -> TrainingData:
+        """What an untrained component learns from when it is given nothing."""
+        raise self.nothing_to_learn()
+
+    def changed(self) -> None:
+        """Called when the model or the corrections have changed."""
+        self.cache.clear()
+        if self._learner is not None:
+            self._learner.ban(self.corrections.banned)
+
+    # Learning
+
+    def learn(self, get_examples: GetExamples, nlp: Language | None, corrections: Source, **sources: Source) -> None:
+        """Start clean from the examples and `sources`. Given no data, a trained component keeps its model."""
+        from ..data.training import gather
+
+        if nlp is not None and nlp.config["training"].get("max_epochs") == -1:
+            raise SettingError(
+                f"{self.name} learns everything in `initialize`, to which `max_epochs = -1` gives only the first "
+                "100 examples. Set [training] max_epochs to 0 or more."
+            )
+        data = gather(get_examples(), self.lang, **sources)
+        if data or self._learner is None:
+            self._learner = self.fit(data or self.default_data())
+            self.changed()
+        if corrections is not None:
+            self.add_corrections(corrections)
+
+    def nothing_to_learn(self) -> DataError:
+        return DataError(f"{self.name} has nothing to learn from: it needs {self.needs}.")
+
+    @property
+    def learner(self) -> L:
+        if self._learner is None:
+            raise NotTrainedError(
+                f"{self.name} is not trained. Run `spacy train`, or call its `initialize` with {self.needs}."
+            )
+        return self._learner
+
+    # Running
+
+    def __call__(self, doc: Doc) -> Doc:
+        self.annotate([doc])
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 256) -> Iterator[Doc]:
+        on_error = self.get_error_handler()
+        for docs in minibatch(stream, batch_size):
+            try:
+                self.annotate(docs)
+            except Exception as error:
+                on_error(self.name, self, docs, error)
+            else:
+                yield from docs
+
+    # Reading and correcting the model
+
+    def rules(self) -> list[RuleRow]:
+        """The rules in use, with productivity, count and examples, the most used first."""
+        return [row for row in self.learner.rules() if row.rule not in self.corrections.banned]
+
+    def ban_rule(self, rule: str) -> None:
+        """Stop using a rule, named as `rules` names it."""
+        rule = compose(rule)
+        if all(row.rule != rule for row in self.learner.rules()):
+            raise SettingError(f"{self.name} has no rule {rule!r}; `rules()` lists those that it has")
+        self.corrections.banned |= {rule}
+        self.changed()
+
+    def add_exception(self, word: str, value: str, tag: TagLike = None) -> None:
+        """Give `value` for `word`, wherever its tag has all the features of `tag`."""
+        self.check_exception(compose(word), compose(value), tag)
+        self.corrections.add(word, value, tag)
+        self.changed()
+
+    def check_exception(self, word: str, value: str, tag: TagLike) -> None:
+        if not word or not value.strip():
+            raise SettingError(f"an exception needs a word and a value, but got {word!r} and {value!r}")
+
+    def add_corrections(self, source: Source) -> None:
+        raise NotImplementedError
+
+    # Saving
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        model = None if self._learner is None else self._learner.to_state()
+        return storage.pack({"component": self.factory, "model": model, "corrections": self.corrections.to_state()})
+
+    def from_bytes(self: C, data: bytes, *, exclude: Iterable[str] = ()) -> C:
+        return self._load(data, self.name)
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        with replacing(Path(path) / MODEL_FILE) as scratch:
+            scratch.write_bytes(self.to_bytes())
+
+    def from_disk(self: C, path: str | Path, *, exclude: Iterable[str] = ()) -> C:
+        file = Path(path) / MODEL_FILE
+        try:
+            data = file.read_bytes()
+        except OSError as error:
+            raise ModelError(f"Cannot load {self.name} from {file}: {error.strerror}") from error
+        return self._load(data, f"{self.name} from {file}")
+
+    def _load(self: C, data: bytes, origin: str) -> C:
+        try:
+            state = storage.unpack(data)
+            if state["component"] != self.factory:
+                raise ModelError(f"it was saved by {state['component']}, not by {self.factory}")
+            corrections = Corrections.from_state(state["corrections"])
+            learner = None if state["model"] is None else self.restore(state["model"])
+        except ModelError as error:
+            raise ModelError(f"Cannot load {origin}: {error}") from error
+        except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+            raise ModelError(f"Cannot load {origin}: its content is damaged ({error!r})") from error
+        self._learner, self.corrections = learner, corrections
+        self.changed()
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds the settings and the saved model, so learners need not be picklable."""
+        settings = {key: value for key, value in vars(self).items() if key not in ("_learner", "corrections")}
+        return _unpickle, (type(self), settings, self.to_bytes())
+
+
+def _unpickle(cls: type[C], settings: dict[str, Any], data: bytes) -> C:
+    component = cls.__new__(cls)
+    vars(component).update(settings)
+    return component.from_bytes(data)

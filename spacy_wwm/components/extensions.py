@@ -1,0 +1,50 @@
+"""Token extensions whose values are plain data in `Doc.user_data`, under the keys that spaCy itself uses.
+
+So they survive msgpack, `Doc.from_docs` and `Span.as_doc`, and no getter belongs to any one pipeline.
+Each value is stored with its token's length: after a merge or a split, a stale one reads as None.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from spacy.attrs import IDX, LENGTH
+from spacy.tokens import Doc, Token
+
+
+def declare(name: str, convert: Callable[[Any], Any] | None = None) -> None:
+    """Register `token._.<name>`. `convert` makes the value that users see from the stored, shared one."""
+    Token.set_extension(name, getter=partial(_get, name, convert), setter=partial(_set, name), force=True)
+
+
+def store(doc: Doc, name: str, values: Iterable[Any]) -> None:
+    """Set the extension on every token. Tokens may share a value, so give immutable ones."""
+    starts, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
+    doc.user_data.update(zip([("._.", name, start, None) for start in starts], zip(lengths, values)))
+
+
+def stored(token: Token, name: str) -> Any:
+    length, value = token.doc.user_data.get(("._.", name, token.idx, None), (None, None))
+    return value if length == len(token) else None
+
+
+def stored_in(doc: Doc, name: str) -> list[Any]:
+    """`stored` for every token, several times faster."""
+    lookup, missing = doc.user_data.get, (None, None)
+    starts, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
+    entries = [lookup(("._.", name, start, None), missing) for start in starts]
+    return [value if length == wanted else None for (length, value), wanted in zip(entries, lengths)]
+
+
+def ranked(pairs: Iterable[Any]) -> list[tuple[str, float]]:
+    """The `convert` of (value, probability) pairs, which msgpack turns into lists."""
+    return [(value, probability) for value, probability in pairs]
+
+
+def _get(name: str, convert: Callable[[Any], Any] | None, token: Token) -> Any:
+    value = stored(token, name)
+    return convert(value) if convert and value is not None else value
+
+
+def _set(name: str, token: Token, value: Any) -> None:
+    token.doc.user_data["._.", name, token.idx, None] = (len(token), value)  # type: ignore[index]

@@ -1,0 +1,1 @@
+"""The `wwm_lemmatizer` component."""

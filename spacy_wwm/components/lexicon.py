@@ -1,0 +1,1 @@
+"""The `wwm_lexicon` component."""

@@ -1,0 +1,1 @@
+"""The readers that a config can name."""

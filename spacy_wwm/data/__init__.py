@@ -1,0 +1,1 @@
+"""Files and Examples in, plain records out."""

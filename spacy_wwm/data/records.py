@@ -1,0 +1,98 @@
+"""What the readers give and the learners take. All text in them is in composed Unicode (NFC)."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..text.tags import Tag, token_tag
+
+Source = Any
+"""A path, a `File`, or the data itself. It is `Any` so that spaCy's validation passes it on untouched."""
+
+
+class File:
+    """A path, with the settings that settle an ambiguous file: `File("a.txt", "cp1250", "count word")`.
+
+    Not a dataclass, which spaCy's validation of `initialize` would turn into a dict.
+    """
+
+    def __init__(self, path: str | Path, encoding: str | None = None, columns: str | None = None) -> None:
+        self.path = path
+        self.encoding = encoding
+        self.columns = columns
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
+class Word(NamedTuple):
+    """A token of a corpus. `""` is a missing value; a `morph` that is known to have no features is `"_"`."""
+
+    form: str
+    lemma: str = ""
+    pos: str = ""
+    morph: str = ""
+    xpos: str = ""
+
+    @property
+    def tag(self) -> Tag:
+        return token_tag(self.pos, self.morph, self.xpos)
+
+
+Sentence = list[Word]
+
+
+@dataclass
+class WordList:
+    """Words in the order given. Where the list had no counts, each counts 1 and `has_counts` is false."""
+
+    counts: dict[str, int] = field(default_factory=dict)
+    has_counts: bool = False
+    tags: dict[str, list[str]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+
+@dataclass
+class Tables:
+    """(lemma, form, tag) rows, held by column as there may be millions. A tag is as written, or `""`."""
+
+    lemmas: list[str] = field(default_factory=list)
+    forms: list[str] = field(default_factory=list)
+    tags: list[str] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[tuple[str, str, str]]:
+        return zip(self.lemmas, self.forms, self.tags)
+
+    def __len__(self) -> int:
+        return len(self.forms)
+
+
+Segmentations = dict[str, list[list[str]]]
+"""For each word its analyses, each a list of morphs that spell it."""
+
+
+@dataclass
+class TrainingData:
+    """Everything that one component was given. What was not given is empty."""
+
+    sentences: list[Sentence] = field(default_factory=list)
+    words: WordList = field(default_factory=WordList)
+    lemmas: WordList = field(default_factory=WordList)
+    tables: Tables = field(default_factory=Tables)
+    segmentations: Segmentations = field(default_factory=dict)
+    lang: str = "xx"
+
+    def __bool__(self) -> bool:
+        return any((self.sentences, self.words, self.lemmas, self.tables, self.segmentations))
+
+    def vocabulary(self) -> WordList:
+        """`words`, with the corpus's tokens counted in."""
+        if not self.sentences:
+            return self.words
+        counts = Counter(self.words.counts)
+        counts.update(word.form for sentence in self.sentences for word in sentence)
+        return WordList(dict(counts), True, self.words.tags)

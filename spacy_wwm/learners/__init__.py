@@ -1,0 +1,1 @@
+"""The algorithms. Nothing here imports spaCy or touches a file."""

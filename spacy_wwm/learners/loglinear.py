@@ -1,0 +1,175 @@
+"""The sparse feature index and the convex trainer that the learners share.
+
+A feature is a 64-bit key, so that millions are made, joined and looked up in arrays and not one by one.
+Strings get keys from `keys_of`, and `conjoin` makes the key of a conjunction such as rule x ending.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+from zlib import crc32
+
+import numpy as np
+
+from ..storage import State
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
+
+Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
+"""Weights -> (loss, gradient)."""
+
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+def keys_of(strings: Iterable[str]) -> np.ndarray:
+    """A key for each string, the same in every process."""
+    return np.array([crc32(text.encode("utf-8", "surrogatepass")) for text in strings], dtype=np.uint64)
+
+
+def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
+    """The keys of the feature `template` for these integer arrays, which broadcast together."""
+    keys = np.array([crc32(template.encode())], dtype=np.uint64) * _ODD
+    for part in parts:
+        keys = (keys ^ np.asarray(part).astype(np.uint64, copy=False)) * _ODD
+        keys ^= keys >> np.uint64(29)
+    return keys
+
+
+class FeatureIndex:
+    """Feature keys -> columns, by an open-addressed hash table that is probed a whole array at a time."""
+
+    def __init__(self, keys: np.ndarray) -> None:
+        self.keys = keys
+        self._shift = np.uint64(64 - (bits := max(len(keys), 1).bit_length() + 2))
+        self._mask = 2**bits - 1
+        self._slots = np.full(2**bits, -1, dtype=np.int32)
+        waiting, slots = np.arange(len(keys)), self._home(keys)
+        while len(waiting):
+            free = self._slots[slots] < 0
+            self._slots[slots[free]] = waiting[free]
+            lost = self._slots[slots] != waiting
+            waiting, slots = waiting[lost], (slots[lost] + 1) & self._mask
+
+    @classmethod
+    def fit(cls, keys: np.ndarray, min_count: int = 1) -> "FeatureIndex":
+        ordered = np.sort(keys, axis=None)
+        starts = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1]][: len(ordered)])
+        return cls(ordered[starts[np.diff(starts, append=len(ordered)) >= min_count]])
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def _home(self, keys: np.ndarray) -> np.ndarray:
+        return ((keys * _ODD) >> self._shift).astype(np.int64)
+
+    def columns(self, keys: np.ndarray) -> np.ndarray:
+        """The column of each key, or -1, in an array of the same shape."""
+        flat = keys.ravel()
+        slots = self._home(flat)
+        found = self._slots[slots]
+        if len(self):
+            clashes = np.flatnonzero((found >= 0) & (self.keys[found] != flat))
+            while len(clashes):
+                slots[clashes] = following = (slots[clashes] + 1) & self._mask
+                found[clashes] = columns = self._slots[following]
+                clashes = clashes[(columns >= 0) & (self.keys[columns] != flat[clashes])]
+        return found.reshape(keys.shape)
+
+    def matrix(self, keys: np.ndarray, values: np.ndarray | None = None) -> "csr_matrix":
+        """Keys and values (default 1) of shape (rows, templates) as a matrix. Unknown keys are left out."""
+        from scipy.sparse import csr_matrix
+
+        columns = self.columns(keys)
+        kept = columns >= 0 if values is None else (columns >= 0) & (values != 0)
+        data = np.ones(np.count_nonzero(kept)) if values is None else values[kept]
+        starts = np.r_[0, np.cumsum(kept.sum(axis=1))]
+        return csr_matrix((data.astype(np.float32), columns[kept], starts), shape=(len(keys), len(self)))
+
+
+def minimize(objective: Objective, start: np.ndarray, l2: float | np.ndarray, iterations: int = 100) -> np.ndarray:
+    """The weights w that minimize objective(w) + l2 w² / 2, by L-BFGS."""
+    from scipy import optimize
+
+    def penalized(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        loss, gradient = objective(weights)
+        pull = l2 * weights
+        return loss + float(pull @ weights) / 2, gradient + pull
+
+    if not len(start):
+        return start
+    options = {"maxiter": iterations, "maxcor": 6, "ftol": 1e-6}
+    return optimize.minimize(penalized, start, jac=True, method="L-BFGS-B", options=options).x
+
+
+def softmax(scores: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Probabilities within each group of rows. Group i begins at `starts[i]`, and none is empty."""
+    sizes = np.diff(starts, append=len(scores))
+    mass = np.exp(scores - np.repeat(np.maximum.reduceat(scores, starts), sizes))
+    return mass / np.repeat(np.add.reduceat(mass, starts), sizes)
+
+
+def choice_objective(
+    features: "csr_matrix", starts: np.ndarray, right: np.ndarray, importance: np.ndarray | None = None
+) -> Objective:
+    """Minus the log probability of choosing a `right` row in each group, times the group's `importance`.
+
+    features: (rows, columns); starts, importance: (groups,); right: (rows,), true in each group at least once.
+    """
+    group_weights = np.ones(len(starts)) if importance is None else importance
+    sizes = np.diff(starts, append=features.shape[0])
+    row_weights = np.repeat(group_weights, sizes)
+    transposed = features.T
+
+    def objective(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        scores = (features @ weights.astype(features.dtype)).astype(np.float64)
+        probabilities = softmax(scores, starts) + 1e-300
+        wanted = probabilities * right
+        hit = np.add.reduceat(wanted, starts)
+        errors = (probabilities - wanted / np.repeat(hit, sizes)) * row_weights
+        return -float(group_weights @ np.log(hit)), transposed @ errors.astype(features.dtype)
+
+    return objective
+
+
+class Ranker:
+    """A log-linear choice among candidates. Each is a row of feature keys, with values where they are not 1."""
+
+    def __init__(self, index: FeatureIndex, weights: np.ndarray) -> None:
+        self.index = index
+        self.weights = weights.astype(np.float32)
+        self._padded = np.append(self.weights, np.float32(0))  # column -1 weighs nothing
+
+    @classmethod
+    def fit(
+        cls,
+        keys: np.ndarray,
+        values: np.ndarray | None,
+        starts: np.ndarray,
+        right: np.ndarray,
+        importance: np.ndarray | None = None,
+        *,
+        l2: float = 1.0,
+        iterations: int = 60,
+    ) -> "Ranker":
+        """Only the features of right candidates get a weight: the others are many, and add little."""
+        index = FeatureIndex.fit(keys[right])
+        features = index.matrix(keys, values)
+        # L-BFGS needs far fewer steps when common and rare features curve the loss alike.
+        squares = np.bincount(features.indices, features.data**2, len(index))
+        scale = (l2 + squares / 50) ** -0.5
+        features.data *= scale[features.indices].astype(np.float32)
+        objective = choice_objective(features, starts, right, importance)
+        return cls(index, scale * minimize(objective, np.zeros(len(index)), l2 * scale**2, iterations))
+
+    def scores(self, keys: np.ndarray, values: np.ndarray | None = None) -> np.ndarray:
+        weights = self._padded[self.index.columns(keys)]
+        return (weights if values is None else weights * values).sum(axis=-1, dtype=np.float64)
+
+    def to_state(self) -> State:
+        return {"keys": self.index.keys, "weights": self.weights}
+
+    @classmethod
+    def from_state(cls, state: State) -> "Ranker":
+        if state["keys"].shape != state["weights"].shape:
+            raise ValueError("a ranker needs one weight for each feature")
+        return cls(FeatureIndex(state["keys"]), state["weights"])

@@ -1,0 +1,1 @@
+"""Strings and tags, with no knowledge of files, learners or spaCy."""
