@@ -6,10 +6,11 @@ from pathlib import Path
 from ..errors import DataError
 from ..text.case import compose
 from .decoding import as_file, read_lines
-from .records import File, Segmentations, Source, Tables, WordList
+from .dictionaries import installed_dictionary
+from .records import Dictionary, File, Segmentations, Source, Tables, WordList
 
 
-def read_words(source: Source) -> WordList:
+def read_words(source: Source, lang: str = "xx") -> WordList:
     if isinstance(source, WordList):
         return source
     words = WordList()
@@ -22,7 +23,9 @@ def read_words(source: Source) -> WordList:
     return words
 
 
-def read_tables(source: Source) -> Tables:
+def read_tables(source: Source, lang: str = "xx") -> Tables:
+    if isinstance(source, Dictionary):
+        return installed_dictionary(source.lang or lang, source.source)[1]
     if isinstance(source, Tables):
         return source
     tables = Tables()
@@ -35,7 +38,7 @@ def read_tables(source: Source) -> Tables:
     return tables
 
 
-def read_segmentations(source: Source) -> Segmentations:
+def read_segmentations(source: Source, lang: str = "xx") -> Segmentations:
     return {cells[0]: [analysis.split() for analysis in cells[1].split(", ")] for _, cells in _rows(source)}
 
 

@@ -27,6 +27,14 @@ class File:
         return str(self.path)
 
 
+class Dictionary:
+    """Stands for an installed dictionary, read when it is needed. The language defaults to the pipeline's."""
+
+    def __init__(self, source: str | None = None, lang: str | None = None) -> None:
+        self.source = source
+        self.lang = lang
+
+
 class Word(NamedTuple):
     """A token of a corpus. `""` is a missing value; a `morph` that is known to have no features is `"_"`."""
 

@@ -7,13 +7,15 @@ from spacy.training import Example
 from .examples import read_examples
 from .lists import read_segmentations, read_tables, read_words
 from .records import Source, TrainingData
+from .screening import check_tag_limits, screen_sentences
 
 _READERS = {"words": read_words, "lemmas": read_words, "tables": read_tables, "segmentations": read_segmentations}
 
 
 def gather(examples: Iterable[Example], lang: str, **sources: Source) -> TrainingData:
-    data = TrainingData(read_examples(examples), lang=lang)
+    data = TrainingData(screen_sentences(read_examples(examples)), lang=lang)
     for role, source in sources.items():
         if source is not None:
-            setattr(data, role, _READERS[role](source))
+            setattr(data, role, _READERS[role](source, lang))
+    check_tag_limits(data)
     return data

@@ -1,0 +1,86 @@
+"""CoNLL-U sentences as spaCy's Docs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from spacy import attrs
+from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from ..errors import DataError
+from .conllu import DEPREL, FEATS, FORM, HEAD, LEMMA, UPOS, XPOS, ConlluSentence, Row
+
+
+def bare_doc(vocab: Vocab, sentences: Sequence[ConlluSentence]) -> Doc:
+    """One token for each syntactic word, with spaces and sentence starts, and nothing else."""
+    words = [row[FORM] for sentence in sentences for row in sentence.words]
+    doc = Doc(vocab, words, [space for sentence in sentences for space in sentence.spaces()])
+    return _with_starts(doc, sentences)
+
+
+class DocMaker:
+    """Makes annotated Docs of one file's sentences. `_` is a missing value, save as the lemma of `_`."""
+
+    def __init__(self, vocab: Vocab, source: object) -> None:
+        self.vocab = vocab
+        self.source = source
+
+    def __call__(self, sentences: Sequence[ConlluSentence]) -> Doc:
+        doc = bare_doc(self.vocab, sentences)
+        values = [
+            self._hashes(row, line) for sentence in sentences for row, line in zip(sentence.words, sentence.lines)
+        ]
+        doc.from_array([attrs.LEMMA, attrs.POS, attrs.TAG, attrs.MORPH], np.array(values, np.uint64))
+        arcs = [arc for sentence in sentences for arc in self._arcs(sentence)]
+        if any(label for _, label in arcs):
+            doc.from_array([attrs.HEAD, attrs.DEP], np.array(arcs, np.uint64))
+            _with_starts(doc, sentences)  # spaCy has just reset them from the trees, which may be partial
+        return doc
+
+    def _hashes(self, row: Row, line: int) -> tuple[int, int, int, int]:
+        """FEATS of `_` beside a part of speech means no features; on an untagged word, it means not annotated."""
+        add, pos, feats = self.vocab.strings.add, row[UPOS], row[FEATS]
+        if pos != "_" and pos not in POS_IDS:
+            cause = f"UPOS is {pos!r}, which is not a universal part of speech; other tags go in the XPOS column"
+            raise DataError.at(self.source, line, cause)
+        if feats != "_" and any(feature.count("=") != 1 for feature in feats.split("|")):
+            raise DataError.at(self.source, line, f"FEATS is {feats!r}; expected Name=Value pairs parted by `|`")
+        return (
+            0 if row[LEMMA] == "_" != row[FORM] else add(row[LEMMA]),
+            POS_IDS.get(pos, 0),
+            0 if row[XPOS] == "_" else add(row[XPOS]),
+            0 if pos == feats == "_" else self.vocab.morphology.add(feats),
+        )
+
+    def _arcs(self, sentence: ConlluSentence) -> list[tuple[int, int]]:
+        """Each word's offset to its head, as an unsigned number, and its label; zeros where it has no head."""
+        size = len(sentence.words)
+        numbers = {"_": 0} | {str(number): number for number in range(size + 1)}
+        heads, arcs = [0], []
+        for number, (row, line) in enumerate(zip(sentence.words, sentence.lines), 1):
+            if (head := numbers.get(row[HEAD])) is None:
+                raise DataError.at(self.source, line, f"HEAD is {row[HEAD]!r}; expected `_` or 0 to {size}")
+            label = "ROOT" if row[HEAD] == "0" else "" if not head else "dep" if row[DEPREL] == "_" else row[DEPREL]
+            heads.append(head)
+            arcs.append(((head - number) % 2**64 if head else 0, self.vocab.strings.add(label)))
+        if word := _on_cycle(heads):
+            raise DataError.at(self.source, sentence.lines[word - 1], "this word is its own ancestor through HEAD")
+        return arcs
+
+
+def _on_cycle(heads: list[int]) -> int:
+    """A word from which the heads lead back to itself, or 0."""
+    reached_from = [0] * len(heads)
+    for start in range(1, len(heads)):
+        word = start
+        while word and not reached_from[word]:
+            reached_from[word], word = start, heads[word]
+        if reached_from[word] == start:
+            return word
+    return 0
+
+
+def _with_starts(doc: Doc, sentences: Sequence[ConlluSentence]) -> Doc:
+    starts = [-1 if index else 1 for sentence in sentences for index in range(len(sentence.words))]
+    return doc.from_array([attrs.SENT_START], np.array(starts, np.int64).astype(np.uint64))
