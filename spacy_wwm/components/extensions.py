@@ -20,17 +20,17 @@ def declare(name: str, convert: Callable[[Any], Any] | None = None) -> None:
 def store(doc: Doc, name: str, values: Iterable[Any]) -> None:
     """Set the extension on every token. Tokens may share a value, so give immutable ones."""
     starts, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
-    doc.user_data.update(zip([("._.", name, start, None) for start in starts], zip(lengths, values)))
+    _data(doc).update(zip([("._.", name, start, None) for start in starts], zip(lengths, values)))
 
 
 def stored(token: Token, name: str) -> Any:
-    length, value = token.doc.user_data.get(("._.", name, token.idx, None), (None, None))
+    length, value = _data(token.doc).get(("._.", name, token.idx, None), (None, None))
     return value if length == len(token) else None
 
 
 def stored_in(doc: Doc, name: str) -> list[Any]:
     """`stored` for every token, several times faster."""
-    lookup, missing = doc.user_data.get, (None, None)
+    lookup, missing = _data(doc).get, (None, None)
     starts, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
     entries = [lookup(("._.", name, start, None), missing) for start in starts]
     return [value if length == wanted else None for (length, value), wanted in zip(entries, lengths)]
@@ -41,10 +41,14 @@ def ranked(pairs: Iterable[Any]) -> list[tuple[str, float]]:
     return [(value, probability) for value, probability in pairs]
 
 
+def _data(doc: Doc) -> dict[Any, Any]:
+    return doc.user_data  # spaCy declares its keys as strings, though its own are tuples
+
+
 def _get(name: str, convert: Callable[[Any], Any] | None, token: Token) -> Any:
     value = stored(token, name)
     return convert(value) if convert and value is not None else value
 
 
 def _set(name: str, token: Token, value: Any) -> None:
-    token.doc.user_data["._.", name, token.idx, None] = (len(token), value)  # type: ignore[index]
+    _data(token.doc)["._.", name, token.idx, None] = (len(token), value)

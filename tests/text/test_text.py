@@ -8,9 +8,10 @@ from spacy.vocab import Vocab
 
 from spacy_wwm.text.case import Case, Casing, case_of
 from spacy_wwm.text.kinds import is_wordlike, scripts_of
+from spacy_wwm.text.letters import Letters
 from spacy_wwm.text.ngram import CharModel
 from spacy_wwm.text.stringmap import StringMap
-from spacy_wwm.text.tags import format_tag, parse_tag, token_tag
+from spacy_wwm.text.tags import closest_tags, format_tag, parse_tag, token_tag
 
 
 def test_every_spelling_of_a_tag_is_the_same_tag():
@@ -56,3 +57,19 @@ def test_string_map_agrees_with_a_dict():
     for word in [*words, "", "a\ta", "\n"]:
         assert table.get(word) == oracle.get(word)
         assert list(table.items(word)) == sorted(pair for pair in oracle.items() if pair[0].startswith(word))
+
+
+def test_unseen_and_partial_tags_find_their_closest():
+    known = [("DAT", "N", "PL"), ("DAT", "N", "SG"), ("DAT", "DEF", "N", "PL"), ("V",)]
+    assert closest_tags(("DAT", "N", "PL"), known) == [0]
+    assert closest_tags(("N", "PL"), known) == [0, 2]
+    assert closest_tags(("GEN", "N", "PL"), known) == [0]
+    assert closest_tags(("ADJ",), known) == []
+
+
+def test_letter_keys_are_equal_where_the_letters_are():
+    words = ["", "a", "ba", "aba", "😀ba", "ab"]
+    batch = Letters(words)
+    for k, (i, a), (j, b) in itertools.product(range(1, 5), enumerate(words), enumerate(words)):
+        assert (batch.endings(4)[i, k] == batch.endings(4)[j, k]) == (a[-k:] == b[-k:])
+        assert (batch.beginnings(4)[i, k] == batch.beginnings(4)[j, k]) == (a[:k] == b[:k])

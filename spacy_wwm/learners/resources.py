@@ -1,0 +1,112 @@
+"""A dictionary and a word list in compact form, for the learners that consult them at run time."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from operator import itemgetter
+
+from rapidfuzz.distance import Prefix
+
+from ..data.records import Tables
+from ..storage import State
+from ..text.case import Casing
+from ..text.stringmap import StringMap
+from ..text.tags import Tag, parse_tag
+from .wholeword.costs import frequency_classes
+
+_ZERO = ord("0")
+
+
+class Dictionary:
+    """Form -> (lemma, tag) readings, in their own letter case.
+
+    A reading is stored as the number of letters to cut, the letters to add and the tag's number, which compress well.
+    """
+
+    def __init__(self, forms: StringMap, lemmas: StringMap, tags: list[Tag]) -> None:
+        self._forms = forms
+        self._lemmas = lemmas
+        self.tags = tags
+
+    @classmethod
+    def build(cls, tables: Tables) -> "Dictionary":
+        written = {tag: str(number or "") for number, tag in enumerate(dict.fromkeys(["", *tables.tags]))}
+        kept = map(Prefix.similarity, tables.forms, tables.lemmas)
+        rows = [
+            (form, f"{chr(_ZERO + len(form) - size)}{lemma[size:]}\x1f{written[tag]}")
+            for (lemma, form, tag), size in zip(tables, kept)
+        ]
+        rows.sort(key=itemgetter(0))
+        forms = StringMap(
+            (form, "\t".join({code: None for _, code in group})) for form, group in groupby(rows, itemgetter(0))
+        )
+        return cls(forms, StringMap((lemma, "") for lemma in set(tables.lemmas)), list(map(parse_tag, written)))
+
+    def readings(self, form: str) -> list[tuple[str, Tag]]:
+        if (codes := self._forms.get(form)) is None:
+            return []
+        parts = [code.rpartition("\x1f") for code in codes.split("\t")]
+        return [(form[: len(form) - ord(edit[0]) + _ZERO] + edit[1:], self.tags[int(n or 0)]) for edit, _, n in parts]
+
+    def has_lemma(self, lemma: str) -> bool:
+        return lemma in self._lemmas
+
+    def __bool__(self) -> bool:
+        return len(self._forms) > 0
+
+    def to_state(self) -> State:
+        return {"forms": self._forms.to_state(), "lemmas": self._lemmas.to_state(), "tags": self.tags}
+
+    @classmethod
+    def from_state(cls, state: State) -> "Dictionary":
+        forms, lemmas = StringMap.from_state(state["forms"]), StringMap.from_state(state["lemmas"])
+        return cls(forms, lemmas, list(map(tuple, state["tags"])))
+
+
+class Frequencies(Mapping[str, int]):
+    """A word in small letters -> its frequency class: 0 for the commonest, and one more for each halving."""
+
+    def __init__(self, classes: StringMap) -> None:
+        self._classes = classes
+
+    @classmethod
+    def build(cls, counts: Mapping[str, int], casing: Casing) -> "Frequencies":
+        folded: dict[str, int] = {}
+        for word, count in zip(map(casing.lower, counts), counts.values()):
+            folded[word] = folded.get(word, 0) + count
+        return cls(StringMap((word, chr(_ZERO + value)) for word, value in frequency_classes(folded).items()))
+
+    def extended(self, words: Mapping[str, int], casing: Casing) -> "Frequencies":
+        """With these words too. Their counts are on another scale, so they join the rarest class."""
+        codes = dict(self._classes.items())
+        rarest = max(codes.values(), default=chr(_ZERO))
+        return Frequencies(StringMap((dict.fromkeys(map(casing.lower, words), rarest) | codes).items()))
+
+    def __getitem__(self, word: str) -> int:
+        if (code := self._classes.get(word)) is None:
+            raise KeyError(word)
+        return ord(code) - _ZERO
+
+    def __contains__(self, word: object) -> bool:
+        return isinstance(word, str) and self._classes.get(word) is not None
+
+    def class_of(self, word: str) -> int:
+        """The class, or -1 for a word that is not listed."""
+        code = self._classes.get(word)
+        return -1 if code is None else ord(code) - _ZERO
+
+    def starting_with(self, prefix: str) -> Iterator[tuple[str, int]]:
+        """(word, class) for the words that begin so, in sorted order."""
+        return ((word, ord(code) - _ZERO) for word, code in self._classes.items(prefix))
+
+    def __iter__(self) -> Iterator[str]:
+        return (word for word, _ in self._classes.items())
+
+    def __len__(self) -> int:
+        return len(self._classes)
+
+    def to_state(self) -> list[str]:
+        return self._classes.to_state()
+
+    @classmethod
+    def from_state(cls, state: list[str]) -> "Frequencies":
+        return cls(StringMap.from_state(state))
