@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
@@ -16,9 +16,13 @@ from ..data.records import Source, TrainingData
 from ..errors import DataError, ModelError, NotTrainedError, SettingError
 from ..files import replacing
 from ..learners.base import Learner, RuleRow
+from ..progress import logger
 from ..text.case import compose
-from ..text.tags import TagLike
+from ..text.tags import TagLike, format_tag
 from .corrections import Corrections
+
+if TYPE_CHECKING:
+    from ..data.corrections import BanRow, ExceptionRow
 
 L = TypeVar("L", bound=Learner)
 C = TypeVar("C", bound="Component")
@@ -72,6 +76,7 @@ class Component(Pipe, Generic[L]):
 
     def learn(self, get_examples: GetExamples, nlp: Language | None, corrections: Source, **sources: Source) -> None:
         """Start clean from the examples and `sources`. Given no data, a trained component keeps its model."""
+        from ..data.corrections import read_corrections
         from ..data.training import gather
 
         if nlp is not None and nlp.config["training"].get("max_epochs") == -1:
@@ -79,12 +84,15 @@ class Component(Pipe, Generic[L]):
                 f"{self.name} learns everything in `initialize`, to which `max_epochs = -1` gives only the first "
                 "100 examples. Set [training] max_epochs to 0 or more."
             )
+        rows = [] if corrections is None else read_corrections(corrections, self.lang)
         data = gather(get_examples(), self.lang, **sources)
+        if not data and any(source is not None for source in sources.values()):
+            raise self.nothing_to_learn()
         if data or self._learner is None:
             self._learner = self.fit(data or self.default_data())
             self.changed()
-        if corrections is not None:
-            self.add_corrections(corrections)
+        if rows:
+            self._correct(rows, strict=False)
 
     def nothing_to_learn(self) -> DataError:
         return DataError(f"{self.name} has nothing to learn from: it needs {self.needs}.")
@@ -119,12 +127,28 @@ class Component(Pipe, Generic[L]):
         """The rules in use, with productivity, count and examples, the most used first."""
         return [row for row in self.learner.rules() if row.rule not in self.corrections.banned]
 
+    def export_rules(self, path: str | Path) -> None:
+        """Write all rules as a table for a spreadsheet. With marks in its `ban` column, it is a corrections file."""
+        from ..data.export import write_table
+
+        banned = self.corrections.banned
+        rows = (
+            (rule, float(f"{productivity:.4g}"), int(uses), " | ".join(examples), "x" if rule in banned else "")
+            for rule, productivity, uses, examples in self.learner.rules()
+        )
+        write_table(path, ("rule", "productivity", "count", "examples", "ban"), rows)
+
     def ban_rule(self, rule: str) -> None:
-        """Stop using a rule, named as `rules` names it."""
-        rule = compose(rule)
-        if all(row.rule != rule for row in self.learner.rules()):
-            raise SettingError(f"{self.name} has no rule {rule!r}; `rules()` lists those that it has")
-        self.corrections.banned |= {rule}
+        """Stop using a rule, named as `rules` or the exported table names it."""
+        if (name := _by_spelling(row.rule for row in self.learner.rules()).get(compose(rule))) is None:
+            raise SettingError(self._no_rule(rule))
+        self.corrections.banned |= {name}
+        self.changed()
+
+    def unban_rule(self, rule: str) -> None:
+        if (name := _by_spelling(sorted(self.corrections.banned)).get(compose(rule))) is None:
+            raise SettingError(f"{self.name} has no ban of the rule {rule!r}")
+        self.corrections.banned -= {name}
         self.changed()
 
     def add_exception(self, word: str, value: str, tag: TagLike = None) -> None:
@@ -133,12 +157,49 @@ class Component(Pipe, Generic[L]):
         self.corrections.add(word, value, tag)
         self.changed()
 
+    def remove_exception(self, word: str, tag: TagLike = None) -> None:
+        """Undo the `add_exception` that had this word and this tag."""
+        if not self.corrections.remove(word, tag):
+            tags = [format_tag(tag) or None for tag in self.corrections.exceptions.get(compose(word), {})]
+            others = f" with that tag, but has with {', '.join(map(repr, tags))}" if tags else ""
+            raise SettingError(f"{self.name} has no exception for {word!r}{others}")
+        self.changed()
+
     def check_exception(self, word: str, value: str, tag: TagLike) -> None:
         if not word or not value.strip():
             raise SettingError(f"an exception needs a word and a value, but got {word!r} and {value!r}")
 
     def add_corrections(self, source: Source) -> None:
-        raise NotImplementedError
+        """Add the exceptions and bans of a corrections file, or of its rows. If one is at fault, none is added."""
+        from ..data.corrections import read_corrections
+
+        self._correct(read_corrections(source, self.lang), strict=True)
+
+    def _correct(self, rows: Sequence["ExceptionRow | BanRow"], strict: bool) -> None:
+        """Training is not `strict`: new data may no longer give a rule that the file bans, or may give it again."""
+        from ..data.corrections import BanRow
+
+        names = {}
+        if any(isinstance(row, BanRow) for row in rows):
+            names = _by_spelling([*sorted(self.corrections.banned), *(row.rule for row in self.learner.rules())])
+        for row in rows:
+            if not isinstance(row, BanRow):
+                try:
+                    self.check_exception(row.word, row.value, row.tag or None)
+                except (SettingError, DataError) as error:
+                    raise DataError(f"{row.place}: {error}") from error
+            elif row.rule not in names:
+                if strict:
+                    raise DataError(f"{row.place}: {self._no_rule(row.rule)}")
+                logger.warning("%s: %s", row.place, self._no_rule(row.rule))
+        self.corrections.banned |= {names.get(row.rule, row.rule) for row in rows if isinstance(row, BanRow)}
+        for row in rows:
+            if not isinstance(row, BanRow):
+                self.corrections.add(row.word, row.value, row.tag)
+        self.changed()
+
+    def _no_rule(self, rule: str) -> str:
+        return f"{self.name} has no rule {rule!r}; `rules()` lists those that it has"
 
     # Saving
 
@@ -180,6 +241,14 @@ class Component(Pipe, Generic[L]):
         """A pickle holds the settings and the saved model, so learners need not be picklable."""
         settings = {key: value for key, value in vars(self).items() if key not in ("_learner", "corrections")}
         return _unpickle, (type(self), settings, self.to_bytes())
+
+
+def _by_spelling(rules: Iterable[str]) -> dict[str, str]:
+    """Rule names by each way of writing them: as they are, and as they come back from the exported table."""
+    from ..data.export import spellings
+
+    names = list(rules)
+    return {text: name for name in names for text in spellings(name)} | {name: name for name in names}
 
 
 def _unpickle(cls: type[C], settings: dict[str, Any], data: bytes) -> C:

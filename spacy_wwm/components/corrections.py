@@ -13,7 +13,15 @@ class Corrections:
     banned: frozenset[str] = frozenset()
 
     def add(self, word: str, value: str, tag: TagLike = None) -> None:
-        self.exceptions.setdefault(compose(word), {})[parse_tag(tag)] = compose(value)
+        self.exceptions.setdefault(compose(word), {})[_features(tag)] = compose(value)
+
+    def remove(self, word: str, tag: TagLike = None) -> bool:
+        """Whether there was an exception with just this word and tag."""
+        entries = self.exceptions.get(word := compose(word), {})
+        found = entries.pop(_features(tag), None) is not None
+        if not entries:
+            self.exceptions.pop(word, None)
+        return found
 
     def lookup(self, word: str, tag: Tag = ()) -> str | None:
         """The exception for this composed word that has the most features, all of them in `tag`."""
@@ -28,7 +36,13 @@ class Corrections:
 
     @classmethod
     def from_state(cls, state: State) -> "Corrections":
+        if not all(isinstance(rule, str) for rule in state["banned"]):
+            raise TypeError("a ban is not the name of a rule")
         corrections = cls(banned=frozenset(state["banned"]))
         for word, tag, value in state["exceptions"]:
             corrections.add(word, value, tag)
         return corrections
+
+
+def _features(tag: TagLike) -> Tag:
+    return tuple(sorted(map(compose, parse_tag(tag))))

@@ -6,12 +6,15 @@ import io
 import re
 import zlib
 from collections.abc import Iterator
+from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import DataError
 from ..limits import MAX_LINE_LENGTH, MAX_UNPACKED_BYTES
+from ..progress import logger
 from ..text.case import compose
+from .codepages import likely_code_pages
 from .records import File
 
 _GZIP = b"\x1f\x8b"
@@ -33,8 +36,8 @@ _NOT_TEXT = {
 _BLOCK = 2**16
 
 
-def as_file(source: str | Path | File) -> File:
-    return source if isinstance(source, File) else File(source)
+def as_file(source: str | PathLike[str] | File) -> File:
+    return source if isinstance(source, File) else File(Path(source))
 
 
 def read_lines(file: File, lang: str = "xx") -> list[str]:
@@ -67,12 +70,7 @@ def decode(data: bytes, file: File, lang: str = "xx") -> str:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise DataError(f"{file}: expected a text file, but this is {kind}")
-    encoding = _marked_encoding(data) or _named_encoding(file) or _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding or "utf-8", "replace").count("\n") + 1
-        raise DataError.at(file, line, _not_encoded(encoding or "utf-8")) from error
+    text = _decoded(data, file, lang)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (position := text.find("\0")) >= 0:
@@ -107,6 +105,37 @@ def stream_lines(raw: BinaryIO, name: str = "<stdin>", encoding: str | None = No
         for wrapper in (text, buffered if buffered is not raw else None):
             if isinstance(wrapper, io.TextIOWrapper | io.BufferedReader) and not wrapper.closed:
                 wrapper.detach()
+
+
+def _decoded(data: bytes, file: File, lang: str) -> str:
+    encoding = _marked_encoding(data) or _named_encoding(file) or _wide_encoding(data)
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        before = data[: getattr(error, "start", 0)].decode(encoding or "utf-8", "ignore")
+        line = max(before.count("\n"), before.count("\r")) + 1
+        if encoding or b"\0" in data or _mostly_utf8(data):
+            raise DataError.at(file, line, _not_encoded(encoding or "utf-8")) from error
+    pages = likely_code_pages(data, lang)
+    if len(pages) != 1:
+        raise DataError.at(file, line, _untold(data, pages))
+    logger.warning("%s is not UTF-8, and is read as %s. If that is wrong, set `encoding`.", file, pages[0])
+    return data.decode(pages[0])
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether it is UTF-8 with some stray bytes. Text in a code page seldom has a valid sequence."""
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - invalid >= invalid / 2
+
+
+def _untold(data: bytes, pages: list[str]) -> str:
+    from charset_normalizer import from_bytes
+
+    guesses = pages or [match.encoding for match in from_bytes(data[: 16 * _BLOCK])]
+    hint = f" (perhaps {' or '.join(map(repr, guesses[:3]))})" if guesses else ""
+    return f"this is not UTF-8, and its code page cannot be told{hint}. Set `encoding`, or save it as UTF-8."
 
 
 def _unpacked(raw: io.BufferedReader) -> io.BufferedReader | gzip.GzipFile:

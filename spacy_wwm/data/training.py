@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from spacy.training import Example
 
 from .examples import read_examples
-from .lists import read_segmentations, read_tables, read_words
+from .lists import read_lemmas, read_segmentations, read_tables, read_words
 from .records import Source, TrainingData
 from .screening import check_tag_limits, screen_sentences
 
-_READERS = {"words": read_words, "lemmas": read_words, "tables": read_tables, "segmentations": read_segmentations}
+_READERS = {"words": read_words, "lemmas": read_lemmas, "tables": read_tables, "segmentations": read_segmentations}
 
 
 def gather(examples: Iterable[Example], lang: str, **sources: Source) -> TrainingData:

@@ -1,0 +1,177 @@
+"""Text to columns: the separator, the quoting and the header are told from the content."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ..errors import DataError
+from ..progress import logger
+from .conllu import looks_like_conllu
+from .counts import NUMBER, is_numeric
+from .sheets import SKIP, Layout, Sheet
+
+_TOP = 30
+"""The lines in which a header is looked for."""
+_MAX_COLUMNS = 100
+_SEPARATORS = "\t;,"
+_QUOTED = re.compile(r'"[^"]*(?:""[^"]*)*"')
+_FIRST_CELL = re.compile(rf" *(?:{_QUOTED.pattern}|{NUMBER}(?=;)|\d[\d ]*|[^,; ]*) *([,;])")
+_FENCED = re.compile(r"\s*```\w*\n")
+
+
+def split_text(text: str, source: object, layout: Layout, columns: str | None = None) -> Sheet:
+    """The rows below the header, with their cells trimmed. Text without a separator gives one column."""
+    if (fence := _FENCED.match(text)) and text.rstrip().endswith("\n```"):
+        text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
+    top = [line[:2000] for line in text[: 2**18].split("\n", _TOP)[:_TOP]]
+    names = layout.setting(columns, source) if columns else None
+    if looks_like_conllu(top) and not names:
+        raise DataError(f"{source}: this is a CoNLL-U corpus; for `{layout.role}`, expected {layout.expected}.")
+    separator = _separator(text)
+    if header := _find_header(top, layout, separator):
+        start, separator, found = header
+        names = names or found
+    else:
+        start = _title_lines(top, separator)
+    if start:
+        logger.debug("%s: the data starts on line %d", source, start + 1)
+        text = "".join(text.split("\n", start)[start:])
+    sheet = Sheet(source, layout, [], [], names)
+    _fill(sheet, text.rstrip("\n"), separator, start + 1)
+    if not sheet and not layout.may_be_empty:
+        raise sheet.refusal("it is empty" if not start else "it has no rows below its header")
+    if names:
+        sheet.name(*names)
+    return sheet
+
+
+def _separator(text: str) -> str:
+    """A tab if there is one on a fair share of lines; else what ends the first cell of most; else `""`."""
+    if len(text) < 2**16:
+        lines = text.split("\n")
+    else:
+        starts = range(0, len(text), len(text) // 50)
+        lines = [line for start in starts for line in text[start : start + 1000].split("\n")[1:-1]] or [text]
+    lines = [line[:1000] for line in lines if line.strip()]
+    if 10 * sum("\t" in line for line in lines) > len(lines):
+        return "\t"
+    votes = Counter(match[1] for line in lines if (match := _FIRST_CELL.match(line)) and not _is_counted(line))
+    if votes and 2 * votes.total() > len(lines):
+        return votes.most_common(1)[0][0]
+    return "\t" if "\t" in text else ""
+
+
+def _is_counted(line: str) -> bool:
+    """`1,234 word`, whose comma parts nothing."""
+    return re.match(rf" *{NUMBER} +[^,;]+$", line) is not None
+
+
+def _find_header(top: list[str], layout: Layout, separator: str) -> tuple[int, str, list[str]] | None:
+    """The number of lines down to the header, its separator and its names.
+
+    One known heading is too little below other rows, or alone on its line: `word` is also a word.
+    """
+    for index, line in enumerate(top):
+        for candidate in separator or _SEPARATORS:
+            cells = [cell.strip() for cell in _cells(line, candidate) or []]
+            if not (names := layout.header(cells)) or any(map(is_numeric, cells)):
+                continue
+            first = not "".join(top[:index]).strip()
+            titled = not first and index == _title_lines(top, "") and not top[index - 1].strip(" " + _SEPARATORS)
+            if len(names) - names.count(SKIP) > 1 or titled or (first and sum(map(bool, cells)) > 1):
+                return index + 1, candidate if candidate in line else separator, names
+    return None
+
+
+def _title_lines(top: list[str], separator: str) -> int:
+    """The number of leading lines that are `# comments`, or a phrase of one cell above an empty row."""
+    count = 0
+    for index, line in enumerate(top):
+        content = line.strip(" " + _SEPARATORS)
+        above_empty = index + 2 < len(top) and not top[index + 1].strip(" " + _SEPARATORS)
+        phrase = not re.search(r"\d$|^\d", content) and " " in content if not separator else separator not in content
+        comment = re.match(r"# +[^\W\d]", content) and (separator or "\t") not in content
+        if comment or (phrase and content and above_empty and not count):
+            count = index + 1
+        elif content:
+            break
+        elif count:
+            count = index + 1
+    return count
+
+
+def _fill(sheet: Sheet, text: str, separator: str, first: int) -> None:
+    """Clean text is cut by one `split`, in which a line end is a cell: they must come at equal steps."""
+    rows = text.count("\n") + 1
+    sheet.numbers = range(first, first + rows)
+    if not separator:
+        sheet.columns = [text.split("\n")]
+    elif separator != "\t" and '"' in text:
+        _fill_by_line(sheet, text, separator)
+    else:
+        step = text.count(separator) // rows + 2
+        cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
+        if step <= _MAX_COLUMNS and len(cells) == rows * step - 1 and cells[step - 1 :: step].count("\n") == rows - 1:
+            sheet.columns = [cells[index::step] for index in range(step - 1)]
+        else:
+            del cells
+            _fill_by_line(sheet, text, separator)
+    sheet.columns = [list(map(str.strip, column)) for column in sheet.columns]
+    if separator in ("", "\t") and '"' in text:
+        _unquote(sheet.columns)
+    while len(sheet.columns) > 1 and not any(sheet.columns[-1]):
+        sheet.columns.pop()
+    if "" in sheet.columns[0]:
+        sheet.keep(list(map(any, zip(*sheet.columns))))
+
+
+def _fill_by_line(sheet: Sheet, text: str, separator: str) -> None:
+    columns: list[list[str]] = [[]]
+    numbers: list[int] = []
+    needed = len(sheet.layout.required[0])
+    for row, line in enumerate(text.split("\n")):
+        if not line.strip(separator + " \xa0"):
+            continue
+        if (cells := _cells(line, separator)) is None:
+            raise sheet.error(row, "a quotation mark is not closed, or has text after it; a cell cannot span lines")
+        if len(cells) < needed:
+            raise sheet.error(row, f"{line[:40]!r} has one column; {sheet.expected}")
+        if len(cells) != len(columns):
+            while len(cells) > len(columns) and not cells[-1].strip():
+                cells.pop()
+            if len(cells) > _MAX_COLUMNS:
+                raise sheet.error(row, f"it has more than {_MAX_COLUMNS} columns; {sheet.expected}")
+            columns += [[""] * len(numbers) for _ in cells[len(columns) :]]
+            cells += [""] * (len(columns) - len(cells))
+        for column, cell in zip(columns, cells):
+            column.append(cell)
+        numbers.append(sheet.numbers[row])
+    sheet.columns, sheet.numbers = columns, numbers
+
+
+def _cells(line: str, separator: str) -> list[str] | None:
+    """None if the quoting is broken. A lone `"` is a word."""
+    cells = line.split(separator)
+    if separator == "\t" or '"' not in line:
+        return cells
+    try:
+        return next(csv.reader([line.rstrip()], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return cells if all(cell == '"' or '"' not in cell for cell in cells) else None
+
+
+def _unquote(columns: Sequence[list[str]]) -> None:
+    """Between tabs, quotation marks are part of the words, unless they stand just as a spreadsheet puts them.
+
+    It quotes every cell that has one in it. And it quotes for a reason: all text, or a cell with `"`, `,` or `;`.
+    """
+    marked = [[row for row, cell in enumerate(column) if '"' in cell] for column in columns]
+    cells = [column[row] for column, rows in zip(columns, marked) for row in rows]
+    if not all(map(_QUOTED.fullmatch, cells)):
+        return
+    all_text = any(len(rows) == len(column) - column.count("") > 0 for column, rows in zip(columns, marked))
+    if all_text or all(re.search('[",; ]', cell[1:-1]) for cell in cells):
+        for column, rows in zip(columns, marked):
+            for row in rows:
+                column[row] = column[row][1:-1].replace('""', '"').strip()

@@ -1,0 +1,89 @@
+"""A path or the data itself, as a `Sheet`."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Set
+from numbers import Real
+from typing import Any
+
+from ..errors import DataError
+from ..text.case import compose
+from ..text.tags import format_tag, parse_tag
+from .decoding import as_file, read_text
+from .delimited import split_text
+from .records import Dictionary, File, Source
+from .screening import composed
+from .sheets import SKIP, Layout, Sheet
+
+Entries = Callable[[Mapping[Any, Any]], Iterable[Any]]
+
+
+def read_sheet(source: Source, layout: Layout, lang: str, entries: Entries = lambda data: data.items()) -> Sheet:
+    """`entries` makes rows of a mapping. A set is sorted, since its own order differs from run to run."""
+    if isinstance(source, str | os.PathLike | File):
+        file = as_file(source)
+        return split_text(read_text(file, lang), file, layout, file.columns)
+    name = f"`{layout.role}`"
+    if isinstance(source, Dictionary):
+        raise DataError(f"{name} cannot be a dictionary of forms and lemmas; give it as `tables`")
+    if not isinstance(source, Iterable) or isinstance(source, bytes):
+        raise DataError(f"{name} takes a path or rows of data, but got {type(source).__name__}")
+    if hasattr(source, "itertuples"):  # a data frame iterates over its headings
+        source = source.to_dict("records")  # type: ignore[attr-defined]
+    rows = list(entries(source) if isinstance(source, Mapping) else ordered(source))
+    sheet = Sheet(name, layout, [[]], range(1, len(rows) + 1), unit="item")
+    if rows and all(isinstance(row, str) for row in rows):
+        if all("\t" in row or row.endswith("\n") for row in rows[:-1] or rows) and "".join(rows).strip():
+            text = "\n".join(row.rstrip("\r\n") for row in rows)  # the lines of a file
+            return split_text(compose(text).removeprefix("\ufeff"), name, layout)
+        sheet.columns = [rows]
+        sheet.names = [layout.required[0][0]] if len(layout.required[0]) == 1 else None
+    elif rows:
+        _fill(sheet, rows)
+    return sheet
+
+
+def ordered(items: Iterable[Any]) -> Iterable[Any]:
+    return sorted(items, key=repr) if isinstance(items, Set) and not hasattr(items, "mapping") else items
+
+
+def texts(sheet: Sheet, name: str) -> list[str]:
+    """A column as composed and trimmed text. Data given in Python may hold numbers, and tags in any spelling."""
+    cells = sheet[name]
+    if sheet.unit == "line":
+        return cells
+    cells = [cell if type(cell) is str else _text(sheet, name, row) for row, cell in enumerate(cells)]
+    try:
+        "".join(cells).encode()
+    except UnicodeEncodeError as error:
+        raise DataError(f"{sheet.source}: a {name} holds a lone surrogate, so it was not decoded rightly") from error
+    return composed(list(map(str.strip, cells)))
+
+
+def _text(sheet: Sheet, name: str, row: int) -> str:
+    cell = sheet.columns[(sheet.names or []).index(name)][row]
+    if isinstance(cell, str) or (isinstance(cell, Real) and name == "count"):
+        return str(cell)
+    if name in ("tag", "value") and isinstance(cell, Iterable) and not isinstance(cell, bytes):
+        if all(isinstance(feature, str) for feature in cell):
+            return format_tag(parse_tag(cell))
+    raise sheet.error(row, f"the {name} is {cell!r:.40}; expected {'a number' if name == 'count' else 'text'}")
+
+
+def _fill(sheet: Sheet, rows: list[Any]) -> None:
+    if all(isinstance(row, Mapping) for row in rows):
+        keys = list(dict.fromkeys(key for row in rows for key in row))
+        if (names := sheet.layout.header(keys)) is None:
+            raise sheet.refusal(f"its rows have the keys {keys!r:.80}")
+        sheet.names = [name for name in names if name != SKIP]
+        rows = [[row.get(key) for key, name in zip(keys, names) if name != SKIP] for row in rows]
+    for index, row in enumerate(rows):
+        if not isinstance(row, list | tuple):
+            if isinstance(row, Mapping | Set | bytes) or not isinstance(row, Iterable):
+                raise sheet.error(index, f"{row!r:.40} is not a row; {sheet.expected}")
+            rows[index] = row = [row] if isinstance(row, str) else list(row)
+        if not len(sheet.layout.required[0]) <= len(row) <= len(sheet.layout.columns):
+            raise sheet.error(index, f"{row!r:.60} has {len(row)} values; {sheet.expected}")
+    sheet.columns = [
+        [row[index] if index < len(row) and row[index] is not None else "" for row in rows]
+        for index in range(max(map(len, rows)))
+    ]
