@@ -19,6 +19,7 @@ Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
 """Weights -> (loss, gradient)."""
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
+_CHUNK = 2**15  # keys probed together: few enough to stay in the processor's cache
 
 
 def keys_of(strings: Iterable[str]) -> np.ndarray:
@@ -30,8 +31,10 @@ def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
     """The keys of the feature `template` for these integer arrays, which broadcast together."""
     keys = np.array([crc32(template.encode())], dtype=np.uint64) * _ODD
     for part in parts:
-        keys = (keys ^ np.asarray(part).astype(np.uint64, copy=False)) * _ODD
-        keys ^= keys >> np.uint64(29)
+        values = np.asarray(part)
+        keys = keys ^ (values.view(np.uint64) if values.dtype == np.int64 else values.astype(np.uint64, copy=False))
+        keys *= _ODD
+    keys ^= keys >> np.uint64(29)
     return keys
 
 
@@ -60,20 +63,26 @@ class FeatureIndex:
         return len(self.keys)
 
     def _home(self, keys: np.ndarray) -> np.ndarray:
-        return ((keys * _ODD) >> self._shift).astype(np.int64)
+        slots = keys * _ODD
+        slots >>= self._shift
+        return slots.view(np.int64)
 
     def columns(self, keys: np.ndarray) -> np.ndarray:
         """The column of each key, or -1, in an array of the same shape."""
-        flat = keys.ravel()
-        slots = self._home(flat)
-        found = self._slots[slots]
-        if len(self):
-            clashes = np.flatnonzero((found >= 0) & (self.keys[found] != flat))
-            while len(clashes):
-                slots[clashes] = following = (slots[clashes] + 1) & self._mask
-                found[clashes] = columns = self._slots[following]
-                clashes = clashes[(columns >= 0) & (self.keys[columns] != flat[clashes])]
+        flat, found = keys.ravel(), np.full(keys.size, -1, dtype=np.int32)
+        for start in range(0, len(flat) if len(self) else 0, _CHUNK):
+            found[start : start + _CHUNK] = self._probe(flat[start : start + _CHUNK])
         return found.reshape(keys.shape)
+
+    def _probe(self, keys: np.ndarray) -> np.ndarray:
+        slots = self._home(keys)
+        found = self._slots.take(slots)
+        clashes = np.flatnonzero((found >= 0) & (self.keys.take(found) != keys))
+        while len(clashes):
+            slots[clashes] = following = (slots[clashes] + 1) & self._mask
+            found[clashes] = columns = self._slots.take(following)
+            clashes = clashes[(columns >= 0) & (self.keys.take(columns) != keys[clashes])]
+        return found
 
     def matrix(self, keys: np.ndarray, values: np.ndarray | None = None) -> "csr_matrix":
         """Keys and values (default 1) of shape (rows, templates) as a matrix. Unknown keys are left out."""
@@ -162,7 +171,7 @@ class Ranker:
         return cls(index, scale * minimize(objective, np.zeros(len(index)), l2 * scale**2, iterations))
 
     def scores(self, keys: np.ndarray, values: np.ndarray | None = None) -> np.ndarray:
-        weights = self._padded[self.index.columns(keys)]
+        weights = self._padded.take(self.index.columns(keys))
         return (weights if values is None else weights * values).sum(axis=-1, dtype=np.float64)
 
     def to_state(self) -> State:
