@@ -1,1 +1,240 @@
 """The `wwm_inflector` component."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from hashlib import sha256
+from typing import TYPE_CHECKING, Any
+
+from spacy.language import Language
+from spacy.tokens import Doc, Token
+from spacy.training import Example
+
+from ..cache import Cache
+from ..data.records import Source, TrainingData
+from ..errors import SettingError, check_choice
+from ..limits import MAX_WORD_LENGTH
+from ..storage import State
+from ..text.case import compose
+from ..text.kinds import is_wordlike
+from ..text.tags import Tag, TagLike, parse_tag, token_tag
+from .base import Component, GetExamples, Scorer
+from .inflection_scorer import score_inflection
+from .live import LiveComponents
+
+if TYPE_CHECKING:
+    from ..learners.inflection.explanation import Explanation
+    from ..learners.inflection.inflector import Inflector
+    from ..learners.inflection.slots import Part
+
+METHODS = ("blend", "joint", "factored", "wholeword")
+_CACHED_TABLES = 10_000
+_INVARIABLE = {"ADP", "CCONJ", "INTJ", "PART", "PUNCT", "SCONJ", "SPACE", "SYM"}
+
+Known = tuple[tuple[Tag, str], ...]
+Ranked = list[tuple[str, float]]
+
+
+class InflectorComponent(Component["Inflector"]):
+    factory = "wwm_inflector"
+    needs = "`tables` with tags, or a corpus with lemmas and tags"
+
+    def __init__(
+        self, nlp: Language, name: str, method: str = "blend", scorer: Scorer | None = score_inflection
+    ) -> None:
+        check_choice("method", method, METHODS)
+        super().__init__(nlp, name, scorer)
+        self.method = method
+        self.cache = Cache(_CACHED_TABLES)
+        self.past_keys: set[str] = set()
+        self._key = ""
+
+    def initialize(
+        self,
+        get_examples: GetExamples,
+        *,
+        nlp: Language | None = None,
+        tables: Source = None,
+        words: Source = None,
+        corrections: Source = None,
+    ) -> None:
+        self.learn(get_examples, nlp, corrections, tables=tables, words=words)
+
+    def fit(self, data: TrainingData) -> "Inflector":
+        from ..learners.inflection.collecting import Collection
+        from ..learners.inflection.inflector import Inflector
+
+        if not (collection := Collection.gather(data.tables, data.sentences)).tables:
+            raise self.nothing_to_learn()
+        return Inflector.fit(collection, self.method, data.words.counts)
+
+    def restore(self, state: State) -> "Inflector":
+        from ..learners.inflection.inflector import Inflector
+
+        return Inflector.from_state(state)
+
+    def add_words(self, words: Source) -> None:
+        """Count these words as attested, without retraining."""
+        from ..data.lists import read_words
+
+        self.learner.add_words(read_words(words, self.lang).counts)
+        self.changed()
+
+    def changed(self) -> None:
+        super().changed()
+        self._key = ""
+        if self._learner is not None:
+            _LIVE.add(self)
+
+    @property
+    def key(self) -> str:
+        if not self._key:
+            identity = ascii((self.name, self.learner.fingerprint, self.corrections.to_state()))
+            self._key = sha256(identity.encode()).hexdigest()[:16]
+            self.past_keys.add(self._key)
+        return self._key
+
+    def annotate(self, docs: Sequence[Doc]) -> None:
+        """Forms are made only when they are asked for."""
+        _LIVE.mark(docs, self)
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        return self.scorer(examples, inflect_all=self.inflect_all, **kwargs) if self.scorer else {}
+
+    # Inflecting lemmas
+
+    def inflect(self, lemma: str, tag: TagLike) -> str | None:
+        """The form, or None for a tag that cannot be related to any that was learned."""
+        return self.inflect_all([(lemma, tag)])[0]
+
+    def inflect_all(self, pairs: Iterable[tuple[str, TagLike]]) -> list[str | None]:
+        """`inflect` for many (lemma, tag) pairs, which is faster than one by one."""
+        cells = [self._cell(lemma, tag) for lemma, tag in pairs]
+        return [forms[0][0] if forms else None for forms in self._forms(cells)]
+
+    def alternatives(self, lemma: str, tag: TagLike, known: Mapping[Any, str] | None = None) -> Ranked:
+        """The slot's (form, probability) pairs, best first."""
+        return self._forms([self._cell(lemma, tag)], self._known(compose(lemma), known))[0]
+
+    def paradigm(self, lemma: str, pos: str | None = None, known: Mapping[Any, str] | None = None) -> dict[str, str]:
+        """Tag -> form. Without `pos`, the part of speech is that of the `known` forms, or the lemma's likeliest."""
+        lemma, slots = compose(lemma), self.learner.slots
+        given = self._known(lemma, known)
+        parts = [slots.part_of(given[0][0])] if given else self.learner.likeliest_parts(lemma)
+        if pos and any(part.name for part in slots.parts):
+            parts = slots.named(pos)
+        return self._table(lemma, parts[0], given) if parts else {}
+
+    def explain(self, lemma: str, tag: TagLike) -> "Explanation | None":
+        """The form with its rules, and the training lemmas that share them. None where `inflect` gives None."""
+        from ..learners.inflection.explanation import Explanation, used_rules
+
+        lemma, slot, _ = cell = self._cell(lemma, tag)
+        if not (forms := self._forms([cell])[0]):
+            return None
+        (form, probability), model = forms[0], self.learner
+        source = "exception" if self._exception(*cell) else "seen" if slot in model.seen(lemma) else "predicted"
+        rules = used_rules(model, lemma, slot, form) if slot and len(lemma) <= MAX_WORD_LENGTH else ()
+        return Explanation(lemma, model.slots.name(slot or cell[2]), form, probability, source, rules, tuple(forms[1:]))
+
+    def _cell(self, lemma: str, tag: TagLike, context: Tag = ()) -> tuple[str, Tag, Tag]:
+        """The composed lemma, the tag to generate or `()`, and the tag as it was asked for."""
+        lemma, wanted, slots = compose(lemma), parse_tag(tag), self.learner.slots
+        parts = () if wanted in slots else self.learner.likeliest_parts(lemma)
+        return lemma, slots.resolve(wanted, context, parts) or (), wanted
+
+    def _known(self, lemma: str, known: Mapping[Any, str] | None) -> Known:
+        given = []
+        for tag, form in (known or {}).items():
+            if not (slot := self._cell(lemma, tag)[1]):
+                example = self.learner.slots.name(self.learner.parts[0].slots[0])
+                raise SettingError(f"{self.name} has no tag {tag!r} for a known form; its tags look like {example!r}")
+            if not isinstance(form, str) or not form.strip() or len(form) > MAX_WORD_LENGTH:
+                raise SettingError(f"the known form for {tag!r} must be a text of 1 to {MAX_WORD_LENGTH} characters")
+            given.append((slot, compose(form)))
+        return tuple(given)
+
+    def _table(self, lemma: str, part: "Part", known: Known = ()) -> dict[str, str]:
+        tags = list(dict.fromkeys([*part.slots, *dict(known)]))
+        forms = self._forms([(lemma, tag, tag) for tag in tags], known)
+        return {self.learner.slots.name(tag): options[0][0] for tag, options in zip(tags, forms) if options}
+
+    def _exception(self, lemma: str, slot: Tag, wanted: Tag) -> str | None:
+        if lemma not in self.corrections.exceptions:
+            return None
+        aliases = (alias for alias, tag in self.learner.slots.aliases.items() if tag == slot)
+        return self.corrections.lookup(lemma, (*slot, *wanted, *aliases))
+
+    def _forms(self, cells: Sequence[tuple[str, Tag, Tag]], known: Known = ()) -> list[Ranked]:
+        """The ranked forms of each cell. Slots that are predicted together share one entry of the cache."""
+        model, given = self.learner, dict(known)
+        results: list[Ranked] = [[] for _ in cells]
+        requests = {}
+        for k, (lemma, slot, wanted) in enumerate(cells):
+            if fixed := given.get(slot) or self._exception(lemma, slot, wanted):
+                results[k] = [(fixed, 1.0)]
+            elif slot and len(lemma) > MAX_WORD_LENGTH:
+                results[k] = [(lemma, 1.0)]
+            elif slot and lemma.strip():
+                requests[k] = lemma, model.slots.part_of(slot).group_of(slot), known
+        for k, table in zip(requests, self.cache.lookup(list(requests.values()), model.ranked_forms)):
+            results[k] = list(table[cells[k][1]])
+        return results
+
+    # Inflecting tokens
+
+    def _parts_of(self, token: Token, lemma: str) -> "list[Part]":
+        """None at all for a token that does not inflect."""
+        model = self.learner
+        if not is_wordlike(compose(token.text)):
+            return []
+        if token.pos_ and any(part.name and part.name[0].startswith("POS=") for part in model.parts):
+            return model.slots.named(token.pos_)
+        if token.pos_ in _INVARIABLE and not model.seen(lemma) and lemma not in self.corrections.exceptions:
+            return []
+        return model.slots.named(token.pos_) or model.likeliest_parts(lemma)
+
+    def inflect_token(self, token: Token, tag: TagLike) -> str | None:
+        lemma = self._lemma_of(token)
+        if not self._parts_of(token, lemma):
+            return None
+        cell = self._cell(lemma, tag, token_tag(token.pos_, str(token.morph), token.tag_))
+        forms = self._forms([cell])[0]
+        return self._cased(forms[0][0], token, lemma) if forms else None
+
+    def token_paradigm(self, token: Token) -> dict[str, str]:
+        lemma = self._lemma_of(token)
+        parts = self._parts_of(token, lemma)
+        table = self._table(lemma, parts[0]) if parts else {}
+        return {tag: self._cased(form, token, lemma) for tag, form in table.items()}
+
+    def _lemma_of(self, token: Token) -> str:
+        return compose(token.lemma_ or token.text)
+
+    def _cased(self, form: str, token: Token, lemma: str) -> str:
+        """Capitals that the lemma has too, as in `CD` or `I`, are already as they should be."""
+        text = compose(token.text)
+        return form if token.lemma_ and text[:2] == lemma[:2] else self.learner.capitals.casing.like(form, text)
+
+
+_LIVE: LiveComponents[InflectorComponent] = LiveComponents(InflectorComponent.factory)
+
+
+def _inflect(token: Token, tag: TagLike) -> str | None:
+    return next(filter(None, (component.inflect_token(token, tag) for component in _LIVE.of(token))), None)
+
+
+def _paradigm(token: Token) -> dict[str, str]:
+    return next(filter(None, (component.token_paradigm(token) for component in _LIVE.of(token))), {})
+
+
+Token.set_extension("wwm_inflect", method=_inflect, force=True)
+Token.set_extension("wwm_paradigm", method=_paradigm, force=True)
+
+
+@Language.factory(
+    "wwm_inflector",
+    assigns=["token._.wwm_inflect", "token._.wwm_paradigm"],
+    default_config={"method": "blend", "scorer": {"@scorers": "spacy_wwm.inflector_scorer.v1"}},
+    default_score_weights={"form_acc": 0.5, "table_acc": 0.5},
+)
+def make_inflector(nlp: Language, name: str, method: str, scorer: Scorer | None) -> InflectorComponent:
+    return InflectorComponent(nlp, name, method, scorer)

@@ -1,0 +1,66 @@
+"""Table files as a corpus for `spacy train`, and the accuracy of forms and whole tables."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.util import registry
+
+from ..data.records import File
+from ..errors import DataError
+from ..text.tags import Tag
+
+InflectAll = Callable[[Sequence[tuple[str, Tag]]], list[str | None]]
+
+
+@registry.readers("spacy_wwm.Tables.v1")
+def make_table_corpus(
+    path: str | Path | None, encoding: str | None = None, columns: str | None = None
+) -> Callable[[Language], Iterable[Example]]:
+    return partial(_table_examples, path, encoding, columns)
+
+
+def _table_examples(
+    path: str | Path | None, encoding: str | None, columns: str | None, nlp: Language
+) -> Iterator[Example]:
+    """One Example a lemma. Its tokens are the forms, each with its tag, as written, in `Token.tag_`."""
+    from ..data.lists import read_tables
+
+    if path is None:
+        raise DataError("The path of a table file is missing: give --paths.train and --paths.dev.")
+    tables: dict[str, list[tuple[str, str]]] = {}
+    for lemma, form, tag in read_tables(File(path, encoding, columns), nlp.lang or "xx"):
+        if tag:
+            tables.setdefault(lemma, []).append((form, tag))
+    if not tables:
+        raise DataError(f"{path}: expected lemma<TAB>form<TAB>tag, but no line has a tag")
+    for lemma, rows in tables.items():
+        forms, tags = map(list, zip(*rows))
+        yield Example(Doc(nlp.vocab, forms), Doc(nlp.vocab, forms, lemmas=[lemma] * len(rows), tags=tags))
+
+
+def score_inflection(examples: Iterable[Example], *, inflect_all: InflectAll, **_: Any) -> dict[str, Any]:
+    """Each (lemma, tag) of the references counts once, and any of its forms is right."""
+    from ..data.examples import read_examples
+    from ..data.records import Tables
+    from ..learners.inflection.collecting import Collection
+
+    gold = Collection.gather(Tables(), read_examples(examples))
+    guesses = iter(inflect_all([(lemma, tag) for lemma, forms, _ in gold.tables for tag in forms]))
+    hits = [
+        [next(guesses) in (form, *gold.variants.get((lemma, tag), ())) for tag, form in forms.items()]
+        for lemma, forms, _ in gold.tables
+    ]
+    return {
+        "form_acc": sum(map(sum, hits)) / sum(map(len, hits)) if hits else None,
+        "table_acc": sum(map(all, hits)) / len(hits) if hits else None,
+    }
+
+
+@registry.scorers("spacy_wwm.inflector_scorer.v1")
+def make_inflector_scorer() -> Callable[..., dict[str, Any]]:
+    return score_inflection

@@ -1,0 +1,42 @@
+"""Methods see `Haus` as `haus`, so that it is the last part of `Rathaus`. Its forms get their capitals back."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...text.case import Case, Casing, case_of
+from .tables import Table
+
+
+class Capitals(NamedTuple):
+    """A model `folds` unless a capital often moves in its tables, as in Irish `Éire` -> `hÉireann`."""
+
+    casing: Casing
+    folds: bool
+
+    @classmethod
+    def detect(cls, tables: Sequence[Table]) -> "Capitals":
+        kept = [form[0].isupper() for lemma, forms, _ in tables if lemma[0].isupper() for form in forms.values()]
+        return cls(Casing.detect(table.lemma for table in tables), sum(kept) >= 0.9 * len(kept))
+
+    def apply_to(self, lemma: str) -> bool:
+        return self.folds and lemma[:1].isupper()
+
+    def fold(self, word: str, lemma: str) -> str:
+        """The lemma itself, or one of its forms."""
+        if not self.apply_to(lemma):
+            return word
+        return self.casing.lower(word) if case_of(lemma) is Case.UPPER else self.casing.lower(word[:1]) + word[1:]
+
+    def fold_table(self, table: Table) -> Table:
+        lemma, forms, weight = table
+        if not self.apply_to(lemma):
+            return table
+        return Table(self.fold(lemma, lemma), {tag: self.fold(form, lemma) for tag, form in forms.items()}, weight)
+
+    def restore(self, form: str, lemma: str) -> str:
+        """An ending stays small on an abbreviation: `CDs`."""
+        if not self.apply_to(lemma):
+            return form
+        if form.startswith(self.fold(lemma, lemma)):
+            return lemma + form[len(lemma) :]
+        return self.casing.like(form, lemma)

@@ -1,0 +1,99 @@
+"""Training tables from the rows of table files and the tokens of a treebank."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+from ...data.records import Sentence, Tables
+from ...storage import State
+from ...text.case import Case, Casing, case_of
+from ...text.kinds import is_wordlike
+from ...text.tags import Tag, parse_tag, token_tag
+from .tables import Table
+
+_LEAST_CHANGE = 0.02
+"""A treebank's part of speech inflects if this share of its word types differ from their lemma."""
+
+
+@dataclass
+class Collection:
+    """All that training saw. A table holds each slot's commonest form, and `variants` the others.
+
+    `names` spells the tags as the files did; `aliases` maps a treebank's own tags, as `VBD`, to their commonest slot.
+    """
+
+    tables: Sequence[Table]
+    variants: Mapping[tuple[str, Tag], Sequence[str]] = field(default_factory=dict)
+    names: Mapping[Tag, str] = field(default_factory=dict)
+    aliases: Mapping[str, Tag] = field(default_factory=dict)
+
+    @classmethod
+    def gather(cls, rows: Tables, sentences: Sequence[Sentence] = ()) -> "Collection":
+        """Rows without a tag and tokens without a lemma or a tag teach nothing here, and are left out."""
+        spelled = [word for sentence in sentences if _is_table(sentence) for word in sentence]
+        rows = Tables(
+            [*rows.lemmas, *(word.lemma for word in spelled)],
+            [*rows.forms, *(word.form for word in spelled)],
+            [*rows.tags, *(word.xpos for word in spelled)],
+        )
+        sentences = [sentence for sentence in sentences if not _is_table(sentence)]
+        tags = {text: parse_tag(text) for text in dict.fromkeys(rows.tags)}
+        aliases: dict[str, Tag] = {}
+        tables: dict[str, dict[Tag, str]] = {}
+        variants: dict[tuple[str, Tag], list[str]] = {}
+        listed = zip(rows.lemmas, rows.forms, map(tags.__getitem__, rows.tags))
+        for lemma, form, tag in chain(listed, _tokens(sentences, aliases)):
+            if tag and tables.setdefault(lemma, {}).setdefault(tag, form) != form:
+                if form not in (others := variants.setdefault((lemma, tag), [])):
+                    others.append(form)
+        names = {tag: text for text, tag in reversed(tags.items())}
+        return cls([Table(lemma, forms) for lemma, forms in tables.items()], variants, names, aliases)
+
+    def to_state(self) -> State:
+        tags = {tag: k for k, tag in enumerate(dict.fromkeys(tag for table in self.tables for tag in table.forms))}
+        return {
+            "tags": list(tags),
+            "tables": [[lemma, [tags[t] for t in forms], [*forms.values()], w] for lemma, forms, w in self.tables],
+            "variants": [[lemma, tag, forms] for (lemma, tag), forms in self.variants.items()],
+            "names": list(self.names.items()),
+            "aliases": self.aliases,
+        }
+
+    @classmethod
+    def from_state(cls, state: State) -> "Collection":
+        tag_at = list(map(tuple, state["tags"])).__getitem__
+        return cls(
+            [Table(lemma, dict(zip(map(tag_at, tags), forms)), w) for lemma, tags, forms, w in state["tables"]],
+            {(lemma, tuple(tag)): forms for lemma, tag, forms in state["variants"]},
+            {tuple(tag): name for tag, name in state["names"]},
+            {name: tuple(tag) for name, tag in state["aliases"].items()},
+        )
+
+
+def _is_table(sentence: Sentence) -> bool:
+    """Whether it is a table dressed as an Example: the forms of one lemma, with their tags as written."""
+    return all(word.lemma == sentence[0].lemma != "" and not word.pos and not word.morph for word in sentence)
+
+
+def _tokens(sentences: Sequence[Sentence], aliases: dict[str, Tag]) -> Iterator[tuple[str, str, Tag]]:
+    """Word types of the parts of speech that inflect, commonest first, in their lemma's letter case."""
+    words = Counter(word for sentence in sentences for word in sentence if word.lemma and is_wordlike(word.form))
+    casing = Casing.detect(word.form for word in words)
+    has_features = any(parse_tag(word.morph) for word in words)
+    counts: Counter[tuple[str, str, Tag, str]] = Counter()
+    meanings: Counter[tuple[str, Tag]] = Counter()
+    for word, count in words.items():
+        tag = token_tag(word.pos, word.morph, "" if has_features else word.xpos)
+        if "Typo=Yes" not in tag:
+            form = word.form
+            if case_of(word.lemma) in (Case.LOWER, Case.TITLE):
+                form = casing.like(casing.lower(form), word.lemma)
+            counts[word.lemma, form, tag, word.pos] += count
+            meanings[word.xpos, tag] += count
+    features = {feature for _, tag in meanings for feature in tag}
+    for (xpos, tag), _ in meanings.most_common():
+        if xpos and xpos not in features:
+            aliases.setdefault(xpos, tag)
+    sizes, changed = Counter(pos for *_, pos in counts), Counter(pos for lemma, form, _, pos in counts if lemma != form)
+    return (key[:3] for key, _ in counts.most_common() if changed[key[3]] >= _LEAST_CHANGE * sizes[key[3]])

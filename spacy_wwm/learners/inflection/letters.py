@@ -1,0 +1,46 @@
+"""Words as arrays of code points, and what can be told about letters from words alone."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...text.letters import Letters
+
+
+class Packed(NamedTuple):
+    """Words end to end, each followed by a zero. Word k is `codes[starts[k] : starts[k + 1] - 1]`."""
+
+    codes: np.ndarray
+    starts: np.ndarray
+
+
+def pack(words: Sequence[str]) -> Packed:
+    letters = Letters(words)
+    return Packed(letters.codes[1:].astype(np.int64), np.r_[0, letters.ends])
+
+
+def unpack(codes: np.ndarray) -> str:
+    return codes.astype(np.int32).tobytes().decode("utf-32-le", "surrogatepass")
+
+
+def find_vowels(words: Iterable[str]) -> str:
+    """The vowels of any alphabet, from the way that they alternate with consonants.
+
+    The graph of adjacent letters is nearly bipartite, so the signs of the lowest eigenvector of its normalized
+    adjacency matrix part it. The vowels are the side whose letters are on average the commoner.
+    """
+    codes = pack([word.replace(" ", "\0") for word in words]).codes
+    letters, counts = np.unique(codes[codes > 0], return_counts=True)
+    letters = np.sort(letters[np.argsort(-counts, kind="stable")[:200]])
+    pairs = np.c_[codes[:-1], codes[1:]]
+    pairs = np.searchsorted(letters, pairs[np.isin(pairs, letters).all(axis=1) & (pairs[:, 0] != pairs[:, 1])])
+    if not len(pairs):
+        return ""
+    adjacent = np.zeros((len(letters), len(letters)))
+    np.add.at(adjacent, tuple(pairs.T), 1)
+    adjacent += adjacent.T
+    degrees = adjacent.sum(axis=1)
+    lowest = np.linalg.eigh(adjacent / np.sqrt(np.outer(degrees + 1, degrees + 1)))[1][:, 0]
+    sides = lowest > 1e-9, lowest < -1e-9
+    return unpack(letters[max(sides, key=lambda side: degrees[side].sum() / max(side.sum(), 1))])

@@ -1,0 +1,197 @@
+"""P(form | lemma, tag, known forms), one edit at a time. It needs no whole table, and composes unseen tags."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from ...progress import track
+from ...storage import State
+from ...text.tags import Tag
+from .alignment import PAIR_COSTS, align
+from .edits import ATOMS, GUIDES, INSERT, OTHER, TAG_FEATURES, Batch, write_scripts
+from .guides import Guide, Neighbours, key_of, relation, sisters
+from .letters import find_vowels, pack, unpack
+from .network import Network, Schedule, follow, index_keys, search
+from .tables import Table
+
+P = dict(
+    H=96,
+    rate=0.03,
+    fd=0.2,
+    hd=0.2,
+    adm=0.3,
+    init=0.1,
+    out=0.1,
+    budget=1.0,
+    nos=0.3,
+    nog=0.2,
+    cap=2**16,
+    drop="",
+    add="",
+)
+_MAX_ALPHABET = 250
+_ROUND = 20_000
+_QUIET = Schedule(0.0, 0.0, 0.0, 0.0, 0.0, 0)
+_FEATURES = """
+    none tag feature# left right last last+before_last deleted+last vowel earlier_vowel out1 out2 out_shape head
+    shape vowels_left vowel_set final_vowel next_vowel word_rest at-3 at-2 at-1 at0 at1 at2 at3 rest
+    at-1+at0 at0+at1 at-1+at0+at1 at0+at1+at2 at-2+at-1+at0 out1+out2 out1+out2+out3 at-1+rest at-2+at-1+rest
+    end1 end2 end3 end4+right end5+right start1 start2+left start3+left start4+left
+    run+right tag+run+right feature#+run+right tag+rest+run tag+left+run feature#+out1+last
+    advice#+astray# astray#+misses#+reach# relation#+astray# edit# ending#+run+right
+"""
+"""Conjunctions of `edits.ATOMS`. One with `#` stands for each feature of the tag, or for each guide."""
+
+
+class Cell(NamedTuple):
+    lemma: str
+    tag: Tag
+    known: Mapping[Tag, str]
+
+
+def _templates() -> np.ndarray:
+    rows = []
+    for template in [t for t in _FEATURES.split() if t not in P["drop"].split()] + P["add"].split():
+        of_tag = "feature" in template
+        for k in range(1 if "#" not in template else TAG_FEATURES if of_tag else GUIDES):
+            names = template.replace("#", str(k)).split("+")
+            salt = key_of([template] if of_tag else names) << 30
+            rows.append([salt, *map(ATOMS.index, names), 0, 0, 0][:5])
+    return np.array(rows, np.int64)
+
+
+@lru_cache(maxsize=2**15)
+def _tag_keys(tag: Tag) -> tuple[int, ...]:
+    return (key_of(tag), *(key_of([feature]) for feature in tag), *[-1] * TAG_FEATURES)[: 1 + TAG_FEATURES]
+
+
+def _network(keys: np.ndarray, used: int, vectors: np.ndarray, output: np.ndarray) -> Network:
+    table = np.full(4 << len(keys).bit_length(), -1, np.int32)
+    index_keys(keys[:used], table)
+    return Network(_templates(), keys, np.array([used]), table, vectors.astype(np.float32), output.astype(np.float32))
+
+
+class Transducer:
+    def __init__(self, parts: Sequence[Sequence[Table]], alphabet: str, vowels: str, network: Network) -> None:
+        self.alphabet, self.vowels = alphabet, vowels
+        self._network = network
+        self._neighbours = Neighbours(parts)
+        self._codes, vowel_codes = pack([alphabet]).codes[:-1], pack([vowels]).codes[:-1]
+        self._action_of = np.full(self._codes.max(initial=0) + 2, OTHER)
+        self._action_of[self._codes] = INSERT + np.arange(len(alphabet))
+        self._is_vowel = np.zeros(vowel_codes.max(initial=0) + 2, np.int64)
+        self._is_vowel[vowel_codes] = 1
+
+    @classmethod
+    def fit(cls, parts: Sequence[Sequence[Table]], effort: float = 1.0, seed: int = 0) -> "Transducer":
+        """`parts` holds the tables of each part of speech. The number of steps grows as the root of the data."""
+        cells = [(table, tag) for tables in parts for table in tables for tag in table.forms]
+        random, rng = Random(seed), np.random.default_rng(seed)
+        pairs = [(table.lemma, table.forms[tag]) for table, tag in random.sample(cells, min(len(cells), _ROUND))]
+        vectors = np.zeros((P["cap"], P["H"]), np.float32)
+        vectors[:500] = rng.normal(0, P["init"], (500, P["H"]))  # the first features to be met are the common ones
+        alphabet = _inserted_letters(pairs)
+        output = rng.normal(0, P["out"], (INSERT + len(alphabet) + GUIDES, P["H"]))
+        network = _network(np.zeros(len(vectors), np.int64), 0, vectors, output)
+        model = cls(parts, alphabet, find_vowels(word for pair in pairs for word in pair), network)
+
+        weights = np.array([table.weight for table, _ in cells])
+        total = int(effort * P["budget"] * min(1000 * math.sqrt(weights.sum()), 120_000)) + 1
+        # Systematic sampling: each form is met as nearly as possible in proportion to its weight.
+        order = rng.permutation(np.searchsorted(weights.cumsum(), (np.arange(total) + 0.5) * weights.sum() / total))
+        for start in track(range(0, total, _ROUND), "Learning edits"):
+            chosen = [cells[k] for k in order[start : start + _ROUND].tolist()]
+            lemmas, tags = [table.lemma for table, _ in chosen], [tag for _, tag in chosen]
+            guides = [model._training_guides(table, tag, random) for table, tag in chosen]
+            batch = model._batch(lemmas, tags, [table.forms[tag] for table, tag in chosen], guides)
+            rates = [P["rate"] * (1 - done / total) for done in (start, start + len(chosen))]
+            follow(
+                network,
+                batch,
+                np.ones(len(chosen)),
+                Schedule(*rates, P["fd"], P["hd"], P["adm"], random.getrandbits(48)),
+            )
+        return cls.from_state(model.to_state(), parts)
+
+    def _training_guides(self, table: Table, tag: Tag, random: Random) -> list[Guide | None]:
+        """Guides are often withheld, so that the model also learns to do without."""
+        known = list(table.forms.items()) if len(table.forms) > 1 and random.random() > P["nos"] else []
+        if len(known) > 3:
+            known = random.sample(known, min(len(known), random.choice((1, 2, 16))))
+        neighbours = self._neighbours.of(table.lemma, tag) if random.random() > P["nog"] else [None, None]
+        return sisters(table.lemma, tag, known) + neighbours
+
+    def _guides(self, cells: Sequence[Cell]) -> list[list[Guide | None]]:
+        return [sisters(lemma, tag, known.items()) + self._neighbours.of(lemma, tag) for lemma, tag, known in cells]
+
+    def _batch(
+        self, lemmas: Sequence[str], tags: Sequence[Tag], forms: Sequence[str], guides: Sequence[Sequence[Guide | None]]
+    ) -> Batch:
+        pairs: dict[tuple[str, str], int] = {}
+        own = np.array([pairs.setdefault(pair, len(pairs)) for pair in zip(lemmas, forms)])
+        rows: list[int] = []
+        for tag, row in zip(tags, guides):
+            for guide in row:
+                if guide:
+                    lemma, other, form, reach = guide
+                    rows += pairs.setdefault((lemma, form), len(pairs)), reach, relation(tag, other)[1]
+                else:
+                    rows += -1, 0, 0
+        sources, targets = pack([lemma for lemma, _ in pairs]), pack([form for _, form in pairs])
+        matches = align(sources, targets, np.arange(len(pairs) + 1), PAIR_COSTS)
+        shown = np.array(rows).reshape(len(own), GUIDES, 3)
+        shown[:, :, 0] = sources.starts[shown[:, :, 0] + 1] - 1
+        spans = np.stack([sources.starts[own], sources.starts[own + 1] - 1], axis=1)
+        scripts = write_scripts(sources, targets, matches, self._action_of)
+        tag_keys = np.array([_tag_keys(tag) for tag in tags])
+        return Batch(sources.codes, *scripts, spans, tag_keys, shown, self._is_vowel, self._codes)
+
+    def write(self, cells: Sequence[Cell], width: int = 4, floor: float = 0.01) -> list[list[tuple[str, float]]]:
+        """Each cell's likeliest forms with their probabilities, best first. There is always at least one."""
+        results = []
+        for start in range(0, len(cells), _ROUND):
+            lemmas, tags, _ = zip(*(chunk := cells[start : start + _ROUND]))
+            batch = self._batch(lemmas, tags, lemmas, self._guides(chunk))
+            texts, masses = search(self._network, batch, width, floor, _QUIET)
+            found: list[dict[str, float]] = [{} for _ in chunk]
+            text, size = unpack(texts[masses > 0]), texts.shape[2]
+            for k, (item, mass) in enumerate(zip(np.nonzero(masses)[0].tolist(), masses[masses > 0].tolist())):
+                form = text[k * size : (k + 1) * size].rstrip("\0")
+                if form.strip():
+                    found[item][form] = found[item].get(form, 0.0) + mass
+            for lemma, forms in zip(lemmas, found):
+                results.append(sorted(forms.items(), key=lambda entry: -entry[1]) or [(lemma, 1e-9)])
+        return results
+
+    def log_probs(self, cells: Sequence[Cell], forms: Sequence[str]) -> list[float]:
+        if not cells:
+            return []
+        lemmas, tags, _ = zip(*cells)
+        batch = self._batch(lemmas, tags, forms, self._guides(cells))
+        return follow(self._network, batch, np.zeros(len(cells)), _QUIET).tolist()
+
+    def to_state(self) -> State:
+        _, keys, (used,), _, vectors, output = self._network
+        weights = {"keys": keys[:used], "vectors": vectors[:used].astype(np.float16), "output": output}
+        return {"alphabet": self.alphabet, "vowels": self.vowels, **weights}
+
+    @classmethod
+    def from_state(cls, state: State, parts: Sequence[Sequence[Table]]) -> "Transducer":
+        keys, vectors, output = state["keys"].astype(np.int64), state["vectors"], state["output"]
+        (size,), (outputs, hidden) = keys.shape, output.shape
+        if vectors.shape != (size, hidden) or outputs != INSERT + len(state["alphabet"]) + GUIDES:
+            raise ValueError("the transducer's weights do not fit together")
+        return cls(parts, state["alphabet"], state["vowels"], _network(keys, size, vectors, output))
+
+
+def _inserted_letters(pairs: Sequence[tuple[str, str]]) -> str:
+    lemmas, forms = pack([lemma for lemma, _ in pairs]), pack([form for _, form in pairs])
+    matches = align(lemmas, forms, np.arange(len(pairs) + 1), PAIR_COSTS)
+    places = matches + np.repeat(forms.starts[:-1], np.diff(lemmas.starts))
+    counts = Counter(unpack(np.delete(forms.codes, places[matches >= 0])))
+    return "".join(letter for letter, _ in counts.most_common(_MAX_ALPHABET))
