@@ -19,9 +19,10 @@ class _Spelling(NamedTuple):
 
 
 _WESTERN = ("cp1252", "iso8859-15", "mac-roman", "cp850")
-_CENTRAL = ("cp1250", "iso8859-2", "cp852")
+_CENTRAL = ("cp1250", "iso8859-2", "cp852", "mac-latin2")
 _BALTIC = ("cp1257", "iso8859-13", "iso8859-4")
-_CYRILLIC = ("cp1251", "iso8859-5", "koi8-u", "cp866")
+_CYRILLIC = ("cp1251", "iso8859-5", "koi8-u", "cp866", "mac-cyrillic")
+_RARE = ("mac-roman", "mac-latin2", "mac-cyrillic", "cp850", "cp852", "cp857")
 _RUSSIAN = "абвгдежзийклмнопрстуфхцчшщъыьэюяё"
 _SPELLINGS = {
     "af": _Spelling(_WESTERN, "èéêëîïôû"),
@@ -41,7 +42,7 @@ _SPELLINGS = {
     "cs": _Spelling(_CENTRAL, "áčďéěíňóřšťúůýž"),
     "hu": _Spelling(_CENTRAL, "áéíóöőúüű"),
     "pl": _Spelling(_CENTRAL, "ąćęłńóśźż"),
-    "ro": _Spelling(_CENTRAL, "ăâîşţ"),
+    "ro": _Spelling((*_CENTRAL, "iso8859-16"), "ăâîşţșț"),
     "sk": _Spelling(_CENTRAL, "áäčďéíĺľňóôŕšťúýž"),
     "lt": _Spelling(_BALTIC, "ąčėęįšūųž"),
     "lv": _Spelling(_BALTIC, "āčēģīķļņšūž"),
@@ -62,15 +63,20 @@ _SEPARATORS = bytes(byte if byte > 127 or chr(byte).isalpha() else 32 for byte i
 _SAMPLE = 2000
 _ANYWHERE = "’–—…·\xa0\xad"
 _BESIDE_WORDS = "‘‚“”„«»‹›¡¿°ºª®™،؛؟"
+_ALONE = "€£¥¢§©•±×½¼¾²³№"
+_FIRST_NON_LATIN = "\u0370"
 _COMMON_SHARE = 0.45
-"""A language's commonest letters are about 57% of its text, and under 37% of a wrong reading."""
+"""A language's commonest letters make over half of its text, and much less of a wrong reading."""
 
 
 def likely_code_pages(data: bytes, lang: str) -> list[str]:
     """One code page if the bytes tell it; else those that they leave open, which may be none."""
     words = _sample(data)
     own = [_ENGLISH] if lang == "en" else [entry for codes, entry in _SPELLINGS.items() if lang in codes.split()]
-    return _best(words, own, hinted=True) or _best(words, list(_SPELLINGS.values()), hinted=False)
+    total = sum(byte > 127 for byte in words)
+    if (pages := _best(words, total, own, hinted=True)) or total < (20 if own else 3):
+        return pages
+    return _best(words, total, list(_SPELLINGS.values()), hinted=False)
 
 
 def _sample(data: bytes) -> bytes:
@@ -82,8 +88,8 @@ def _sample(data: bytes) -> bytes:
     return b" ".join([sample, *(whole[max(at - 1, 0) : at + 2] for at in rare if at >= 0)])
 
 
-def _best(words: bytes, spellings: list[_Spelling], hinted: bool) -> list[str]:
-    total = sum(byte > 127 for byte in words)
+def _best(words: bytes, total: int, spellings: list[_Spelling], hinted: bool) -> list[str]:
+    """The best reading and its rivals. With no language given, it takes more misfits to refute a common page."""
     readings: dict[str, tuple[int, str]] = {}  # text -> its fewest misfits in any language, and its code page
     for page in dict.fromkeys(page for spelling in spellings for page in spelling.pages):
         text = words.decode(page, "replace")
@@ -98,27 +104,25 @@ def _best(words: bytes, spellings: list[_Spelling], hinted: bool) -> list[str]:
     if not ranked or (fewest := ranked[0][0]) > total * (0.1 if hinted else 0.05):
         return []
     refuted = min(fewest + (1 if hinted else max(3, fewest)), total)
-    return [page for misfits, page in ranked if misfits < refuted]
+    rare_refuted = refuted if ranked[0][1] in _RARE else fewest + 1
+    return [page for misfits, page in ranked if misfits < (rare_refuted if page in _RARE else refuted)]
 
 
 def _well_placed(places: Counter[str]) -> tuple[Counter[str], int]:
     """The letters, and the number of characters that stand where no text has them: `Mš±ka`, `cafÈ`."""
     letters: Counter[str] = Counter()
     misplaced = 0
-    for (before, character, after), count in places.items():
+    for place, count in places.items():
+        before, character, after = place[0], place[1], place[2]
         neighbours = before.isalpha() + after.isalpha()
         if character in _ANYWHERE or (character in _BESIDE_WORDS and neighbours < 2):
             continue
-        if unicodedata.category(character) in ("Ll", "Lu", "Lo", "Mn") and not (
-            before.islower() and character.isupper()
-        ):
-            foreign = ord(character) > 0x36F and any(c.isascii() and c.isalpha() for c in (before, after))
-            if not foreign:
-                letters[character] += count
-                continue
-        elif not neighbours and character in "€£¥¢§©•±×½¼¾²³№":
-            continue
-        misplaced += count
+        among_latin = any(letter.isascii() and letter.isalpha() for letter in (before, after))
+        odd = (before.islower() and character.isupper()) or (character >= _FIRST_NON_LATIN and among_latin)
+        if unicodedata.category(character) in ("Ll", "Lu", "Lo", "Mn") and not odd:
+            letters[character] += count
+        elif neighbours or character not in _ALONE:
+            misplaced += count
     return letters, misplaced
 
 
@@ -126,7 +130,8 @@ def _misfits(letters: Counter[str], spelling: _Spelling, text: str, hinted: bool
     total = letters.total()
     if spelling.commonest:
         common = sum(count for letter, count in letters.items() if letter.lower() in spelling.commonest)
-        if common < _COMMON_SHARE * total or total < (10 if hinted else 40):
+        capitals = sum(count for letter, count in letters.items() if letter.isupper())
+        if common < _COMMON_SHARE * total or 2 * capitals > total or total < (10 if hinted else 40):
             return total
     elif total > 8 and not re.search("[a-zA-Z]", text):
         return total

@@ -74,10 +74,12 @@ def parse_conllu(lines: Iterable[str], source: object = "<input>") -> Iterator[C
             if sentence.rows:
                 yield _finished(sentence, covered, source, number - 1)
                 sentence, covered = ConlluSentence(), 0
+            if line.startswith("# global.columns") and tuple(line.partition("=")[2].split()) != COLUMN_NAMES:
+                raise DataError.at(source, number, "this is CoNLL-U Plus; expected the ten columns of CoNLL-U")
             if not blank:
                 sentence.comments.append(line.rstrip("\r\n"))
             continue
-        row = line.rstrip("\r\n").split("\t")
+        row = line.rstrip("\r\n ").split("\t")
         try:
             if len(row) != len(COLUMN_NAMES) or "" in row:
                 row = _mended(row)
@@ -120,4 +122,4 @@ def _finished(sentence: ConlluSentence, covered: int, source: object, line: int)
 
 
 def _space_after(row: Row) -> bool:
-    return row[MISC] == "_" or "SpaceAfter=No" not in row[MISC].rstrip().split("|")
+    return row[MISC] == "_" or "SpaceAfter=No" not in row[MISC].split("|")

@@ -1,5 +1,6 @@
 """A corpus in CoNLL-U, `.spacy` or plain text, as spaCy's Examples."""
 
+import re
 import zlib
 from collections.abc import Iterator
 from itertools import islice
@@ -15,11 +16,12 @@ from ..errors import DataError, SettingError
 from ..limits import MAX_UNPACKED_BYTES
 from .conllu import looks_like_conllu, parse_conllu
 from .decoding import decode, read_bytes
-from .docs import DocMaker
+from .docs import DocMaker, annotated
 from .records import File
 
 _CONLLU = {".conllu", ".conll"}
 _EXPECTED = "expected a corpus in CoNLL-U, .spacy or plain text"
+_COUNTED = re.compile(r"\S+[ ,;]\d+|\d+[ ,;]\S+")
 _ZLIB = b"x\x9c"
 
 
@@ -73,7 +75,7 @@ class Corpus:
     def _predicted(self, reference: Doc) -> Doc:
         words, spaces = [token.text for token in reference], [bool(token.whitespace_) for token in reference]
         doc = Doc(reference.vocab, words, spaces)
-        return doc.from_array([SENT_START], reference.to_array(SENT_START)) if self.give_sentences else doc
+        return annotated(doc, [SENT_START], reference.to_array(SENT_START)) if self.give_sentences else doc
 
 
 def corpus_files(path: str | Path) -> list[Path]:
@@ -109,5 +111,5 @@ def _check_running_text(lines: list[str], file: File) -> None:
     """Anything can be tokenized, so a file in the wrong role would give a useless model in silence."""
     if 2 * sum(line.startswith('{"') for line in lines) > len(lines):
         raise DataError(f"{file}: {_EXPECTED}, but this is JSON")
-    if 2 * sum("\t" in line for line in lines) > len(lines):
+    if 2 * sum("\t" in line or bool(_COUNTED.fullmatch(line[:200])) for line in lines) > len(lines):
         raise DataError(f"{file}: {_EXPECTED}, but its lines are columns. Give it as `words` or `tables`.")

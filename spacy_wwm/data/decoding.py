@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..errors import DataError
 from ..limits import MAX_LINE_LENGTH, MAX_UNPACKED_BYTES
@@ -62,6 +62,8 @@ def read_bytes(file: File) -> bytes:
         raise DataError(f"{file}: this gzip file is damaged or cut short ({error})") from error
     except OSError as error:
         raise DataError(f"Cannot read {file}: {error.strerror}") from error
+    except (UnicodeError, RuntimeError) as error:
+        raise DataError(f"Cannot read {str(file)!r}: {error}") from error
     return b"".join(blocks)
 
 
@@ -86,7 +88,7 @@ def stream_lines(raw: BinaryIO, name: str = "<stdin>", encoding: str | None = No
 
     Gzip and byte-order marks are told from the first bytes. A code page has to be named.
     """
-    buffered = raw if hasattr(raw, "peek") else io.BufferedReader(raw)  # type: ignore[type-var]
+    buffered: Any = raw if hasattr(raw, "peek") else io.BufferedReader(raw)  # type: ignore[type-var]
     text, number = None, 0
     try:
         stream = _unpacked(buffered)
@@ -155,12 +157,13 @@ def _named_encoding(file: File) -> str | None:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 without a mark: tabs, spaces and line ends have their zero byte all on one side."""
+    """UTF-16 without a mark: its line feeds have a zero byte beside them, all on the same side."""
     head = data[:_BLOCK]
-    if b"\0" not in head or len(data) % 2:
+    if b"\0" not in head:
         return None
-    little, big = (sum(map(head.decode(name, "replace").count, "\t\n\r ,;")) for name in ("utf-16-le", "utf-16-be"))
-    return "utf-16-le" if little > 10 * big else "utf-16-be" if big > 10 * little else None
+    feeds = {name: head.decode(name, "replace").count("\n") for name in ("utf-16-le", "utf-16-be")}
+    name = max(feeds, key=feeds.__getitem__)
+    return name if 2 * feeds[name] > head.count(b"\n") else None
 
 
 def _blocks(text: str, file: File) -> Iterator[str]:

@@ -17,6 +17,7 @@ _MAX_COLUMNS = 100
 _SEPARATORS = "\t;,"
 _QUOTED = re.compile(r'"[^"]*(?:""[^"]*)*"')
 _FIRST_CELL = re.compile(rf" *(?:{_QUOTED.pattern}|{NUMBER}(?=;)|\d[\d ]*|[^,; ]*) *([,;])")
+_BROKEN_CELL = re.compile(r'"(?<![^\t\n]")[^"\t\n]+\n[^"\t\n]+"(?![^\t\n])')
 _FENCED = re.compile(r"\s*```\w*\n")
 
 
@@ -34,8 +35,9 @@ def split_text(text: str, source: object, layout: Layout, columns: str | None = 
         names = names or found
     else:
         start = _title_lines(top, separator)
+    if title := [line for line in top[: start - bool(header)] if line.strip(" " + _SEPARATORS) and line[0] != "#"]:
+        logger.warning("%s: the data is read from line %d on, below the title %.60r", source, start + 1, title[0])
     if start:
-        logger.debug("%s: the data starts on line %d", source, start + 1)
         text = "".join(text.split("\n", start)[start:])
     sheet = Sheet(source, layout, [], [], names)
     _fill(sheet, text.rstrip("\n"), separator, start + 1)
@@ -105,6 +107,8 @@ def _fill(sheet: Sheet, text: str, separator: str, first: int) -> None:
     """Clean text is cut by one `split`, in which a line end is a cell: they must come at equal steps."""
     rows = text.count("\n") + 1
     sheet.numbers = range(first, first + rows)
+    if separator == "\t" and (broken := _BROKEN_CELL.search(text)):
+        raise sheet.error(text.count("\n", 0, broken.start()), "a quoted cell has a line break in it")
     if not separator:
         sheet.columns = [text.split("\n")]
     elif separator != "\t" and '"' in text:

@@ -1,6 +1,7 @@
 """CoNLL-U sentences as spaCy's Docs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from spacy import attrs
@@ -19,6 +20,12 @@ def bare_doc(vocab: Vocab, sentences: Sequence[ConlluSentence]) -> Doc:
     return _with_starts(doc, sentences)
 
 
+def annotated(doc: Doc, attributes: list[int], values: Any) -> Doc:
+    """The Doc with a row of `values` set on each token. They are unsigned, so -1 is 2**64 - 1."""
+    array: Any = np.asarray(values, np.uint64)
+    return doc.from_array(attributes, array)
+
+
 class DocMaker:
     """Makes annotated Docs of one file's sentences. `_` is a missing value, save as the lemma of `_`."""
 
@@ -31,10 +38,10 @@ class DocMaker:
         values = [
             self._hashes(row, line) for sentence in sentences for row, line in zip(sentence.words, sentence.lines)
         ]
-        doc.from_array([attrs.LEMMA, attrs.POS, attrs.TAG, attrs.MORPH], np.array(values, np.uint64))
+        annotated(doc, [attrs.LEMMA, attrs.POS, attrs.TAG, attrs.MORPH], values)
         arcs = [arc for sentence in sentences for arc in self._arcs(sentence)]
         if any(label for _, label in arcs):
-            doc.from_array([attrs.HEAD, attrs.DEP], np.array(arcs, np.uint64))
+            annotated(doc, [attrs.HEAD, attrs.DEP], arcs)
             _with_starts(doc, sentences)  # spaCy has just reset them from the trees, which may be partial
         return doc
 
@@ -82,5 +89,5 @@ def _on_cycle(heads: list[int]) -> int:
 
 
 def _with_starts(doc: Doc, sentences: Sequence[ConlluSentence]) -> Doc:
-    starts = [-1 if index else 1 for sentence in sentences for index in range(len(sentence.words))]
-    return doc.from_array([attrs.SENT_START], np.array(starts, np.int64).astype(np.uint64))
+    starts = [2**64 - 1 if index else 1 for sentence in sentences for index in range(len(sentence.words))]
+    return annotated(doc, [attrs.SENT_START], starts)

@@ -83,6 +83,9 @@ class Sheet:
         self.columns = [list(compress(column, rows)) for column in self.columns]
         self.numbers = list(compress(self.numbers, rows))
 
+    def drop_first(self) -> None:
+        self.columns, self.numbers = [column[1:] for column in self.columns], self.numbers[1:]
+
     def sample(self, index: int) -> list[str]:
         """Some hundred cells of a column, from top to bottom."""
         column = self.columns[index] if index < len(self.columns) else [""]

@@ -1,7 +1,7 @@
 """A path or the data itself, as a `Sheet`."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from numbers import Real
 from typing import Any
 
@@ -51,7 +51,8 @@ def texts(sheet: Sheet, name: str) -> list[str]:
     cells = sheet[name]
     if sheet.unit == "line":
         return cells
-    cells = [cell if type(cell) is str else _text(sheet, name, row) for row, cell in enumerate(cells)]
+    plain = (str, int) if name == "count" else (str,)
+    cells = [str(cell) if type(cell) in plain else _text(sheet, row, name, cell) for row, cell in enumerate(cells)]
     try:
         "".join(cells).encode()
     except UnicodeEncodeError as error:
@@ -59,13 +60,11 @@ def texts(sheet: Sheet, name: str) -> list[str]:
     return composed(list(map(str.strip, cells)))
 
 
-def _text(sheet: Sheet, name: str, row: int) -> str:
-    cell = sheet.columns[(sheet.names or []).index(name)][row]
+def _text(sheet: Sheet, row: int, name: str, cell: Any) -> str:
     if isinstance(cell, str) or (isinstance(cell, Real) and name == "count"):
         return str(cell)
-    if name in ("tag", "value") and isinstance(cell, Iterable) and not isinstance(cell, bytes):
-        if all(isinstance(feature, str) for feature in cell):
-            return format_tag(parse_tag(cell))
+    if name in ("tag", "value") and isinstance(cell, Collection) and all(isinstance(item, str) for item in cell):
+        return format_tag(parse_tag(cell))
     raise sheet.error(row, f"the {name} is {cell!r:.40}; expected {'a number' if name == 'count' else 'text'}")
 
 

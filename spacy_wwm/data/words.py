@@ -54,7 +54,7 @@ def _word_list(sheet: Sheet) -> WordList:
     if (keep := usable(sheet.source, words)) is not None:
         if not any(keep):
             raise sheet.refusal("all its words are empty or too long")
-        words, counts, tags = (list(compress(column, keep)) for column in (words, counts, tags))  # type: ignore[arg-type]
+        words, counts, tags = list(compress(words, keep)), list(compress(counts, keep)), list(compress(tags, keep))
     result = WordList(dict(zip(words, counts)), has_counts)
     if has_counts and len(result) < len(words):
         result.counts = dict.fromkeys(result.counts, 0)
@@ -69,13 +69,13 @@ def _split_at_spaces(sheet: Sheet) -> None:
     """Make two columns of `word count` or `count word`. The word may have spaces of its own."""
     if sheet.names is not None and len(sheet.names) == 1:
         if sheet.layout.header(sheet.columns[0][:1]):
-            sheet.keep([False] + [True] * (len(sheet) - 1))
+            sheet.drop_first()
         return
     if not sheet.mostly(0, lambda line: " " in line):
         return
     if (header := sheet.layout.header(sheet.columns[0][0].split()[:3])) in (["word", "count"], ["count", "word"]):
         sheet.names = sheet.names or header
-        sheet.keep([False] + [True] * (len(sheet) - 1))
+        sheet.drop_first()
     lines = sheet.columns[0]
     if sheet.names is None:
         first, last = sheet.mostly(0, _COUNT_FIRST.match), sheet.mostly(0, lambda line: _COUNT_LAST.search(line[-80:]))
@@ -86,7 +86,7 @@ def _split_at_spaces(sheet: Sheet) -> None:
         sheet.names = ["count", "word"] if first else ["word", "count"]
         spaced = re.search(r"^\d{1,3} \d{3} " if first else r" \d{1,3} \d{3}$", text := "\n".join(lines), re.M)
         if spaced:
-            cause = f'a space may part thousands here. Part the columns by tabs, or set `columns` to "{" ".join(sheet.names)}"'
+            cause = "a space may part thousands here. Part the columns by tabs, or set `columns` if it does not"
             raise sheet.error(text.count("\n", 0, spaced.start()), cause)
     if sheet.names[0] == "count":
         sheet.columns = [[line.partition(" ")[side].strip() for line in lines] for side in (0, 2)]
@@ -128,4 +128,4 @@ def _drop_other_header(sheet: Sheet) -> None:
     heading = len(cells) == 2 and cells[0].isalpha() and cells[0].lower() not in _NO_VALUE and is_numeric(cells[1])
     if heading and sheet.unit == "line" and sheet.numbers[0] == 1:
         logger.warning("%s: this row has %r for a count, and is taken for a header", sheet.place(0), cells[0])
-        sheet.keep([False] + [True] * (len(sheet) - 1))
+        sheet.drop_first()
