@@ -74,7 +74,7 @@ def likely_code_pages(data: bytes, lang: str) -> list[str]:
     words = _sample(data)
     own = [_ENGLISH] if lang == "en" else [entry for codes, entry in _SPELLINGS.items() if lang in codes.split()]
     total = sum(byte > 127 for byte in words)
-    if (pages := _best(words, total, own, hinted=True)) or total < (20 if own else 3):
+    if (pages := _best(words, total, own, hinted=True)) or total < (3 if lang == "xx" else 20):
         return pages
     return _best(words, total, list(_SPELLINGS.values()), hinted=False)
 
@@ -101,7 +101,7 @@ def _best(words: bytes, total: int, spellings: list[_Spelling], hinted: bool) ->
         if text not in readings or misfits < readings[text][0]:
             readings[text] = misfits, page
     ranked = sorted(readings.values())
-    if not ranked or (fewest := ranked[0][0]) > total * (0.1 if hinted else 0.05):
+    if not ranked or (fewest := ranked[0][0]) > max(total - 20, 0) * (0.1 if hinted else 0.05):
         return []
     refuted = min(fewest + (1 if hinted else max(3, fewest)), total)
     rare_refuted = refuted if ranked[0][1] in _RARE else fewest + 1

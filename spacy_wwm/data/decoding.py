@@ -88,7 +88,7 @@ def stream_lines(raw: BinaryIO, name: str = "<stdin>", encoding: str | None = No
 
     Gzip and byte-order marks are told from the first bytes. A code page has to be named.
     """
-    buffered: Any = raw if hasattr(raw, "peek") else io.BufferedReader(raw)  # type: ignore[type-var]
+    buffered: Any = raw if hasattr(raw, "peek") else io.BufferedReader(raw)
     text, number = None, 0
     try:
         stream = _unpacked(buffered)

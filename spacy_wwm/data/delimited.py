@@ -14,6 +14,7 @@ from .sheets import SKIP, Layout, Sheet
 _TOP = 30
 """The lines in which a header is looked for."""
 _MAX_COLUMNS = 100
+_RUN = 2**16
 _SEPARATORS = "\t;,"
 _QUOTED = re.compile(r'"[^"]*(?:""[^"]*)*"')
 _FIRST_CELL = re.compile(rf" *(?:{_QUOTED.pattern}|{NUMBER}(?=;)|\d[\d ]*|[^,; ]*) *([,;])")
@@ -104,30 +105,48 @@ def _title_lines(top: list[str], separator: str) -> int:
 
 
 def _fill(sheet: Sheet, text: str, separator: str, first: int) -> None:
-    """Clean text is cut by one `split`, in which a line end is a cell: they must come at equal steps."""
-    rows = text.count("\n") + 1
-    sheet.numbers = range(first, first + rows)
+    sheet.numbers = range(first, first + text.count("\n") + 1)
     if separator == "\t" and (broken := _BROKEN_CELL.search(text)):
         raise sheet.error(text.count("\n", 0, broken.start()), "a quoted cell has a line break in it")
     if not separator:
-        sheet.columns = [text.split("\n")]
-    elif separator != "\t" and '"' in text:
-        _fill_by_line(sheet, text, separator)
+        sheet.columns = [_trimmed(text.split("\n"))]
+    elif (separator == "\t" or '"' not in text) and (columns := _even_columns(text, separator)):
+        sheet.columns = columns
     else:
-        step = text.count(separator) // rows + 2
-        cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
-        if step <= _MAX_COLUMNS and len(cells) == rows * step - 1 and cells[step - 1 :: step].count("\n") == rows - 1:
-            sheet.columns = [cells[index::step] for index in range(step - 1)]
-        else:
-            del cells
-            _fill_by_line(sheet, text, separator)
-    sheet.columns = [list(map(str.strip, column)) for column in sheet.columns]
+        _fill_by_line(sheet, text, separator)
     if separator in ("", "\t") and '"' in text:
         _unquote(sheet.columns)
     while len(sheet.columns) > 1 and not any(sheet.columns[-1]):
         sheet.columns.pop()
     if "" in sheet.columns[0]:
         sheet.keep(list(map(any, zip(*sheet.columns))))
+
+
+def _even_columns(text: str, separator: str) -> list[list[str]] | None:
+    """The columns, if all lines have equally many. A run of lines is cut by one `split`, with line ends as cells."""
+    step = text.count(separator) // (text.count("\n") + 1) + 2
+    if step > _MAX_COLUMNS:
+        return None
+    columns: list[list[str]] = [[] for _ in range(step - 1)]
+    start = 0
+    while start <= len(text):
+        end = text.find("\n", start + _RUN) % (len(text) + 1)
+        run, start = text[start:end], end + 1
+        cells, ends = run.replace("\n", f"{separator}\n{separator}").split(separator), run.count("\n")
+        if len(cells) != (ends + 1) * step - 1 or cells[step - 1 :: step].count("\n") != ends:
+            return None
+        for index, column in enumerate(columns):
+            column += _trimmed(cells[index::step])
+    return columns
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    """Where cells repeat, as lemmas and tags do, equal ones become one object, which halves a large table."""
+    cells = list(map(str.strip, cells))
+    if len(set(cells[:200])) > 150:
+        return cells
+    seen: dict[str, str] = {}
+    return list(map(seen.setdefault, cells, cells))
 
 
 def _fill_by_line(sheet: Sheet, text: str, separator: str) -> None:
@@ -151,7 +170,7 @@ def _fill_by_line(sheet: Sheet, text: str, separator: str) -> None:
         for column, cell in zip(columns, cells):
             column.append(cell)
         numbers.append(sheet.numbers[row])
-    sheet.columns, sheet.numbers = columns, numbers
+    sheet.columns, sheet.numbers = list(map(_trimmed, columns)), numbers
 
 
 def _cells(line: str, separator: str) -> list[str] | None:

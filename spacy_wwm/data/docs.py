@@ -20,7 +20,7 @@ def bare_doc(vocab: Vocab, sentences: Sequence[ConlluSentence]) -> Doc:
     return _with_starts(doc, sentences)
 
 
-def annotated(doc: Doc, attributes: list[int], values: Any) -> Doc:
+def annotated(doc: Doc, attributes: list[int | str], values: Any) -> Doc:
     """The Doc with a row of `values` set on each token. They are unsigned, so -1 is 2**64 - 1."""
     array: Any = np.asarray(values, np.uint64)
     return doc.from_array(attributes, array)

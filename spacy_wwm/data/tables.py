@@ -37,8 +37,7 @@ def read_tables(source: Source, lang: str = "xx") -> Tables:
         raise sheet.error(0, f"{sheet.columns[0][0]!r:.40} has one column; {sheet.expected}")
     if sheet.names is None:
         _name_columns(sheet)
-    lemmas, forms, tags = (texts(sheet, name) for name in _TABLES.columns)
-    tables = screen_tables(Tables(_shared(lemmas), forms, _shared(tags) if "tag" in sheet else tags), sheet.source)
+    tables = screen_tables(Tables(*(texts(sheet, name) for name in _TABLES.columns)), sheet.source)
     if 2 * len(tables) < len(sheet):
         raise sheet.refusal("in most rows the lemma or the form is empty or too long")
     return tables
@@ -74,9 +73,3 @@ def _name_columns(sheet: Sheet) -> None:
     lemmas, forms = (len(set(map(str, column[middle]))) for column in sheet.columns[:2])
     if lemmas > 30 and 3 * forms < 2 * lemmas:
         raise sheet.refusal(f"it has far more lemmas than forms. {advice}")
-
-
-def _shared(cells: list[str]) -> list[str]:
-    """Equal strings as one object, since a lemma or a tag is repeated on many rows."""
-    seen: dict[str, str] = {}
-    return list(map(seen.setdefault, cells, cells))

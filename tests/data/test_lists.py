@@ -111,6 +111,16 @@ def test_a_lone_header_needs_the_setting_or_a_title(file):
     assert list(read_lemmas(file("My list\n\nLemma\ncat\n")).counts) == ["cat"]
 
 
+def test_a_long_file_keeps_its_rows_and_their_line_numbers(file):
+    rows = [(f"w{n // 3}", f"w{n}s", f"T{n % 7}") for n in range(12_000)]
+    lines = list(map("\t".join, rows))
+    assert list(read_tables(file("\n".join(lines)))) == rows
+    lines[11_000] += "\textra"
+    lines[11_001] = "w\tws"
+    with pytest.raises(DataError, match="line 11001: 'extra'"):
+        read_tables(file("\n".join(lines)))
+
+
 def test_tags_in_a_word_list(file):
     words = read_words(file("saw\t3\tVBD\nsaw\t2\tNN\nsaw\t1\tNN\ncat\t0\n"))
     assert (words.counts, words.tags) == ({"saw": 6, "cat": 1}, {"saw": ["VBD", "NN"]})
