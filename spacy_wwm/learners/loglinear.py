@@ -118,11 +118,16 @@ def softmax(scores: np.ndarray, starts: np.ndarray) -> np.ndarray:
 
 
 def choice_objective(
-    features: "csr_matrix", starts: np.ndarray, right: np.ndarray, importance: np.ndarray | None = None
+    features: "csr_matrix",
+    starts: np.ndarray,
+    right: np.ndarray,
+    importance: np.ndarray | None = None,
+    prior: np.ndarray | float = 0.0,
 ) -> Objective:
     """Minus the log probability of choosing a `right` row in each group, times the group's `importance`.
 
-    features: (rows, columns); starts, importance: (groups,); right: (rows,), true in each group at least once.
+    features: (rows, columns); starts, importance: (groups,); right: (rows,), true in each group at least once;
+    prior: (rows,), a fixed part of each score, which decides where the data says nothing.
     """
     group_weights = np.ones(len(starts)) if importance is None else importance
     sizes = np.diff(starts, append=features.shape[0])
@@ -130,7 +135,7 @@ def choice_objective(
     transposed = features.T
 
     def objective(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        scores = (features @ weights.astype(features.dtype)).astype(np.float64)
+        scores = (features @ weights.astype(features.dtype)).astype(np.float64) + prior
         probabilities = softmax(scores, starts) + 1e-300
         wanted = probabilities * right
         hit = np.add.reduceat(wanted, starts)
@@ -138,6 +143,11 @@ def choice_objective(
         return -float(group_weights @ np.log(hit)), transposed @ errors.astype(features.dtype)
 
     return objective
+
+
+def group_starts(groups: np.ndarray) -> np.ndarray:
+    """Where each run of equal, ascending group numbers begins."""
+    return np.flatnonzero(np.diff(groups, prepend=-1))
 
 
 class Ranker:
@@ -157,6 +167,7 @@ class Ranker:
         right: np.ndarray,
         importance: np.ndarray | None = None,
         *,
+        prior: np.ndarray | float = 0.0,
         l2: float = 1.0,
         iterations: int = 60,
     ) -> "Ranker":
@@ -167,7 +178,7 @@ class Ranker:
         squares = np.bincount(features.indices, features.data**2, len(index))
         scale = (l2 + squares / 50) ** -0.5
         features.data *= scale[features.indices].astype(np.float32)
-        objective = choice_objective(features, starts, right, importance)
+        objective = choice_objective(features, starts, right, importance, prior)
         return cls(index, scale * minimize(objective, np.zeros(len(index)), l2 * scale**2, iterations))
 
     def scores(self, keys: np.ndarray, values: np.ndarray | None = None) -> np.ndarray:

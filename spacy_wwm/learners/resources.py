@@ -1,8 +1,6 @@
 """A dictionary and a word list in compact form, for the learners that consult them at run time."""
 
-from collections.abc import Iterator, Mapping
-from itertools import groupby
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Mapping
 
 from rapidfuzz.distance import Prefix
 
@@ -28,18 +26,17 @@ class Dictionary:
         self.tags = tags
 
     @classmethod
-    def build(cls, tables: Tables) -> "Dictionary":
+    def build(cls, tables: Tables, lemmas: Iterable[str] = ()) -> "Dictionary":
+        """`lemmas` are known as lemmas, though they have no forms."""
         written = {tag: str(number or "") for number, tag in enumerate(dict.fromkeys(["", *tables.tags]))}
         kept = map(Prefix.similarity, tables.forms, tables.lemmas)
-        rows = [
-            (form, f"{chr(_ZERO + len(form) - size)}{lemma[size:]}\x1f{written[tag]}")
-            for (lemma, form, tag), size in zip(tables, kept)
-        ]
-        rows.sort(key=itemgetter(0))
-        forms = StringMap(
-            (form, "\t".join({code: None for _, code in group})) for form, group in groupby(rows, itemgetter(0))
-        )
-        return cls(forms, StringMap((lemma, "") for lemma in set(tables.lemmas)), list(map(parse_tag, written)))
+        codes: dict[str, str] = {}
+        for (lemma, form, tag), size in zip(tables, kept):
+            code = f"{chr(_ZERO + len(form) - size)}{lemma[size:]}\x1f{written[tag]}"
+            if (first := codes.setdefault(form, code)) is not code and code not in first.split("\t"):
+                codes[form] = f"{first}\t{code}"
+        forms = StringMap(codes.items())
+        return cls(forms, StringMap((lemma, "") for lemma in {*tables.lemmas, *lemmas}), list(map(parse_tag, written)))
 
     def readings(self, form: str) -> list[tuple[str, Tag]]:
         if (codes := self._forms.get(form)) is None:
@@ -50,8 +47,12 @@ class Dictionary:
     def has_lemma(self, lemma: str) -> bool:
         return lemma in self._lemmas
 
+    @property
+    def lemma_count(self) -> int:
+        return len(self._lemmas)
+
     def __bool__(self) -> bool:
-        return len(self._forms) > 0
+        return self.lemma_count > 0
 
     def to_state(self) -> State:
         return {"forms": self._forms.to_state(), "lemmas": self._lemmas.to_state(), "tags": self.tags}

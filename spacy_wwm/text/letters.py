@@ -17,6 +17,12 @@ class Letters:
         self.ends = np.cumsum(self.lengths + 1)
         self.starts = self.ends - self.lengths
 
+    def keys(self) -> np.ndarray:
+        """A key for each whole word: its letters as the digits of one number, modulo 2⁶⁴."""
+        places = np.arange(len(self.codes) - 1) - np.repeat(self.starts - 1, self.lengths + 1)
+        powers = np.cumprod(np.full(self.lengths.max(initial=0) + 1, _BASE))
+        return np.add.reduceat(self.codes[:-1] * powers[places], self.starts - 1)
+
     def endings(self, longest: int) -> np.ndarray:
         """Keys of shape (words, longest + 1): column k stands for the last k letters, or for a shorter word."""
         places = np.maximum(self.ends[:, None] - 1 - np.arange(longest), self.starts[:, None] - 1)

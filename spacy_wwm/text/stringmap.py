@@ -14,7 +14,11 @@ class StringMap:
     """
 
     def __init__(self, pairs: Iterable[tuple[str, str]] = ()) -> None:
-        lines = [f"{key}\t{value}" for key, value in pairs if key and min(key) > "\n" and "\n" not in value]
+        lines = [
+            f"{key}\t{value}"
+            for key, value in pairs
+            if key and (key.isprintable() or min(key) > "\n") and "\n" not in value
+        ]
         lines.sort()
         self._adopt(["\n" + "\n".join(lines[i : i + _BLOCK]) for i in range(0, len(lines), _BLOCK)])
 

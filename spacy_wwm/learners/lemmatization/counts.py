@@ -1,0 +1,83 @@
+"""What the training words say of a candidate, by counting: is its lemma known, do words that end so change so."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..features import block
+from ..loglinear import conjoin
+from ..tally import NOBODY, Tally
+from .rows import LONGEST, Rows, TagRows
+
+DEPTH = 7
+"""The longest ending that is counted."""
+
+_ANY = np.zeros(1, dtype=np.uint64)
+
+
+def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray) -> Tally:
+    """Count the training readings, each given as the row of its right lemma. `owners` numbers their forms."""
+    observations = []
+
+    def observe(distinct: np.ndarray, *blocks: np.ndarray) -> None:
+        """Count once for each `distinct` key. What several forms share stays when one of them is left out."""
+        _, first, group = np.unique(distinct, return_index=True, return_inverse=True)
+        shared = np.bincount(group, owners != owners[first][group]) > 0
+        observations.append((np.hstack(blocks)[first], np.where(shared, NOBODY, owners[first])))
+
+    pair = conjoin("pair", owners, rows.spelling)
+    whole = rows.lemma_ends[np.arange(len(rows)), np.minimum(rows.lemma_length, LONGEST)]
+    observe(pair, *_changes(rows, _ANY), _lemma(rows))
+    observe(conjoin("class", pair, tags.word_class), *_changes(rows, tags.word_class))
+    observe(conjoin("tag", pair, tags.whole), *_changes(rows, tags.whole), _lemma_as(rows, tags))
+    observe(rows.lemma, _lemma_endings(rows, _ANY), block("whole lemma", whole))
+    observe(conjoin("class", rows.lemma, tags.word_class), _lemma_endings(rows, tags.word_class))
+    return Tally.fit(observations)
+
+
+class Counts(NamedTuple):
+    """The counts for some rows. In training, each row is read `without` its own form. All are (rows, columns)."""
+
+    tally: Tally
+    rows: Rows
+    without: np.ndarray | None = None
+
+    def changes(self, given: np.ndarray = _ANY) -> tuple[np.ndarray, np.ndarray]:
+        """For the word's last 0 to DEPTH - 1 letters: the words that end so, and those of them that change so."""
+        words, changes = (self.tally.count(keys, self.without) for keys in _changes(self.rows, given))
+        return words, changes
+
+    def lemma(self) -> np.ndarray:
+        """The lemma in any case; as spelled; as the lemma of this word in any case; and the ending that is cut."""
+        return self.tally.count(_lemma(self.rows), self.without)
+
+    def lemma_as(self, tags: TagRows) -> np.ndarray:
+        """The first three of `lemma` in this word class; the cut ending with this tag; the lemma with each feature."""
+        return self.tally.count(_lemma_as(self.rows, tags), self.without)
+
+    def lemma_endings(self, given: np.ndarray = _ANY) -> np.ndarray:
+        """The lemmas that share the last 1 to DEPTH letters."""
+        return self.tally.count(_lemma_endings(self.rows, given), self.without)
+
+    def last_parts(self) -> np.ndarray:
+        """Whether the last 3 to LONGEST letters are a lemma of their own, with two letters or more before them."""
+        found = self.tally.count(block("whole lemma", self.rows.lemma_ends[:, 3:]), self.without) > 0
+        return found & (np.arange(3, LONGEST + 1) < self.rows.lemma_length[:, None] - 1)
+
+
+def _changes(rows: Rows, given: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    endings = block("word ending", given, rows.word_ends[:, :DEPTH])
+    return endings, block("change after", rows.change, endings)
+
+
+def _lemma_endings(rows: Rows, given: np.ndarray) -> np.ndarray:
+    return block("lemma ending", given, rows.lemma_ends[:, 1 : DEPTH + 1])
+
+
+def _lemma(rows: Rows, given: np.ndarray = _ANY, cut_given: np.ndarray = _ANY) -> np.ndarray:
+    known = block("lemma", given, rows.lemma), block("spelling", given, rows.spelling)
+    return np.hstack([*known, block("form", given, rows.word, rows.spelling), block("cut", cut_given, rows.new_end)])
+
+
+def _lemma_as(rows: Rows, tags: TagRows) -> np.ndarray:
+    return np.hstack([_lemma(rows, tags.word_class, tags.whole), block("lemma with", rows.lemma, tags.features)])

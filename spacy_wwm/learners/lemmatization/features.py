@@ -1,0 +1,118 @@
+"""The features of a candidate lemma, without a tag and with one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...text.case import Case
+from ..features import Features, bucket, positions
+from ..loglinear import conjoin
+from .candidates import COMPOUND, FROM_CORPUS, LISTED, LISTED_LONG_PART, LISTED_RECASED, MARK, SAME_FORM
+from .counts import DEPTH, Counts
+from .rows import LONGEST, TagRows
+import os
+OFF=os.environ.get("OFF","").split(";")
+_add=Features.add
+Features.add=lambda s,t,*a,**k: None if t in OFF else _add(s,t,*a,**k)
+
+def add_word_features(f: Features, counts: Counts) -> tuple[np.ndarray, np.ndarray]:
+    """Returns whether each lemma is known, and its prior score."""
+    rows = counts.rows
+    *found, cut = counts.lemma().T
+    lemma, spelling, form = map(bucket, found)
+    known = lemma > 0
+    casing = conjoin("casing", rows.word_case, rows.lemma_case)
+    length = np.minimum(rows.lemma_length, 8)
+
+    f.add("change", rows.change)
+    f.add("change, ending", rows.change, _past(rows.word_ends, rows.new_length, [1, 2, 3]))
+    f.add("change, beginning", rows.start_change, rows.unchanged, _past(rows.word_starts, rows.start_length, [0, 2, 3]))
+    f.add("change, known", rows.change, known)
+    f.add("change, case", rows.change, rows.lemma_case)
+    f.add("end change", rows.old_end, rows.new_end)
+    f.add("cut", rows.new_end)
+    f.add("cut, ending", rows.new_length, _past(rows.word_ends, rows.new_length, [1, 2]))
+    f.add("cut, uses", value=np.log1p(cut) / 2)
+    f.add("added", rows.old_end)
+    f.add("inner, ending", rows.inner_change, rows.lemma_ends[:, :3])
+    f.add("inner, cut", rows.inner_change, rows.new_end)
+    f.add("lemma ending", rows.lemma_ends[:, 1:6])
+    f.add("lengths", length, np.minimum(rows.new_length, 4))
+    f.add("known, length", lemma, length, rows.unchanged)
+    f.add("hints", rows.hints & FROM_CORPUS, rows.unchanged)
+    f.add("hints, cut", rows.hints & FROM_CORPUS, np.minimum(rows.new_length, 7), known)
+    f.add("marks", rows.word_marks, rows.hints & MARK, rows.unchanged)
+
+    f.add("casing", casing, rows.unchanged)
+    f.add("casing, known", casing, known, spelling > 0, form > 0)
+    f.add("casing, length", casing, np.minimum(rows.word_length, 10) // 2)
+    f.add("spelling known", spelling, form, known)
+    f.add("case, ending", rows.lemma_case, rows.word_ends[:, 2:4])
+    f.add("case, lemma ending", rows.lemma_case, rows.lemma_ends[:, 1:4])
+
+    probability = _add_analogy(f, "any", counts, *counts.changes())
+    endings = counts.lemma_endings()
+    f.add("lemmas that end so", positions(endings), value=np.log1p(endings) / 2)
+    f.add("longest lemma ending", _longest(endings > 0), np.minimum(rows.old_length, 3))
+    f.add("last part", _longest(counts.last_parts()), known)
+
+    # What holds in every language decides where a small corpus is silent. A large one learns to correct it.
+    prior = 0.5 * np.log(probability + 1e-2) + 0.5 * rows.unchanged + 1.0 * known + 1.0 * (spelling > 0)
+    prior += 3.0 * (rows.hints & (COMPOUND | SAME_FORM | LISTED | LISTED_RECASED | LISTED_LONG_PART) > 0)
+    prior += 1.0 * ((rows.word_case == 2 * Case.TITLE) & (rows.lemma_case == Case.TITLE))
+    return known, prior * float(os.environ.get("PRIOR",1))
+
+
+def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarray) -> None:
+    """A tag that training never saw has no weights as a whole, but its word class and its features have."""
+    rows, present = counts.rows, tags.features != 0
+    seen = counts.lemma_as(tags)
+
+    f.add("change, tag", rows.change, tags.whole)
+    f.add("change, class", rows.change, tags.word_class)
+    f.add("change, class, ending", rows.change, tags.word_class, _past(rows.word_ends, rows.new_length, [1, 2]))
+    f.add("change, feature", rows.change, tags.features, value=present)
+    f.add("cut, tag", rows.new_end, tags.whole)
+    f.add("cut, feature", rows.new_end, tags.features, value=present)
+    f.add("cut length, feature", np.minimum(rows.new_length, 8), tags.features, value=present)
+    f.add("added, class", rows.old_end, tags.word_class)
+    f.add("inner, tag", rows.inner_change, tags.whole)
+    f.add("start, feature", rows.start_change, tags.features, value=present & (rows.start_length[:, None] > 0))
+    f.add("lemma ending, class", tags.word_class, rows.lemma_ends[:, 1:5])
+    f.add("lemma ending, feature", rows.lemma_ends[:, 1], tags.word_class, tags.features, value=present)
+    f.add("casing, class", rows.word_case, rows.lemma_case, tags.word_class)
+    f.add("case, class", rows.lemma_case, tags.word_class)
+    f.add("hints, class", rows.hints, tags.word_class)
+
+    f.add("known as", known, positions(seen[:, :4]), bucket(seen[:, :4]))
+    f.add("known, class", known, seen[:, 0] > 0, tags.word_class)
+    f.add("known with", tags.features, seen[:, 4:] > 0, value=present & known[:, None])
+    _add_analogy(f, "class", counts, *counts.changes(tags.word_class))
+    _add_analogy(f, "tag", counts, *counts.changes(tags.whole))
+    endings = counts.lemma_endings(tags.word_class)
+    f.add("lemmas of the class that end so", positions(endings), value=np.log1p(endings) / 2)
+
+
+def _add_analogy(f: Features, name: str, counts: Counts, words: np.ndarray, changes: np.ndarray) -> np.ndarray:
+    """P(change | the word's ending), smoothed from the shortest ending to the longest."""
+    probability = np.full(len(words), 1e-3, dtype=np.float32)
+    for size in range(DEPTH):
+        probability = (changes[:, size] + 3 * probability) / (words[:, size] + 3)
+    matched = _longest(changes > 0)
+    past_change = np.clip(matched - counts.rows.new_length, 0, 5)
+    f.add(f"{name}: probability", value=2 * probability)
+    f.add(f"{name}: log probability", value=np.log(probability + 1e-4) / 3)
+    f.add(f"{name}: uses", bucket(changes[:, 0]))
+    f.add(f"{name}: log uses", value=np.log1p(changes[:, 0]) / 2)
+    f.add(f"{name}: match", past_change, np.minimum(_longest(words > 0) - matched, 3))
+    return probability
+
+
+def _past(keys: np.ndarray, length: np.ndarray, more: Sequence[int]) -> np.ndarray:
+    """The endings or beginnings that reach `more` letters past `length`."""
+    return np.take_along_axis(keys, np.minimum(length[:, None] + more, LONGEST), axis=1)
+
+
+def _longest(found: np.ndarray) -> np.ndarray:
+    """For each row, the number of columns up to the last true one."""
+    return (found * (positions(found) + 1)).max(axis=1)

@@ -1,0 +1,114 @@
+"""Training the rankers. Every training word is lemmatized as if it were new, with all that it taught left out."""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...text.case import Case, Casing, case_of
+from ..loglinear import Ranker, group_starts
+from ..tally import Tally
+from ..wholeword.compounds import Compounds
+from ..wholeword.rules import extract
+from .candidates import LISTED, LISTED_RECASED, Candidates, Proposer, ending_change
+from .counts import count_readings
+from .inventory import Inventory, variants
+from .outside import Outside
+from .ranked import P, Described, Featurizer, RankedGuesser, rows_of, shortlist
+from .readings import Query, Reading
+from .rows import Rows, TagRows, describe
+
+_MOST_WORDS = 40_000
+_RECASED_SHARE = 0.02
+
+
+def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sampled: bool) -> RankedGuesser:
+    """`sampled` readings come from the dictionary itself, which must then be hidden from them."""
+    inventory, alone = Inventory.fit(dict.fromkeys((r.form, r.lemma) for r in readings), casing)
+    proposer = Proposer(inventory, Compounds.fit(inventory.forms), casing)
+    owners = {form: number for number, form in enumerate(dict.fromkeys(r.form for r in readings))}
+    featurizer = Featurizer(proposer, _count(readings, owners, inventory, casing), outside)
+
+    lessons = _lessons(readings, casing)
+    numbers = {key: number for number, key in enumerate(dict.fromkeys((q, r.form) for q, r, _ in lessons))}
+    queries, without = [query for query, _ in numbers], np.array([owners[form] for _, form in numbers])
+    hidden = [alone.get(form, ()) for _, form in numbers]
+    unlisted = {r.form: casing.lower(r.lemma) for _, r, _ in lessons[::2]} if sampled else {}
+    dictionary = outside.dictionary or None
+    found = proposer.propose([query.form for query in queries], dictionary, hidden, own_entry=not sampled)
+    described = featurizer.plain(queries, found, without, [unlisted.get(form, "") for _, form in numbers])
+    ids: dict[str, int] = {}
+    lemma_ids = np.array([ids.setdefault(lemma, len(ids)) for lemma in found.lemmas])
+
+    def choices(rows: np.ndarray, items: Sequence[tuple[int, str]]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """(item, row, is it right) for each (query, lemma) that has both right and wrong ones among `rows`."""
+        item, chosen = rows_of(described.rows.query[rows], np.array([query for query, _ in items]))
+        right = lemma_ids[rows[chosen]] == np.array([ids.get(lemma, -1) for _, lemma in items])[item]
+        useful = ((np.bincount(item, right) > 0) & (np.bincount(item) > 1))[item]
+        return item[useful], rows[chosen][useful], right[useful]
+
+    untagged: dict[tuple[int, str], float] = {}
+    for query, reading, weight in lessons:
+        key = numbers[query, reading.form], reading.lemma
+        untagged[key] = untagged.get(key, 0) + weight
+    item, rows, right = choices(np.arange(len(lemma_ids)), list(untagged))
+    plain = _fit(described.take(rows), None, item, right, list(untagged.values()), P["l2"])
+
+    tagged = None
+    if with_tags := [lesson for lesson in lessons if lesson[1].tag]:
+        best = shortlist(described.rows.query, plain.scores(described.keys, described.values) + described.prior, P["gap"]+2)
+        item, rows, right = choices(best, [(numbers[query, r.form], r.lemma) for query, r, _ in with_tags])
+        rivals, tags = described.take(rows), TagRows.of([reading.tag for _, reading, _ in with_tags]).take(item)
+        more = featurizer.tagged(rivals, tags, without)
+        tagged = _fit(rivals, more, item, right, [weight for _, _, weight in with_tags], P["tl2"])
+    featurizer.tally = Tally.from_state(featurizer.tally.to_state())  # lets go of the owners
+    return RankedGuesser(featurizer, plain, tagged)
+
+
+def _fit(
+    described: Described,
+    more: tuple[np.ndarray, np.ndarray] | None,
+    item: np.ndarray,
+    right: np.ndarray,
+    weights: list[float], l2
+) -> Ranker:
+    keys, values = described.keys, described.values
+    if more is not None:
+        keys, values = np.hstack([keys, more[0]]), np.hstack([values, more[1]])
+    starts = group_starts(item)
+    importance = np.array(weights)[item[starts]]
+    return Ranker.fit(keys, values, starts, right, importance, prior=described.prior, l2=l2, iterations=P["it"])
+
+
+def _lessons(readings: Sequence[Reading], casing: Casing) -> list[tuple[Query, Reading, float]]:
+    """(query, its reading, weight). Rare words weigh the most, since new words are like them.
+
+    Some come again in capitals and as the first of a sentence, which a corpus seldom shows and a dictionary never.
+    """
+    tokens: Counter[str] = Counter()
+    for reading in readings:
+        tokens[reading.form] += reading.tokens
+    rare = [r for r in readings if tokens[r.form] <= P["cap"]] or readings
+    rng = random.Random(0)
+    rare = rng.sample(rare, min(len(rare), _MOST_WORDS))
+    lessons = [(Query(r.form, r.initial), r, r.tokens / tokens[r.form] ** (1+P["pow"])) for r in rare]
+    plain = [r for r in rare if len(r.form) > 4 and case_of(r.form) in (Case.LOWER, Case.TITLE)]
+    for reading in plain[: max(int(_RECASED_SHARE * len(plain)), 30)]:
+        lessons.append((Query(casing.upper(reading.form)), reading, 1.0))
+        lessons.append((Query(casing.capitalize(reading.form), True), reading, 1.0))
+    return lessons
+
+
+def _count(readings: Sequence[Reading], owners: dict[str, int], inventory: Inventory, casing: Casing) -> Tally:
+    """Count each reading under the change by which the proposer would find its lemma."""
+    ranks = {change: rank for rank, change in enumerate(inventory.changes)}
+    words, bases = [casing.lower(r.form) for r in readings], [casing.lower(r.lemma) for r in readings]
+    changes = {}
+    for base, word in dict.fromkeys(zip(bases, words)):
+        options = variants(change, base, word) if (change := extract(base, word)) else []
+        changes[base, word] = min(filter(ranks.__contains__, options), key=ranks.__getitem__, default=None)
+    size, own = len(readings), [changes[pair] or ending_change(*pair) for pair in zip(bases, words)]
+    right = Candidates([1] * size, [r.lemma for r in readings], bases, [0] * size, list(range(size)), own)
+    rows = Rows.of([Query(r.form) for r in readings], words, right, describe([]))
+    return count_readings(rows, TagRows.of([r.tag for r in readings]), np.array([owners[r.form] for r in readings]))

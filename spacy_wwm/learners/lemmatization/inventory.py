@@ -1,0 +1,116 @@
+"""What the training pairs offer a new word: changes, their halves recombined, and known stems and forms."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Prefix
+
+from ...storage import State
+from ...text.case import Casing
+from ..wholeword.index import Chances
+from ..wholeword.rules import Change, extract, split_of
+
+LONGEST_SUFFIX = 10
+
+Entry = Change | tuple[str, str, str]
+"""A change, or (name of a table, key, value)."""
+
+
+@dataclass
+class Inventory:
+    changes: list[Change]
+    """From lemma to form: the one that changes nothing, and then the commonest first."""
+    suffixes: dict[str, float]
+    """Letters that follow a whole lemma somewhere -> how often they are a suffix where a word ends in them."""
+    repairs: dict[str, dict[str, float]]
+    """The last letters of a stem -> those of its lemma -> how often. Finnish kaude|lla: de -> si, for kausi."""
+    stems: dict[str, list[str]]
+    """A form less its ending -> lemmas, all in small letters."""
+    forms: dict[str, list[str]]
+    """A form in small letters -> lemmas as the corpus spells them."""
+
+    @classmethod
+    def fit(cls, pairs: Iterable[tuple[str, str]], casing: Casing) -> tuple["Inventory", dict[str, set[Entry]]]:
+        """From distinct (form, lemma) pairs. Also gives, for each form, the entries that would be missing without it."""
+        support: dict[Entry, list[str]] = defaultdict(list)
+        folded = [(form, casing.lower(form), casing.lower(lemma), lemma) for form, lemma in pairs]
+        for form, word, base, lemma in folded:
+            entries: list[Entry] = [("forms", word, lemma), ("stems", base, base)]
+            if change := extract(base, word):
+                entries += [*variants(change, base, word), ("stems", word[: len(word) - len(change.new_end)], base)]
+            for entry in dict.fromkeys(entries):
+                support[entry].append(form)
+        changes = _reliable_changes(support, Chances({word for _, word, _, _ in folded}))
+        pure = {c.new_end for c in changes if c.new_end and c == Change(new_end=c.new_end) and len(support[c]) > 1}
+        suffixes, repairs = _halves([row[:3] for row in folded], pure, support)
+        tables: dict[str, dict[str, list[str]]] = {"stems": {}, "forms": {}}
+        alone: dict[str, set[Entry]] = defaultdict(set)
+        for entry, owners in support.items():
+            if not isinstance(entry, Change) and entry[0] in tables:
+                tables[entry[0]].setdefault(entry[1], []).append(entry[2])
+            if len(owners) == _needed(entry) and entry != Change():
+                for form in owners:
+                    alone[form].add(entry)
+        return cls(changes, suffixes, repairs, tables["stems"], tables["forms"]), alone
+
+    def to_state(self) -> State:
+        return dict(vars(self))
+
+    @classmethod
+    def from_state(cls, state: State) -> "Inventory":
+        return cls(**state | {"changes": [Change(*change) for change in state["changes"]]})
+
+
+def variants(change: Change, base: str, word: str) -> list[Change]:
+    """An inner change is also kept as a plain change of the ending. A bare deletion keeps a letter to be found by."""
+    if not change.has_inner:
+        return [change]
+    x, y = split_of(change, base, word)
+    old_start, new_start, old_inner, new_inner, old_end, new_end = change
+    plain = Change(old_start, new_start, "", "", old_inner + y + old_end, new_inner + y + new_end)
+    return [change if new_inner else change._replace(old_inner=x[-1] + old_inner, new_inner=x[-1]), plain]
+
+
+def _needed(entry: Entry) -> int:
+    """An inner change fits so many words that one example is too little to keep it."""
+    return 2 if isinstance(entry, Change) and entry.has_inner else 1
+
+
+def _reliable_changes(support: Mapping[Entry, list[str]], chances: Chances) -> list[Change]:
+    """Leave out those that are almost always wrong where they fit, such as a treebank's corrections of typos."""
+    kept = [
+        change
+        for change, owners in support.items()
+        if isinstance(change, Change) and any(change) and len(owners) >= _needed(change)
+        if len(owners) >= (0.01 if any(change[:4]) else 0.002) * chances(change.reverse())
+    ]
+    return [Change(), *sorted(kept, key=lambda change: -len(support[change]))]
+
+
+def _halves(
+    pairs: list[tuple[str, str, str]], pure: set[str], support: dict[Entry, list[str]]
+) -> tuple[dict[str, float], dict[str, dict[str, float]]]:
+    """Cut each change of an ending into a repair of the stem and one of the `pure` suffixes, in every possible way."""
+    fits: Counter[str] = Counter()
+    uses: Counter[str] = Counter()
+    stem_ends: Counter[str] = Counter()
+    repaired: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for form, word, base in pairs:
+        kept = Prefix.similarity(word, base)
+        for cut in range(max(2, len(word) - LONGEST_SUFFIX), len(word)):
+            if (suffix := word[cut:]) not in pure:
+                continue
+            fits[suffix] += 1
+            stem_ends[word[cut - 2 : cut]] += 1
+            stem_ends[word[cut - 3 : cut]] += 1
+            if 2 <= kept <= cut <= kept + 3 and len(base) - kept <= 4:
+                uses[suffix] += 1
+                if word[:cut] != base:
+                    start = min(kept, cut - 2)
+                    repaired[word[start:cut], base[start:]].append(form)
+    repairs: dict[str, dict[str, float]] = {}
+    for (old, new), owners in repaired.items():
+        repairs.setdefault(old, {})[new] = len(owners) / (stem_ends[old] + 2)
+        support["repairs", old, new] = owners
+    return {suffix: count / fits[suffix] for suffix, count in uses.items()}, repairs

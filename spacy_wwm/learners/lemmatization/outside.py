@@ -1,0 +1,104 @@
+"""Features from outside the corpus: a dictionary and a word list. The corpus decides how far to trust each."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...storage import State
+from ...text.case import Casing
+from ..features import Features
+from ..loglinear import group_starts, keys_of
+from ..resources import Dictionary, Frequencies
+from .candidates import FROM_CORPUS, LISTED, LISTED_RECASED, Candidates, ending_change
+from .rows import Rows
+
+_SISTERS = 8
+
+
+@dataclass
+class Outside:
+    dictionary: Dictionary
+    frequencies: Frequencies
+    sisters: dict[str, list[list[str]]]
+    """A lemma's last letters -> the commonest [old ending, new ending] by which such lemmas inflect."""
+
+    @classmethod
+    def fit(cls, pairs: Iterable[tuple[str, str]], dictionary: Dictionary, frequencies: Frequencies) -> "Outside":
+        """`pairs` are (form, lemma) in small letters."""
+        endings: dict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
+        for form, lemma in pairs if frequencies else ():
+            if form != lemma and len((change := ending_change(lemma, form)).old_end) <= 2:
+                endings[lemma[-2:]][change.old_end, change.new_end] += 1
+                endings[lemma[-1:]][change.old_end, change.new_end] += len(change.old_end) < 2
+        sisters = {
+            ending: [list(change) for change, _ in (+changes).most_common(_SISTERS)]
+            for ending, changes in endings.items()
+            if changes.total() >= 2 * _SISTERS or len(ending) == 1
+        }
+        return cls(dictionary, frequencies, sisters)
+
+    def add_features(
+        self, f: Features, rows: Rows, words: Sequence[str], found: Candidates, casing: Casing, unlisted: Sequence[str]
+    ) -> None:
+        """`words` are in small letters. Training may name for each a lemma that the dictionary is taken to lack."""
+        if self.dictionary:
+            blind = [bool(unlisted) and base == unlisted[q] for q, base in zip(rows.query.tolist(), found.folded)]
+            self._add_dictionary(f, rows, found, casing, np.array(blind))
+        if self.frequencies:
+            self._add_word_list(f, rows, words, found)
+
+    def _add_dictionary(self, f: Features, rows: Rows, found: Candidates, casing: Casing, blind: np.ndarray) -> None:
+        listed = rows.hints & ~FROM_CORPUS
+        any_listed = np.bitwise_or.reduceat(listed, group_starts(rows.query))[rows.query]
+        has_lemma, readings = self.dictionary.has_lemma, self.dictionary.readings
+        as_spelled = np.array(list(map(has_lemma, found.lemmas))) & ~blind
+        others = (casing.capitalize(base) if lemma == base else base for lemma, base in zip(found.lemmas, found.folded))
+        recased = np.array(list(map(has_lemma, others))) & ~blind
+        # The corpus may stop at "duftend" where the dictionary takes both it and "duftendes" on to "duften".
+        given = {(q, lemma) for q, lemma, hint in zip(rows.query.tolist(), found.folded, found.hints) if hint & _WHOLE}
+        onward = [[casing.lower(lemma) for lemma, _ in readings(candidate)] for candidate in found.lemmas]
+        agrees = [len(ls) and 1 + any((q, lemma) in given for lemma in ls) for q, ls in zip(rows.query.tolist(), onward)]
+        as_form = np.array(agrees) * ~blind
+
+        f.add("listed", listed, any_listed, rows.unchanged)
+        f.add("listed, change", listed > 0, any_listed & _WHOLE > 0, rows.change)
+        f.add("listed, ending", listed > 0, any_listed & _WHOLE > 0, rows.unchanged, rows.word_ends[:, 1:4])
+        f.add("listed, casing", listed, any_listed, as_spelled, recased, rows.word_case, rows.lemma_case)
+        f.add("listed lemma", listed > 0, any_listed > 0, as_spelled, recased, as_form, rows.unchanged)
+        f.add("listed lemma, length", as_spelled, any_listed > 0, np.minimum(rows.lemma_length, 8))
+        f.add("listed form, ending", as_form, as_spelled, rows.lemma_ends[:, 1:3])
+
+    def _add_word_list(self, f: Features, rows: Rows, words: Sequence[str], found: Candidates) -> None:
+        class_of = self.frequencies.class_of
+        own = np.array(list(map(class_of, words)))[rows.query]
+        lemma = np.array(list(map(class_of, found.folded)))
+        listed = (lemma >= 0) + 2 * (own >= 0)
+        commoner = np.where(listed == 3, np.clip(own - lemma, -4, 8), 0)
+        attested, changes = np.full((len(rows), _SISTERS), -1), []
+        for row, (query, base) in enumerate(zip(rows.query.tolist(), found.folded)):
+            sisters = self.sisters.get(base[-2:]) or self.sisters.get(base[-1:], [])
+            forms = [base[: len(base) - len(old)] + new for old, new in sisters]
+            attested[row, : len(forms)] = [2 if form == words[query] else class_of(form) >= 0 for form in forms]
+            changes.append(base[-2:] if base[-2:] in self.sisters else base[-1:])
+        hits, tried = (attested == 1).sum(axis=1), ((attested == 0) | (attested == 1)).sum(axis=1)
+        most = np.maximum.reduceat(hits, group_starts(rows.query))[rows.query]
+
+        f.add("attested", listed, commoner, rows.unchanged)
+        f.add("attested, change", listed, np.sign(commoner), rows.change)
+        f.add("attested, length", listed, np.minimum(rows.lemma_length, 8), rows.unchanged)
+        f.add("sisters", hits, listed, rows.unchanged)
+        f.add("sisters, rivals", np.minimum(most - hits, 4), most // 3)
+        f.add("sisters, share", listed, value=2 * hits / (tried + 1))
+        f.add("sister", keys_of(changes), np.arange(_SISTERS)[None, :], value=attested == 1)
+
+    def to_state(self) -> State:
+        return {"dictionary": self.dictionary.to_state(), "words": self.frequencies.to_state(), "sisters": self.sisters}
+
+    @classmethod
+    def from_state(cls, state: State) -> "Outside":
+        return cls(Dictionary.from_state(state["dictionary"]), Frequencies.from_state(state["words"]), state["sisters"])
+
+
+_WHOLE = LISTED | LISTED_RECASED

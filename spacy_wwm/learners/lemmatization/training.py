@@ -1,0 +1,70 @@
+"""From whatever the user has to a lemmatizer's model."""
+
+from ...data.records import Tables, TrainingData
+from ...progress import logger
+from ...text.case import Casing
+from ...text.kinds import is_wordlike, scripts_of
+from ..resources import Dictionary, Frequencies
+from ..wholeword.costs import RootModel
+from ..wholeword.generative import WholeWordModel
+from .fitting import fit_ranked
+from .insertion import InsertionGuesser
+from .joints import Joints, find_sign, without_sign
+from .listed import DictionaryMemory
+from .memory import CorpusMemory
+from .model import LemmaModel
+from .outside import Outside
+from .ranked import RankedGuesser
+from .readings import corpus_readings, sampled_readings
+
+_SAMPLE = 12_000
+"""Rules are learned from this many rows of a larger dictionary. All its rows are remembered."""
+
+
+def fit(data: TrainingData, method: str) -> LemmaModel | None:
+    """A corpus with lemmas leads, with all else as evidence. Next come `tables`, and last bare lists. None if all lack."""
+    seen = corpus_readings(data.sentences)
+    tables = data.tables if seen or data.tables else _paired(data, method)
+    readings = seen or sampled_readings(tables, _SAMPLE)
+    if not readings:
+        return None
+    casing = Casing.detect(reading.form for reading in readings)
+    lower = casing.lower
+    marked = dict.fromkeys((r.form, r.lemma) for r in readings if is_wordlike(r.form))
+    sign = find_sign(marked)
+    readings = [r._replace(lemma=without_sign(r.form, r.lemma, sign)[0]) for r in readings if is_wordlike(r.form)]
+    triples = list(dict.fromkeys((lower(r.lemma), lower(r.form), r.tag) for r in readings))
+
+    dictionary = Dictionary.build(tables, data.lemmas.counts)
+    frequencies = Frequencies.build(data.words.counts, casing)
+    outside = Outside.fit(dict.fromkeys((form, lemma) for lemma, form, _ in triples), dictionary, frequencies)
+    whole_words = WholeWordModel.fit(triples, frequencies if data.words.has_counts else None)
+    guesser: RankedGuesser | InsertionGuesser
+    if method == "ranked" and readings:
+        guesser = fit_ranked(readings, casing, outside, sampled=not seen)
+    else:
+        listed = list(dict.fromkeys([*tables.lemmas, *data.lemmas.counts]))
+        whole_words.add_bases((lower(lemma), ()) for lemma in listed if lower(lemma) not in whole_words.bases)
+        spellings = {lower(lemma): lemma for lemma in [*listed, *(r.lemma for r in reversed(readings))]}
+        guesser = InsertionGuesser(whole_words, {a: b for a, b in spellings.items() if a != b}, casing, outside)
+    return LemmaModel(
+        casing,
+        sorted(scripts_of("".join(form for form, _ in marked))),
+        CorpusMemory.fit(seen) if seen else DictionaryMemory(dictionary, casing),
+        guesser,
+        outside,
+        Joints.fit(marked, sign, casing, outside) if sign else None,
+        whole_words,
+        RootModel.fit(((form, tag) for _, form, tag in triples), order=1),
+    )
+
+
+def _paired(data: TrainingData, method: str) -> Tables:
+    """Pairs from bare lists (Janicki 2015, section 6.2). A corpus alone that has no lemmas is taken for a mistake."""
+    from ..wholeword.pairing import pair_up
+
+    if not (data.words or (data.sentences and data.lemmas)):
+        return Tables()
+    if not data.lemmas:
+        logger.warning("With only `words`, each word gets the base form of its family. These are not dictionary lemmas.")
+    return pair_up(data.vocabulary(), data.lemmas, method)
