@@ -1,11 +1,9 @@
 """The `wwm_tag_guesser` component."""
 
 from collections.abc import Sequence
-from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from spacy.attrs import MORPH, ORTH, POS, SENT_START, TAG
 from spacy.language import Language
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc, MorphAnalysis
@@ -18,19 +16,19 @@ from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
 from ..storage import State
 from ..text.case import compose
-from ..text.tags import Tag, TagLike, parse_tag, part_of_speech, token_tag
+from ..text.tags import Tag, TagLike, parse_tag, part_of_speech
 from . import extensions
 from .base import Component, GetExamples, Scorer
+from .tag_batch import Batch, Spelling
 from .tag_scores import score_tags
 
 if TYPE_CHECKING:
     from ..learners.tagging.tagger import Query, Tagger
     from ..learners.tagging.tagset import Label
 
-LIKELY = 0.005
-"""Less likely tags are left out of `wwm_tags`."""
-
-Ranking = tuple[tuple[str, float], ...]
+Attributes = tuple[int, MorphAnalysis | None, int | None]
+"""A token's `pos`, `morph` and `tag`, as spaCy holds them."""
+_UNCHANGED: Attributes = 0, None, None
 
 extensions.declare("wwm_tags", extensions.ranked)
 extensions.declare("wwm_unknown")
@@ -52,7 +50,7 @@ class TagGuesser(Component["Tagger"]):
         self.model = model
         self.scope = scope
         self.threshold = threshold
-        self._attributes: Cache[Label, tuple[int, MorphAnalysis | None, int | None]] = Cache()
+        self._attributes: Cache[Label | None, Attributes] = Cache()
 
     def initialize(  # type: ignore[override]
         self,
@@ -100,16 +98,16 @@ class TagGuesser(Component["Tagger"]):
 
     def add_words(self, words: Source) -> None:
         """Make tagged words known, and extend the word list that the model was trained with."""
-        from ..data.lists import read_words
+        from ..data.words import read_words
 
         self.learner.add_words(read_words(words, self.lang))
         self.changed()
 
     def add_lemmas(self, lemmas: Source) -> None:
         """Let rules lead to these lemmas too. A tag on a lemma names its word class."""
-        from ..data.lists import read_words
+        from ..data.words import read_lemmas
 
-        self.learner.add_lemmas(read_words(lemmas, self.lang))
+        self.learner.add_lemmas(read_lemmas(lemmas, self.lang))
         self.changed()
 
     def check_exception(self, word: str, value: str, tag: TagLike) -> None:
@@ -127,73 +125,45 @@ class TagGuesser(Component["Tagger"]):
 
     def annotate(self, docs: Sequence[Doc]) -> None:
         tagger = self.learner
-        columns = np.concatenate([doc.to_array([ORTH, SENT_START]) for doc in docs])
-        owners = np.repeat(np.arange(len(docs)), list(map(len, docs)))
-        keys = columns[:, 0].tolist()
-
-        def read(new: list[int]) -> list[tuple[str, bool, bool]]:
-            homes = dict(zip(keys, owners.tolist()))
-            texts = (compose(docs[homes[key]].vocab.strings[key]) for key in new)
-            closers = set(tagger.closers or ())
-            return [
-                (text, not tagger.knows(text), text in closers) if text.strip() else ("", False, False)
-                for text in texts
-            ]
-
-        if not keys:
+        if not any(docs):
             return
-        texts, unknown, closes = zip(*self.cache.lookup(keys, read))
-        places = np.flatnonzero(np.fromiter(map(bool, texts), bool, len(texts)))
-        labels: list[Label | None] = [None] * len(keys)
-        rankings: list[Ranking | None] = [None] * len(keys)
-        if len(places):
-            words = list(filter(None, texts))
-            opens = _sentence_starts(words, places, owners, columns[:, 1], np.array(closes))
-            given = [tag for doc in docs for tag in _tags_of(doc)] if self.scope == "unknown" else None
-            kept = places.tolist()
-            queries: list[Query] = list(words)
-            if given:
-                queries = [(texts[i], given[i]) if given[i] and not unknown[i] else texts[i] for i in kept]
-            excepted = (
-                [n for n, word in enumerate(words) if word in self.corrections.exceptions]
-                if self.corrections.exceptions
-                else []
-            )
-            for n in excepted:
-                if exception := self._exception(words[n], ()):
-                    queries[n] = words[n], exception.tag
-            for i, label, ranking in zip(kept, *self._rank(queries, opens)):
-                labels[i], rankings[i] = label, ranking
-            for i in kept if given else ():
-                if not unknown[i] or (given[i] and rankings[i][0][1] <= self.threshold):
-                    labels[i] = None
-            for n in excepted:
-                if exception := self._exception(words[n], parse_tag(rankings[kept[n]][0][0])):
-                    labels[kept[n]], rankings[kept[n]] = exception, ((str(exception), 1.0),)
-        start = 0
-        for doc in docs:
-            end = start + len(doc)
-            self._write(doc, labels[start:end])
-            extensions.store(doc, "wwm_tags", rankings[start:end])
-            extensions.store(doc, "wwm_unknown", unknown[start:end])
-            start = end
+        batch = Batch(docs, self.cache, self._spell)
+        words, exceptions = batch.words, self.corrections.exceptions
+        given = batch.tags() if self.scope == "unknown" else []
+        excepted = [i for i, word in enumerate(words) if word in exceptions] if exceptions else []
 
-    def _rank(self, queries: "list[Query]", opens: np.ndarray) -> "tuple[list[Label], list[Ranking]]":
-        tagset = self.learner.tagset
-        lattice, probabilities = self.learner.tag(queries, opens)
-        likely = np.flatnonzero(probabilities >= LIKELY)
-        order = likely[np.argsort(2.0 * lattice.words[likely] - probabilities[likely], kind="stable")]
-        tags = lattice.tags[order].tolist()
-        starts = np.searchsorted(lattice.words[order], np.arange(len(queries) + 1)).tolist()
-        pairs = tuple(zip(map(tagset.names.__getitem__, tags), probabilities[order].tolist()))
-        return [tagset.labels[tags[at]] for at in starts[:-1]], [pairs[a:b] for a, b in zip(starts, starts[1:])]
+        queries: list[Query] = list(words)
+        for i, tag in enumerate(given):
+            if tag and not batch.unknown[i]:
+                queries[i] = words[i], tag
+        for i in excepted:
+            if exception := self._exception(words[i], ()):
+                queries[i] = words[i], exception.tag
+        best, rankings = tagger.rank(queries, batch.opens)
 
-    def _write(self, doc: Doc, labels: "list[Label | None]") -> None:
-        cache = self._attributes if doc.vocab is self.vocab else Cache()
-        values = cache.lookup(labels, lambda new: [label and self._encode(label, doc.vocab) for label in new])
-        for token, value in zip(doc, values):
-            if value:
-                pos, morph, tag = value
+        labels: list[Label | None] = list(best)
+        for i, tag in enumerate(given):
+            if not batch.unknown[i] or (tag and rankings[i][0][1] <= self.threshold):
+                labels[i] = None
+        for i in excepted:
+            if exception := self._exception(words[i], best[i].tag):
+                labels[i], rankings[i] = exception, ((str(exception), 1.0),)
+
+        self._write(batch, labels)
+        for doc, ranked, unknown in zip(docs, batch.spread(rankings, None), batch.spread(batch.unknown, False)):
+            extensions.store(doc, "wwm_tags", ranked)
+            extensions.store(doc, "wwm_unknown", unknown)
+
+    def _spell(self, text: str) -> Spelling:
+        tagger, word = self.learner, compose(text)
+        return Spelling(word, not tagger.knows(word), word in tagger.closers) if word.strip() else Spelling()
+
+    def _write(self, batch: Batch, labels: "list[Label | None]") -> None:
+        values = self._attributes.lookup(labels, lambda new: [self._encode(label, self.vocab) for label in new])
+        for doc, own_labels, own in zip(batch.docs, batch.spread(labels, None), batch.spread(values, _UNCHANGED)):
+            if doc.vocab is not self.vocab:
+                own = [self._encode(label, doc.vocab) for label in own_labels]
+            for token, (pos, morph, tag) in zip(doc, own):
                 if pos:
                     token.pos = pos
                 if morph is not None:
@@ -201,30 +171,12 @@ class TagGuesser(Component["Tagger"]):
                 if tag is not None:
                     token.tag = tag
 
-    def _encode(self, label: "Label", vocab: Vocab) -> tuple[int, MorphAnalysis | None, int | None]:
-        has_xpos = any(other.xpos for other in self.learner.tagset.labels)
+    def _encode(self, label: "Label | None", vocab: Vocab) -> Attributes:
+        if label is None:
+            return _UNCHANGED
         morph = MorphAnalysis(vocab, label.morph) if label.morph else None
-        tag = vocab.strings.add(label.xpos, allow_transient=False) if label.xpos or has_xpos else None
-        return POS_IDS[label.pos], morph, tag
-
-
-def _tags_of(doc: Doc) -> list[Tag]:
-    strings = doc.vocab.strings
-    return [
-        token_tag(strings[pos], strings[morph], strings[tag])
-        for pos, morph, tag in doc.to_array([POS, MORPH, TAG]).tolist()
-    ]
-
-
-def _sentence_starts(
-    words: list[str], places: np.ndarray, owners: np.ndarray, marks: np.ndarray, closes: np.ndarray
-) -> np.ndarray:
-    """Where a Doc does not say, a sentence starts at a word with no small first letter after a closing sign."""
-    opens = np.diff((np.cumsum(marks == 1) + owners)[places], prepend=-1) > 0
-    for n in np.flatnonzero(closes[places[:-1]] & (marks[places[1:]] == 0)).tolist():
-        first = words[n + 1][0]
-        opens[n + 1] |= first.isalpha() and not first.islower()
-    return opens
+        sets_tag = label.xpos or self.learner.tagset.has_xpos
+        return POS_IDS[label.pos], morph, vocab.strings.add(label.xpos, allow_transient=False) if sets_tag else None
 
 
 @registry.architectures("spacy_wwm.WindowNetwork.v1")

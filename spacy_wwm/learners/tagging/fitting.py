@@ -1,7 +1,6 @@
 """From training data to a tagger."""
 
 from collections import Counter
-from dataclasses import replace
 from zlib import crc32
 
 import numpy as np
@@ -13,14 +12,15 @@ from ...text.case import Casing
 from ...text.tags import parse_tag
 from ..loglinear import FeatureIndex
 from ..resources import Dictionary
-from .features import Describer
-from .lexicon import Entry, Lexicon, lexeme_classes
+from .features import describe
+from .lexicon import Entry, Lexicon
 from .network import Network, fresh_network
 from .references import References
 from .scoring import Scorer
 from .tagger import Tagger
 from .tagset import Label, TagSet
 from .training import Corpus, train
+from .witnesses import Witnesses
 
 FOLDS = 10
 LONGEST_SENTENCE = 200
@@ -40,41 +40,39 @@ def fit(data: TrainingData, network: Network) -> Tagger | None:
     casing = Casing.detect(word.form for word in tokens)
     tagset, entries = _entries(tokens, casing)
     counts = Counter(entry for word in tokens if (entry := entries.get(word)))
-    lexicon = Lexicon(counts, lexeme_classes(counts, tagset), casing)
-    references = References.build(tables if running_text else Tables(), data.words, counts, casing)
-    describer = Describer(tagset, casing, references, consults=bool(running_text and tables))
-    index, corpus = _jackknife(sentences, entries, lexicon, describer)
-    if not running_text:
-        describer.references = replace(references, dictionary=Dictionary.build(tables))
+    lexicon = Lexicon(counts, tagset, casing, {})
+    references = References.build(tables if running_text else Tables(), data.words, lexicon)
+    index, corpus = _jackknife(sentences, entries, lexicon, references)
     logger.info("Learning %d tags from %d words, with %d features", len(tagset), len(tokens), len(index))
     network = fresh_network(network)
     scorer = Scorer(train(corpus, tagset, network), tagset, network)
-    return Tagger(describer, lexicon, index, scorer, _closers(sentences) if running_text else None)
+    if running_text:
+        return Tagger(lexicon, references, index, scorer, _closers(sentences), None)
+    return Tagger(lexicon, references, index, scorer, [], Dictionary.build(tables))
 
 
 def _jackknife(
-    sentences: list[Sentence], entries: dict[Word, Entry], lexicon: Lexicon, describer: Describer
+    sentences: list[Sentence], entries: dict[Word, Entry], lexicon: Lexicon, references: References
 ) -> tuple[FeatureIndex, Corpus]:
     """Describe each stretch of the corpus by a lexicon of the others, so that it has unknown words as new text does."""
     tokens = [word for sentence in sentences for word in sentence]
-    descriptions, types = [], []
+    places = {entry: place for place, entry in enumerate(lexicon.entries)}
+    numbers = np.array([places[entries[word]] if word in entries else -1 for word in tokens])
+    folds, types = [], []
     described = 0
     for fold in track(np.array_split(np.arange(len(tokens)), min(FOLDS, len(tokens))), "Describing words"):
-        held = tokens[fold[0] : fold[-1] + 1]
-        removed = Counter(map(entries.get, held))
-        others = {entry: rest for entry, count in lexicon.entries.items() if (rest := count - removed.get(entry, 0))}
+        others = lexicon.counts - np.bincount(numbers[fold] + 1, minlength=len(places) + 1)[1:]
         rows: dict[str, int] = {}
-        types += [described + rows.setdefault(word.form, len(rows)) for word in held]
+        types += [described + rows.setdefault(word.form, len(rows)) for word in tokens[fold[0] : fold[-1] + 1]]
         described += len(rows)
-        descriptions.append(describer.describe(list(rows), Lexicon(others, lexicon.kinds, describer.casing)))
-    keys = np.concatenate([description.keys for description in descriptions])
-    index = FeatureIndex.fit(keys, MINC if len(tokens) > 2000 else 1)
+        folds.append(describe(list(rows), Witnesses(lexicon, others), references))
+    index = FeatureIndex.fit(np.concatenate([evidence.keys() for evidence in folds]), MINC if len(tokens) > 2000 else 1)
     sizes = [min(len(s) - start, LONGEST_SENTENCE) for s in sentences for start in range(0, len(s), LONGEST_SENTENCE)]
     return index, Corpus(
-        vstack([description.matrix(index) for description in descriptions], "csr"),
-        vstack([description.votes for description in descriptions], "csr"),
+        vstack([evidence.features(index) for evidence in folds], "csr"),
+        vstack([evidence.votes() for evidence in folds], "csr"),
         np.array(types),
-        np.array([entries[word].tag if word in entries else -1 for word in tokens]),
+        np.append(lexicon.columns[-1], -1)[numbers],
         np.cumsum([0, *sizes]),
     )
 

@@ -1,42 +1,22 @@
-"""What the tagged words of a corpus say about any word: by its own tags, its analyses, its end and its stem."""
+"""The tagged words of a corpus, numbered and indexed: by form, by lemma and by rule."""
 
-from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from enum import IntEnum
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
-from rapidfuzz.distance import Prefix
+import numpy as np
 
 from ...storage import State
 from ...text.case import Casing
 from ...text.tags import Tag
+from ..loglinear import keys_of
 from ..wholeword.index import ChangeIndex
 from ..wholeword.rules import Change, extract
+from .neighbours import Neighbours
 from .tagset import TagSet
 
-Votes = dict[int, float]
-"""Tag number -> weight."""
-
-
-class Witness(IntEnum):
-    """A source of votes for tags."""
-
-    FORM = 0  # the word itself
-    FOLDED = 1  # the word in any letter case
-    ANALYSIS = 2  # rules that lead to a known lemma
-    TAIL = 3  # the longest known word that it ends with
-    STEM = 4  # the known words that begin most like it
-    DICTIONARY = 5  # the tags that a dictionary lists
-    LEMMA = 6  # the rule that leads to a dictionary's lemma
-
-
-class Testimony(NamedTuple):
-    """`strength`, from 0 to 3, grades the witness: the model learns how far to trust each grade."""
-
-    witness: Witness
-    strength: int
-    votes: Votes
+K = TypeVar("K", bound=Hashable)
+_LONGEST_ENDING = 12
 
 
 class Entry(NamedTuple):
@@ -81,110 +61,96 @@ def lexeme_classes(entries: Iterable[Entry], tagset: TagSet) -> list[str]:
 
 
 class Lexicon:
-    """Indexes of counted entries. `kinds` are the tags' `lexeme_classes`.
+    """Counted entries, and `added` lemmas, each with tags that tell its class; with none, it may be of any.
 
-    `added` has further lemmas, each with its kinds; `""` stands for any.
+    `forms`, `folded` (forms in small letters), `lexemes` (lemma, kind) and `rules` (change, kind) number what
+    they hold, and `columns` has those four numbers and the tag of each entry. A kind numbers a `lexeme_classes` value.
     """
 
     def __init__(
-        self,
-        entries: Mapping[Entry, int],
-        kinds: list[str],
-        casing: Casing,
-        added: Mapping[str, list[str]] | None = None,
+        self, entries: Mapping[Entry, int], tagset: TagSet, casing: Casing, added: Mapping[str, list[int]]
     ) -> None:
-        self.entries = entries
-        self.kinds = kinds
-        self.added = dict(added or {})
-        self.forms: dict[str, Votes] = {}
-        self.folded: dict[str, Votes] = {}
-        self.lemmas: dict[str, dict[str, int]] = {lemma: dict.fromkeys(of, 1) for lemma, of in self.added.items()}
-        self.rules: dict[Change, dict[str, Votes]] = {}
-        uses: Counter[Change] = Counter()
-        for (form, lemma, tag, change), count in entries.items():
-            votes = self.forms.setdefault(form, {})
-            votes[tag] = votes.get(tag, 0) + count
-            votes = self.folded.setdefault(casing.lower(form), {})
-            votes[tag] = votes.get(tag, 0) + count
-            if lemma:
-                classes = self.lemmas.setdefault(lemma, {})
-                classes[kinds[tag]] = classes.get(kinds[tag], 0) + 1
-            if change is not None:
-                votes = self.rules.setdefault(change, {}).setdefault(kinds[tag], {})
-                votes[tag] = votes.get(tag, 0) + 1
-                uses[change] += 1
-        # Changes inside a word are slow to try, and most that occur once are accidents of alignment.
-        self._changes = [change for change, count in uses.items() if count > 2 or not change.has_inner]
-        self._index = ChangeIndex((change.reverse() for change in self._changes), reach=3)
-        self._sorted = sorted(self.folded)
+        self.entries, self.added, self.tagset, self.casing = dict(entries), dict(added), tagset, casing
+        self.kinds = kinds = list(map(int, keys_of(lexeme_classes(entries, tagset))))
+        self.forms, forms = _number(entry.form for entry in entries)
+        self.folded, folded = _number(casing.lower(entry.form) for entry in entries)
+        self.rules, rules = _number((entry.change, kinds[entry.tag]) for entry in entries)
+        self.lexemes, lexemes = _number((entry.lemma, kinds[entry.tag]) for entry in entries)
+        self.columns = forms, folded, lexemes, rules, np.array([entry.tag for entry in entries])
+        self.counts = np.array(list(entries.values()))
+        self.added_lexemes = [
+            self.lexemes.setdefault((lemma, kind), len(self.lexemes))
+            for lemma, tags in added.items()
+            for kind in [kinds[tag] for tag in tags] or dict.fromkeys(kinds)
+        ]
+        self.lemma_keys = keys_of(lemma for lemma, _ in self.lexemes)
+        self.lemma_sizes = np.array([len(lemma) for lemma, _ in self.lexemes])
+        self.lexeme_kinds = np.array([kind for _, kind in self.lexemes])
+        self.neighbours = Neighbours(list(self.folded))
+        self.by_lemma = _group(self.lexemes)
+        self.by_change = _group(self.rules)
+        self._index_changes(Counter(entry.change for entry in entries if entry.change is not None))
 
-    def consult(self, word: str, small: str) -> tuple[list[Testimony], list[str]]:
-        """The testimonies about a word, given in small letters too, and further features of it as strings."""
-        found: list[Testimony] = []
-        notes: list[str] = []
-        own, folded = self.forms.get(word), self.folded.get(small)
-        if own:
-            found.append(Testimony(Witness.FORM, _grade(sum(own.values())), own))
-        if folded:
-            notes.append(f"word {small}")
-            count = sum(folded.values())
-            if folded != own:
-                found.append(Testimony(Witness.FOLDED, _grade(count), folded))
-            if count >= 20:
-                return found, notes
-        self._analyse(small, found, notes)
-        for start in range(1, len(small) - 3):
-            if tail := self.folded.get(small[start:]):
-                found.append(Testimony(Witness.TAIL, min((len(small) - start - 3) // 2, 3), tail))
-                break
-        self._compare_stems(small, found, notes)
-        return found, notes
+    def _index_changes(self, uses: Counter[Change]) -> None:
+        """Most changes only swap endings. For those, the lemmas are indexed by stem, and no change is tried in vain."""
+        self._swaps: dict[str, dict[str, dict[int, int]]] = {}
+        self._others: list[Change] = []
+        for change, count in uses.items():
+            if not any(change[:4]):
+                self._swaps.setdefault(change.new_end, {})[change.old_end] = self.by_change[change]
+            elif count > 2:
+                self._others.append(change)
+        self._index = ChangeIndex((change.reverse() for change in self._others), reach=3)
+        endings = {old for olds in self._swaps.values() for old in olds}
+        self._stems: dict[str, list[tuple[str, dict[int, int]]]] = {}
+        for lemma, lexemes in self.by_lemma.items():
+            for cut in range(max(len(lemma) - _LONGEST_ENDING, 1), len(lemma) + 1):
+                if (ending := lemma[cut:]) in endings:
+                    self._stems.setdefault(lemma[:cut], []).append((ending, lexemes))
 
-    def _analyse(self, small: str, found: list[Testimony], notes: list[str]) -> None:
-        """Each rule that leads to a known lemma votes for its tags of that lemma's class; long lemmas weigh most."""
-        votes: Votes = {}
-        longest = 0
-        lemmas = self.lemmas
-        for number, lemma in self._index.apply(small):
-            if lemma not in lemmas:
-                continue
-            by_kind = self.rules[self._changes[number]]
-            for kind, forms in (dict.fromkeys(by_kind, 1) if "" in lemmas[lemma] else lemmas[lemma]).items():
-                if len(lemma) > 2:
-                    notes.append(f"lemma {kind}")
-                if tags := by_kind.get(kind):
-                    notes.append(f"base {lemma}")
-                    longest = max(longest, len(lemma))
-                    weight = forms**0.5 * len(lemma) ** 2 / (sum(tags.values()) + 1)
-                    for tag, count in tags.items():
-                        votes[tag] = votes.get(tag, 0) + weight * count
-        if votes:
-            found.append(Testimony(Witness.ANALYSIS, min(max(longest - 2, 0), 3), votes))
+    def analyses(self, words: Sequence[str], rows: Iterable[int]) -> np.ndarray:
+        """(row, lexeme, rule) for each change that leads from a known lemma to `words[row]`, in small letters.
 
-    def _compare_stems(self, small: str, found: list[Testimony], notes: list[str]) -> None:
-        place = bisect_left(self._sorted, small)
-        near = [other for other in self._sorted[max(place - 2, 0) : place + 3] if other != small]
-        shared = [Prefix.similarity(small, other) for other in near]
-        if (size := max(shared, default=0)) < 3:
-            return
-        votes: Votes = {}
-        for other, length in zip(near, shared):
-            if length == size:
-                for tag in self.folded[other]:
-                    votes[tag] = votes.get(tag, 0) + 1
-                notes.append(f"swap {other[size:]} {small[size:]}")
-                notes.append(f"rest {self.kinds[tag]} {small[size:]}")
-        found.append(Testimony(Witness.STEM, (size > 4) + 2 * (2 * size > len(small) + 1), votes))
+        The rule is -1 where the change is known, but not for that lexeme's kind.
+        """
+        found: list[int] = []
+        stems, swaps, by_lemma = self._stems, self._swaps, self.by_lemma
+        for row in rows:
+            word = words[row]
+            fits = [
+                (lexemes, olds[old])
+                for cut in range(max(len(word) - _LONGEST_ENDING, 1), len(word) + 1)
+                if (olds := swaps.get(word[cut:]))
+                for old, lexemes in stems.get(word[:cut], ())
+                if old in olds
+            ]
+            for number, lemma in self._index.apply(word):
+                if lemma in by_lemma:
+                    fits.append((by_lemma[lemma], self.by_change[self._others[number]]))
+            for lexemes, rules in fits:
+                for kind, lexeme in lexemes.items():
+                    found += row, lexeme, rules.get(kind, -1)
+        return np.array(found, np.int64).reshape(-1, 3).T
 
     def to_state(self) -> State:
         rows = [[form, lemma, tag, count] for (form, lemma, tag, _), count in self.entries.items()]
-        return {"entries": rows, "kinds": self.kinds, "added": self.added}
+        return {"entries": rows, "added": self.added}
 
     @classmethod
-    def from_state(cls, state: State, casing: Casing) -> "Lexicon":
+    def from_state(cls, state: State, tagset: TagSet, casing: Casing) -> "Lexicon":
         entries = {Entry.of(form, lemma, tag, casing): count for form, lemma, tag, count in state["entries"]}
-        return cls(entries, state["kinds"], casing, state["added"])
+        return cls(entries, tagset, casing, state["added"])
 
 
-def _grade(count: float) -> int:
-    return (count > 1) + (count > 3) + (count > 9)
+def _number(items: Iterable[K]) -> tuple[dict[K, int], np.ndarray]:
+    numbers: dict[K, int] = {}
+    return numbers, np.array([numbers.setdefault(item, len(numbers)) for item in items])
+
+
+def _group(numbers: dict[tuple[K, int], int]) -> dict[K, dict[int, int]]:
+    """Lemma or change -> kind -> number. A missing lemma or change is left out."""
+    groups: dict[K, dict[int, int]] = {}
+    for (item, kind), number in numbers.items():
+        if item:
+            groups.setdefault(item, {})[kind] = number
+    return groups

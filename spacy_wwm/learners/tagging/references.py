@@ -1,113 +1,117 @@
-"""What a dictionary and a word list say about a word. They only give features, so the corpus decides their worth."""
+"""What a dictionary and a word list say about a word. They only give evidence, so the corpus decides their worth."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ...data.records import Tables, WordList
 from ...storage import State
-from ...text.case import Casing, case_of
+from ...text.case import case_of
 from ...text.letters import Letters
-from ...text.tags import Tag
-from ..loglinear import conjoin
+from ..loglinear import conjoin, keys_of
 from ..resources import Dictionary
 from ..wholeword.rules import extract
-from .lexicon import Entry, Lexicon, Testimony, Votes, Witness
+from .evidence import Evidence, Witness
+from .lexicon import Lexicon
 from .sisters import Sisters, WordFilter
-from .tagset import TagSet
+from .witnesses import Witnesses, mix
 
 ENDINGS = 96
 SV = 0.7
-_COMMON = 0.1
 _READINGS = 16
-
-Block = tuple[np.ndarray, np.ndarray, np.ndarray]
-"""Features as (word's row, key, value)."""
 
 
 @dataclass
 class References:
-    """`filters` hold, in small letters: the listed words, the commonest tenth of them, the dictionary's lemmas."""
+    """The filters hold words in small letters: the list's, its commonest tenth, and the dictionary's lemmas."""
 
     dictionary: Dictionary
     sisters: Sisters
-    filters: list[WordFilter]
+    words: WordFilter
+    common: WordFilter
+    lemmas: WordFilter
 
     @classmethod
-    def build(cls, tables: Tables, words: WordList, entries: Iterable[Entry], casing: Casing) -> "References":
-        listed = list(map(casing.lower, sorted(words.counts, key=words.counts.__getitem__, reverse=True)))
-        common = listed[: int(_COMMON * len(listed))] if words.has_counts else []
-        lemmas = [casing.lower(lemma) for lemma in dict.fromkeys(tables.lemmas) if lemma]
-        filters = [WordFilter.of(held) for held in (listed, common, lemmas)]
-        return cls(Dictionary.build(tables), Sisters(_endings(entries, casing)), filters)
+    def build(cls, tables: Tables, words: WordList, lexicon: Lexicon) -> "References":
+        lower = lexicon.casing.lower
+        listed = list(map(lower, sorted(words.counts, key=words.counts.__getitem__, reverse=True)))
+        common = listed[: len(listed) // 10] if words.has_counts else []
+        lemmas = [lower(lemma) for lemma in dict.fromkeys(tables.lemmas) if lemma]
+        return cls(Dictionary.build(tables), Sisters(_endings(lexicon)), *map(WordFilter.of, (listed, common, lemmas)))
 
-    def listed_tags(self, word: str) -> list[Tag]:
-        return [tag for _, tag in self.dictionary.readings(word) if tag]
-
-    def consult(
-        self, word: str, casing: Casing, lexicon: Lexicon, tagset: TagSet, found: list[Testimony], notes: list[str]
+    def testify(
+        self, words: Sequence[str], letters: Letters, shapes: np.ndarray, witnesses: Witnesses, evidence: Evidence
     ) -> None:
-        """Add the dictionary's readings of the word, in small letters and capitalised, to `Lexicon.consult`'s."""
-        small = casing.lower(word)
-        listed: Votes = {}
-        derived: Votes = {}
-        cases = ""
-        for form in dict.fromkeys([small, casing.capitalize(small), word]):
-            for lemma, tag in self.dictionary.readings(form)[:_READINGS]:
-                notes += [f"listed {feature}" for feature in tag]
-                listed.update(dict.fromkeys(tagset.closest(tag), 1))
-                if not lemma:
-                    continue
-                case, base = int(case_of(lemma)), casing.lower(lemma)
-                cases += f"{case_of(form):d}{case}"
-                change, kinds = extract(base, small), lexicon.lemmas.get(base, {})
-                notes += [f"change {change and change[1:]} {case}", f"lemma ends {base[-2:]} {case}"]
-                notes += [f"lemma ends {base[-4:]}", f"base {base}", *(f"listed as {kind}" for kind in kinds)]
-                for kind, tags in lexicon.rules.get(change, {}).items() if change is not None else ():
-                    for number, count in tags.items():
-                        derived[number] = derived.get(number, 0) + count * (10 if kind in kinds else 1)
-        notes.append(f"cases {case_of(word):d} {cases[:4]}")
-        for witness, votes in (Witness.DICTIONARY, listed), (Witness.LEMMA, derived):
-            if votes:
-                found.append(Testimony(witness, 2 * (len(cases) > 2) + (word != small), votes))
+        if self.dictionary:
+            self._look_up(words, witnesses, evidence)
+        if self.words or self.lemmas:
+            self._find_sisters(letters, shapes, evidence)
 
-    def attested(self, letters: Letters, shapes: np.ndarray) -> Iterator[Block]:
-        """For each filter: whether it holds the word, and which swaps of endings lead to a word that it holds."""
-        if not any(self.filters):
-            return
+    def _look_up(self, words: Sequence[str], witnesses: Witnesses, evidence: Evidence) -> None:
+        """Read each word as it is, in small letters and capitalised."""
+        lexicon, casing = witnesses.lexicon, witnesses.lexicon.casing
+        notes: list[tuple[int, str]] = []
+        listed: list[tuple[int, int]] = []
+        derived: list[tuple[int, int, int]] = []
+        grades = np.zeros(len(words), np.int64)
+        for row, word in enumerate(words):
+            small, cases, noted = casing.lower(word), "", []
+            for form in dict.fromkeys([small, casing.capitalize(small), word]):
+                for lemma, tag in self.dictionary.readings(form)[:_READINGS]:
+                    noted += [f"listed {feature}" for feature in tag]
+                    listed += [(row, number) for number in lexicon.tagset.closest(tag)] if tag else []
+                    case, base = int(case_of(lemma)), casing.lower(lemma)
+                    cases += f"{case_of(form):d}{case}"
+                    if (change := extract(base, small)) is None:
+                        continue
+                    kinds = [kind for kind, n in lexicon.by_lemma.get(base, {}).items() if witnesses.lexeme_sizes[n]]
+                    noted += [f"change {change[1:]} {case}", f"ends {base[-2:]} {case}", f"ends {base[-4:]}"]
+                    noted += [f"base {base}", *(f"kind {kind}" for kind in kinds)]
+                    rules = lexicon.by_change.get(change, {})
+                    derived += [(row, rule, 10 if kind in kinds else 1) for kind, rule in rules.items()]
+            notes += [(row, note) for note in dict.fromkeys([f"cases {case_of(word):d} {cases[:4]}", *noted])]
+            grades[row] = 2 * (len(cases) > 2) + (word != small)
+        evidence.note(np.array([row for row, _ in notes]), conjoin("dictionary", keys_of(note for _, note in notes)))
+        rows, tags = np.array(listed, np.int64).reshape(-1, 2).T
+        votes = csr_matrix((np.ones(len(rows)), (rows, tags)), (len(words), len(lexicon.tagset)))
+        evidence.hear(Witness.DICTIONARY, grades, votes)
+        rows, sources, weights = np.array(derived, np.int64).reshape(-1, 3).T
+        evidence.hear(Witness.LEMMA, grades, mix(evidence, rows, sources, witnesses.rule_tags, weights))
+
+    def _find_sisters(self, letters: Letters, shapes: np.ndarray, evidence: Evidence) -> None:
+        """Whether each filter holds the word, and which swaps of endings lead to a listed word or lemma."""
         words, cuts, keys = self.sisters.swaps(letters)
-        for number, held in enumerate(self.filters):
+        whole = words[cuts == 0]
+        for name, held in ("word", self.words), ("common", self.common), ("lemma", self.lemmas):
+            if held:
+                evidence.note(whole, conjoin(f"is {name}", shapes[whole], held.holds(keys[cuts == 0, 0])))
+        for name, held in ("word", self.words), ("lemma", self.lemmas):
             if held:
                 hits = held.holds(keys)
-                itself = hits[np.arange(len(cuts)), cuts][cuts == 0]
-                owners = words[cuts == 0]
-                yield owners, conjoin(f"held {number}", shapes[owners], itself), np.ones(len(owners), np.float32)
-                if number == 1:
-                    continue
                 hits[np.arange(len(cuts)), cuts] = False
-                rows, endings = np.nonzero(hits)
-                values = (SV * (np.bincount(words[rows])[words[rows]] / 4 + 1) ** -0.5).astype(np.float32)
-                yield words[rows], conjoin(f"swap {number}", cuts[rows], endings), values
-                yield words[rows], conjoin(f"sister {number}", endings), values
+                swaps, endings = np.nonzero(hits)
+                rows = words[swaps]
+                values = SV * (np.bincount(rows)[rows] / 4 + 1) ** -0.5
+                evidence.note(rows, conjoin(f"swap to {name}", cuts[swaps], endings), values)
+                evidence.note(rows, conjoin(f"sister {name}", endings), values)
 
     def to_state(self) -> State:
-        filters = [held.blocks for held in self.filters]
+        filters = [held.blocks for held in (self.words, self.common, self.lemmas)]
         return {"dictionary": self.dictionary.to_state(), "endings": self.sisters.endings, "filters": filters}
 
     @classmethod
     def from_state(cls, state: State) -> "References":
         filters = [WordFilter(blocks.astype(np.uint64, casting="no")) for blocks in state["filters"]]
-        return cls(Dictionary.from_state(state["dictionary"]), Sisters(state["endings"]), filters)
+        return cls(Dictionary.from_state(state["dictionary"]), Sisters(state["endings"]), *filters)
 
 
-def _endings(entries: Iterable[Entry], casing: Casing) -> list[str]:
+def _endings(lexicon: Lexicon) -> list[str]:
     """No ending, then those that the rules most often add or take away. Without lemmas, the commonest."""
     counts: Counter[str] = Counter()
-    for form, _, _, change in entries:
-        small = casing.lower(form)
+    for form, _, _, change in lexicon.entries:
+        small = lexicon.casing.lower(form)
         counts.update([small[-1:], small[-2:], small[-3:]] if change is None else [change.old_end, change.new_end])
-    ranked = (ending for ending, _ in counts.most_common() if len(ending) <= 8)
-    return list(dict.fromkeys(chain([""], ranked)))[:ENDINGS]
+    return ["", *(ending for ending, _ in counts.most_common() if 0 < len(ending) <= 8)][:ENDINGS]

@@ -3,12 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from ...text.case import Casing
 from ..base import RuleRow
 from ..wholeword.index import Chances
 from ..wholeword.rules import Change, Rule
 from .lexicon import Lexicon
-from .tagset import TagSet
 
 LONGEST_ENDING = 4
 _EXAMPLES = 3
@@ -21,10 +19,10 @@ class Rulebook:
     `/Xing/ TAG`       is an ending. Productivity: the share of the words that end so which have the tag.
     """
 
-    def __init__(self, lexicon: Lexicon, tagset: TagSet, casing: Casing) -> None:
+    def __init__(self, lexicon: Lexicon) -> None:
         self.rows: list[RuleRow] = []
         self.meanings: dict[str, tuple[Change, int]] = {}
-        for name, change, tag, chances, examples in *_derivations(lexicon, tagset, casing), *_endings(lexicon, tagset):
+        for name, change, tag, chances, examples in *_derivations(lexicon), *_endings(lexicon):
             self.rows.append(RuleRow(name, min(len(examples) / chances, 1), len(examples), (*examples[:_EXAMPLES],)))
             self.meanings[name] = change, tag
         self.rows.sort(key=lambda row: -row.uses)
@@ -33,28 +31,31 @@ class Rulebook:
 _Found = Iterator[tuple[str, Change, int, int, list[str]]]
 
 
-def _derivations(lexicon: Lexicon, tagset: TagSet, casing: Casing) -> _Found:
+def _derivations(lexicon: Lexicon) -> _Found:
     uses: dict[tuple[Change, int], dict[str, None]] = defaultdict(dict)
-    lemmas: dict[str, set[str]] = defaultdict(set)
+    lemmas: dict[int, set[str]] = defaultdict(set)
     for form, lemma, tag, change in lexicon.entries:
         if change is not None:
-            uses[change, tag][f"{lemma} -> {casing.lower(form)}"] = None
+            uses[change, tag][f"{lemma} -> {lexicon.casing.lower(form)}"] = None
             lemmas[lexicon.kinds[tag]].add(lemma)
     chances = {kind: Chances(words) for kind, words in lemmas.items()}
     for (change, tag), pairs in uses.items():
         fitting = max(chances[lexicon.kinds[tag]](change), 1)
-        yield str(Rule(change, (), tagset.tags[tag])), change, tag, fitting, list(pairs)
+        yield str(Rule(change, (), lexicon.tagset.tags[tag])), change, tag, fitting, list(pairs)
 
 
-def _endings(lexicon: Lexicon, tagset: TagSet) -> _Found:
+def _endings(lexicon: Lexicon) -> _Found:
     """An ending suggests a tag that two words and a third of its words have, unless a shorter one does as well."""
     shares: dict[tuple[str, int], float] = {}
+    tags: dict[str, dict[int, None]] = defaultdict(dict)
+    for entry in lexicon.entries:
+        tags[lexicon.casing.lower(entry.form)][entry.tag] = None
     for size in range(1, LONGEST_ENDING + 1):
-        words = [word for word in lexicon.folded if len(word) > size and word[-size:].isalpha()]
+        words = [word for word in tags if len(word) > size and word[-size:].isalpha()]
         totals = Counter(word[-size:] for word in words)
         tagged: dict[tuple[str, int], list[str]] = defaultdict(list)
         for word in words:
-            for tag in lexicon.folded[word]:
+            for tag in tags[word]:
                 tagged[word[-size:], tag].append(word)
         for (ending, tag), examples in tagged.items():
             share = len(examples) / totals[ending]
@@ -62,4 +63,4 @@ def _endings(lexicon: Lexicon, tagset: TagSet) -> _Found:
             if len(examples) > 1 and share >= max(1 / 3, shorter + 0.1):
                 shares[ending, tag] = share
                 change = Change(old_end=ending, new_end=ending)
-                yield f"/X{ending}/ {tagset.names[tag]}", change, tag, totals[ending], examples
+                yield f"/X{ending}/ {lexicon.tagset.names[tag]}", change, tag, totals[ending], examples

@@ -15,13 +15,15 @@ from scipy.sparse import csr_matrix
 from ...storage import State
 from ..loglinear import softmax
 from .chain import marginals
-from .features import VOTE_KINDS
+from .evidence import VOTE_KINDS, rows_of
 from .network import Network
 from .tagset import TagSet
 
 PADDING = 3
 """Rows of zeros between sentences."""
-LINKS = "features"
+CANDIDATES = 16
+FLOOR = 1e-3
+"""A tag is a candidate if, out of context, it is at least this likely beside the best."""
 
 
 class Lattice(NamedTuple):
@@ -36,6 +38,13 @@ class Lattice(NamedTuple):
         """From a mask of shape (words, tags)."""
         words, tags = np.divmod(np.flatnonzero(allowed), allowed.shape[1])
         return cls(np.searchsorted(words, np.arange(len(allowed) + 1)), words, tags)
+
+    def find(self, votes: csr_matrix) -> tuple[np.ndarray, np.ndarray]:
+        """The votes that are for a candidate, and for which. Each word's tags must be in ascending order."""
+        own, wanted = self.words * votes.shape[1] + self.tags, cells(votes)
+        nodes = np.minimum(np.searchsorted(own, wanted), len(own) - 1)
+        cast = np.flatnonzero(own[nodes] == wanted)
+        return cast, nodes[cast]
 
 
 @dataclass
@@ -53,7 +62,7 @@ class Weights:
             random.standard_normal((features, width), np.float32) * np.float32(EI),
             random.standard_normal((tagset.parts.shape[1], width), np.float32) * np.float32(PI),
             np.zeros((2, VOTE_KINDS), np.float32),
-            np.zeros((getattr(tagset, LINKS).shape[1],) * 2, np.float32),
+            np.zeros((tagset.links.shape[1],) * 2, np.float32),
         )
 
     def to_state(self) -> State:
@@ -62,14 +71,14 @@ class Weights:
     @classmethod
     def from_state(cls, state: State, features: int, tagset: TagSet, width: int) -> "Weights":
         weights = cls(**{name: array.astype(np.float32) for name, array in state.items()})
-        shapes = [(features, width), (tagset.parts.shape[1], width), (2, VOTE_KINDS), (tagset.features.shape[1],) * 2]
+        shapes = [(features, width), (tagset.parts.shape[1], width), (2, VOTE_KINDS), (tagset.links.shape[1],) * 2]
         if [array.shape for array in (weights.embeddings, weights.parts, weights.trust, weights.links)] != shapes:
             raise ValueError("the weights do not fit the features and tags")
         return weights
 
 
-EI = 0.01
-PI = 0.05
+EI = 0.005
+PI = 0.02
 
 
 class Scorer:
@@ -80,7 +89,7 @@ class Scorer:
         self.tagset = tagset
         self.network = network
         self.tag_vectors = tagset.parts @ weights.parts
-        self.follows = getattr(tagset, LINKS) @ weights.links
+        self.follows = tagset.links @ weights.links
 
     def guess(self, vectors: np.ndarray, votes: csr_matrix) -> np.ndarray:
         """Scores of shape (words, tags)."""
@@ -92,17 +101,16 @@ class Scorer:
         """The network's score for each candidate, from its output of shape (words, width)."""
         return np.einsum("ij,ij->i", states[lattice.words], self.tag_vectors[lattice.tags])
 
-    def support(self, votes: csr_matrix) -> np.ndarray:
-        """What the votes add in context, of shape (words, tags)."""
-        scores = np.zeros(votes.shape, np.float32)
-        np.add.at(scores.reshape(-1), cells(votes), self.weights.trust[1, votes.data])
-        return scores
+    def support(self, votes: csr_matrix, lattice: Lattice) -> np.ndarray:
+        """What the votes add to each candidate's score in context."""
+        cast, nodes = lattice.find(votes)
+        return np.bincount(nodes, self.weights.trust[1, votes.data[cast]], len(lattice.tags))
 
     def decode(
         self, lattice: Lattice, scores: np.ndarray, linked: np.ndarray, expected: np.ndarray | None = None
     ) -> np.ndarray:
         """Each candidate's probability. See `chain.marginals`."""
-        sizes, features = np.diff(lattice.starts), getattr(self.tagset, LINKS)
+        sizes, features = np.diff(lattice.starts), self.tagset.links
         mass = softmax(scores.astype(np.float64), lattice.starts[:-1])
         uses = self.follows[:0] if expected is None else expected
         space = np.empty(sizes[1:] @ sizes[:-1])
@@ -111,9 +119,18 @@ class Scorer:
         )
 
 
+def candidates(scores: np.ndarray) -> np.ndarray:
+    """A mask of each word's likeliest tags, from its scores out of context."""
+    allowed = scores >= scores.max(axis=1, keepdims=True) + np.float32(np.log(FLOOR))
+    if len(crowded := np.flatnonzero(allowed.sum(axis=1, dtype=np.int32) > CANDIDATES)):
+        allowed[crowded] = False
+        allowed[crowded[:, None], np.argpartition(scores[crowded], -CANDIDATES)[:, -CANDIDATES:]] = True
+    return allowed
+
+
 def cells(votes: csr_matrix) -> np.ndarray:
     """The place of each vote in a flattened (words, tags) array."""
-    return np.repeat(np.arange(votes.shape[0]) * votes.shape[1], np.diff(votes.indptr)) + votes.indices
+    return rows_of(votes) * votes.shape[1] + votes.indices
 
 
 def padded(vectors: np.ndarray, opens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -3,49 +3,69 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ...cache import Cache
 from ...data.records import WordList
 from ...limits import MAX_WORD_LENGTH
 from ...storage import State
+from ...text.case import Casing
 from ...text.tags import Tag, parse_tag
 from ..base import RuleRow
 from ..loglinear import FeatureIndex
+from ..resources import Dictionary
 from ..wholeword.index import ChangeIndex
 from ..wholeword.rules import Change
-from .features import Describer, Description
-from .lexicon import Entry, Lexicon
+from . import scoring
+from .features import describe
+from .lexicon import Lexicon
 from .network import Network, load_network, network_state
+from .references import References
 from .rules import Rulebook
-from .scoring import Lattice, Scorer, Weights, normalize, padded
+from .scoring import Lattice, Scorer, Weights, candidates, normalize, padded
+from .tagset import Label, TagSet
+from .witnesses import Witnesses
 
-CANDIDATES = 16
-FLOOR = 1e-3
-"""A tag is a candidate if, out of context, it is at least this likely beside the best."""
-LONG_WORD = 8
+LIKELY = 0.005
+"""Less likely tags are left out of a ranking."""
+LONG_WORD = 10
 TEMP = 1.0
 _BLOCK = 2048
 
+Ranking = tuple[tuple[str, float], ...]
 Query = str | tuple[str, Tag]
 """A word, or a word with a tag that something else has given it."""
 
 
 class Tagger:
-    """`closers` are the words that end sentences. None stands for a model that has seen no sentence, only lists."""
+    """`closers` are the signs that end sentences.
+
+    A model that has seen only lists has them as `listed`: it takes their tags on trust, and tags each word alone.
+    """
 
     def __init__(
-        self, describer: Describer, lexicon: Lexicon, index: FeatureIndex, scorer: Scorer, closers: list[str] | None
+        self,
+        lexicon: Lexicon,
+        references: References,
+        index: FeatureIndex,
+        scorer: Scorer,
+        closers: list[str],
+        listed: Dictionary | None,
     ) -> None:
-        self.describer = describer
-        self.tagset = describer.tagset
         self.lexicon = lexicon
+        self.tagset = lexicon.tagset
+        self.references = references
         self.index = index
         self.scorer = scorer
         self.closers = closers
+        self.listed = listed
+        self.told: dict[str, list[Tag]] = {}
+        self._witnesses = Witnesses(lexicon, lexicon.counts)
         self._closed = self.tagset.closed((entry.tag, count) for entry, count in lexicon.entries.items())
-        room = (min(CANDIDATES, len(self.tagset)),)
+        room = (min(scoring.CANDIDATES, len(self.tagset)),)
         width = (scorer.tag_vectors.shape[1],)
         self._profile = np.dtype([("vector", "f4", width), ("tags", "i4", room), ("support", "f4", room)])
         self._cache: Cache[Query, bytes] = Cache()
@@ -56,17 +76,30 @@ class Tagger:
 
     def guess(self, word: str) -> np.ndarray:
         """The probability of each tag, out of context."""
-        return self._guess([word])[2][0]
+        return normalize(self._guess([word])[2] / TEMP)[0]
+
+    def rank(self, words: Sequence[Query], opens: np.ndarray) -> tuple[list[Label], list[Ranking]]:
+        """Each word's best tag in context, and its likely ones."""
+        if not words:
+            return [], []
+        lattice, probabilities = self.tag(words, opens)
+        likely = np.flatnonzero(probabilities >= LIKELY)
+        order = likely[np.argsort(2.0 * lattice.words[likely] - probabilities[likely], kind="stable")]
+        tags = lattice.tags[order].tolist()
+        starts = np.searchsorted(lattice.words[order], np.arange(len(words) + 1)).tolist()
+        pairs = tuple(zip(map(self.tagset.names.__getitem__, tags), probabilities[order].tolist()))
+        labels = self.tagset.labels
+        return [labels[tags[at]] for at in starts[:-1]], [pairs[start:end] for start, end in pairwise(starts)]
 
     def tag(self, words: Sequence[Query], opens: np.ndarray) -> tuple[Lattice, np.ndarray]:
         """Candidates and their probabilities in context. `opens` marks the first word of each sentence."""
         profiles = self._cache.lookup(words, self._profiles)
         places = np.arange(len(words))
         # An endless sentence is cut, at places that do not depend on the batch.
-        opens = (places - np.maximum.accumulate(places * opens)) % (_BLOCK if self.closers is not None else 1) == 0
+        opens = (places - np.maximum.accumulate(places * opens)) % (_BLOCK if self.listed is None else 1) == 0
         firsts = np.flatnonzero(opens)
         cuts = [0, *firsts[np.flatnonzero(np.diff(firsts // _BLOCK)) + 1], len(words)]
-        blocks = [self._decode(profiles[start:end], opens[start:end]) for start, end in zip(cuts, cuts[1:])]
+        blocks = [self._decode(profiles[start:end], opens[start:end]) for start, end in pairwise(cuts)]
         sizes, tags, probabilities = map(np.concatenate, zip(*blocks))
         return Lattice(np.append(0, np.cumsum(sizes)), np.repeat(places, sizes), tags), probabilities
 
@@ -82,46 +115,47 @@ class Tagger:
         """All that decoding needs of each word, as one record."""
         if len(queries) > (size := max(2**20 // len(self.tagset), 64)):
             return [row for at in range(0, len(queries), size) for row in self._profiles(queries[at : at + size])]
-        description, vectors, guesses = self._guess(queries)
-        profiles = np.empty(len(queries), self._profile)
-        room = profiles["tags"].shape[1]
-        tags = np.argpartition(guesses, -room, axis=1)[:, -room:]
-        shares = np.take_along_axis(guesses, tags, 1)
-        profiles["vector"] = vectors
-        profiles["tags"] = np.where(shares >= FLOOR * shares.max(axis=1, keepdims=True), tags, -1)
-        profiles["support"] = np.take_along_axis(self.scorer.support(description.votes), tags, 1)
+        votes, vectors, scores = self._guess(queries)
+        lattice = Lattice.of(candidates(scores))
+        slots = lattice.words, np.arange(len(lattice.tags)) - lattice.starts[lattice.words]
+        profiles = np.zeros(len(queries), self._profile)
+        profiles["vector"], profiles["tags"] = vectors, -1
+        profiles["tags"][slots] = lattice.tags
+        profiles["support"][slots] = self.scorer.support(votes, lattice)
         return profiles.view(f"V{profiles.itemsize}").tolist()
 
-    def _guess(self, queries: Sequence[Query]) -> tuple[Description, np.ndarray, np.ndarray]:
+    def _guess(self, queries: Sequence[Query]) -> tuple[csr_matrix, np.ndarray, np.ndarray]:
+        """The words' votes, vectors, and scores out of context."""
         words = [_clip(query if isinstance(query, str) else query[0]) for query in queries]
-        description = self.describer.describe(words, self.lexicon)
-        vectors = description.matrix(self.index) @ self.scorer.weights.embeddings
-        scores = self.scorer.guess(vectors, description.votes)
+        evidence = describe(words, self._witnesses, self.references)
+        votes, vectors = evidence.votes(), evidence.features(self.index) @ self.scorer.weights.embeddings
+        scores = self.scorer.guess(vectors, votes)
         self._restrict(queries, words, scores)
-        return description, vectors, normalize(scores)
+        return votes, vectors, scores
 
     def _restrict(self, queries: Sequence[Query], words: list[str], scores: np.ndarray) -> None:
         """Lower the tags that a word cannot have, and raise those that it was given. A best one always remains."""
         long_words = []
         for row, (query, word) in enumerate(zip(queries, words)):
-            small = self.describer.casing.lower(word)
+            small = self.lexicon.casing.lower(word)
             if given := self._listed(word) if isinstance(query, str) else [query[1]]:
                 scores[row, [number for tag in given for number in self.tagset.closest(tag)]] += 300
             elif small not in self.lexicon.folded and len(word) >= LONG_WORD and any(map(str.isalpha, word)):
                 long_words.append(row)
-            if self._vetoes and word not in self.lexicon.forms:
+            if self._vetoes and not self.knows(word):
                 scores[row, [tag for number, _ in self._vetoed.apply(small) for tag in self._vetoes[number]]] -= 100
         scores[long_words] -= np.float32(200) * self._closed
 
     def _listed(self, word: str) -> list[Tag]:
-        """With no corpus to judge them by, a list's tags are taken on trust."""
-        return self.describer.references.listed_tags(word) if self.closers is None else []
+        if word in self.told or self.listed is None:
+            return self.told.get(word, [])
+        return [tag for _, tag in self.listed.readings(word) if tag]
 
     # Reading and correcting
 
     @cached_property
     def _rulebook(self) -> Rulebook:
-        return Rulebook(self.lexicon, self.tagset, self.describer.casing)
+        return Rulebook(self.lexicon)
 
     def rules(self) -> list[RuleRow]:
         return self._rulebook.rows
@@ -136,50 +170,57 @@ class Tagger:
         self._cache.clear()
 
     def add_words(self, words: WordList) -> None:
-        """Tagged words become known, with the closest of the model's tags. All join the word list, if there is one."""
-        casing, entries = self.describer.casing, dict(self.lexicon.entries)
+        """Tagged words become known, with those tags and any that they had. All join the word list, if there is one."""
         for word, tags in words.tags.items():
-            for number in (number for tag in tags for number in self.tagset.closest(parse_tag(tag))):
-                entry = Entry.of(word, "", number, casing)
-                entries[entry] = entries.get(entry, 0) + words.counts[word]
-        if listed := self.describer.references.filters[0]:
-            listed.add(list(map(casing.lower, words.counts)))
-        self._relearn(entries, self.lexicon.added)
+            seen = self._witnesses.tags_of(word)
+            known = [*self._listed(word), *(self.tagset.tags[number] for number in seen), *map(parse_tag, tags)]
+            self.told[word] = list(dict.fromkeys(known))
+        if self.references.words:
+            self.references.words.add(list(map(self.lexicon.casing.lower, words.counts)))
+        self._cache.clear()
 
     def add_lemmas(self, lemmas: WordList) -> None:
         """Rules may now lead to these lemmas: the rules of its tags' class, or of any class for one with no tag."""
         added = dict(self.lexicon.added)
         for lemma in lemmas.counts:
             numbers = [number for tag in lemmas.tags.get(lemma, ()) for number in self.tagset.closest(parse_tag(tag))]
-            small = self.describer.casing.lower(lemma)
-            kinds = [self.lexicon.kinds[number] for number in numbers] or [""]
-            added[small] = list(dict.fromkeys([*added.get(small, ()), *kinds]))
-        self._relearn(dict(self.lexicon.entries), added)
-
-    def _relearn(self, entries: dict[Entry, int], added: dict[str, list[str]]) -> None:
-        self.lexicon = Lexicon(entries, self.lexicon.kinds, self.describer.casing, added)
-        vars(self).pop("_rulebook", None)
+            small = self.lexicon.casing.lower(lemma)
+            added[small] = sorted({*added.get(small, ()), *numbers})
+        self.lexicon = Lexicon(self.lexicon.entries, self.tagset, self.lexicon.casing, added)
+        self._witnesses = Witnesses(self.lexicon, self.lexicon.counts)
         self._cache.clear()
 
     # Saving
 
     def to_state(self) -> State:
         return {
-            "describer": self.describer.to_state(),
+            "labels": self.tagset.labels,
+            "dotted": self.lexicon.casing.dotted,
+            "references": self.references.to_state(),
+            "listed": self.listed and self.listed.to_state(),
             "lexicon": self.lexicon.to_state(),
             "features": self.index.keys,
             "weights": self.scorer.weights.to_state(),
             "network": network_state(self.scorer.network),
             "closers": self.closers,
+            "told": self.told,
         }
 
     @classmethod
     def from_state(cls, state: State, network: Network) -> "Tagger":
-        describer, index = Describer.from_state(state["describer"]), FeatureIndex(state["features"])
+        tagset, index = TagSet([Label(*label) for label in state["labels"]]), FeatureIndex(state["features"])
         network = load_network(network, state["network"])
-        weights = Weights.from_state(state["weights"], len(index), describer.tagset, network.get_dim("nO"))
-        lexicon = Lexicon.from_state(state["lexicon"], describer.casing)
-        return cls(describer, lexicon, index, Scorer(weights, describer.tagset, network), state["closers"])
+        weights = Weights.from_state(state["weights"], len(index), tagset, network.get_dim("nO"))
+        tagger = cls(
+            Lexicon.from_state(state["lexicon"], tagset, Casing(state["dotted"])),
+            References.from_state(state["references"]),
+            index,
+            Scorer(weights, tagset, network),
+            state["closers"],
+            state["listed"] and Dictionary.from_state(state["listed"]),
+        )
+        tagger.told = {word: list(map(parse_tag, tags)) for word, tags in state["told"].items()}
+        return tagger
 
 
 def _clip(word: str) -> str:

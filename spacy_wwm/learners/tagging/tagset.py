@@ -48,6 +48,7 @@ class TagSet:
         self.labels = list(labels)
         self.tags = [label.tag for label in labels]
         self.names = [str(label) for label in labels]
+        self.has_xpos = any(label.xpos for label in labels)
         self.classes = [word_class(tag) or tag for tag in self.tags]
         self.features = _incidence(self.tags)
         self.parts = _incidence(

@@ -7,26 +7,24 @@ from scipy.sparse import csr_matrix
 from thinc.api import Adam
 
 from ...progress import track
-from .features import VOTE_KINDS
+from .evidence import VOTE_KINDS
 from .network import Network
-from . import scoring
-from .scoring import Lattice, Scorer, Weights, cells, normalize, padded
+from .scoring import Lattice, Scorer, Weights, candidates, cells, normalize, padded
 from .tagset import TagSet
 
 BATCH = 256
 EPOCHS = 4
-RATE = 0.004
-EMBEDDING_RATE = 0.05
+RATE = 0.003
+EMBEDDING_RATE = 0.035
 TRUST_RATE = 0.03
-LINK_RATE = 0.01
-FEATURE_DROPOUT = 0.25
-VOTE_DROPOUT = 0.1
+LINK_RATE = 0.005
+FEATURE_DROPOUT = 0.4
+VOTE_DROPOUT = 0.3
 DROPOUT = 0.2
-FLOOR = 1e-3
 GW = 0.5
 SEED = 0
 ACC = 1e-2
-L2 = 0.0
+L2 = 0.2
 MINSTEPS = 120
 
 
@@ -48,6 +46,7 @@ def train(corpus: Corpus, tagset: TagSet, network: Network) -> Weights:
     weights = Weights.start(corpus.features.shape[1], tagset, network.get_dim("nO"), random)
     optimizer = Adam(RATE, grad_clip=0.0, use_averages=False, beta2=0.99, L2=L2)
     squares = np.full(len(weights.embeddings), ACC, np.float32)
+    places = np.zeros(len(squares), np.int32)
     batches = [
         batch
         for _ in range(max(EPOCHS, min(MINSTEPS * BATCH // len(corpus.gold), MINSTEPS // 2)))
@@ -59,17 +58,19 @@ def train(corpus: Corpus, tagset: TagSet, network: Network) -> Weights:
         features, votes = corpus.features[types], corpus.votes[types]
         features.data *= _mask(random, features.data.shape, FEATURE_DROPOUT)
         features.eliminate_zeros()
-        votes.data[np.repeat(random.random(len(types)) < VOTE_DROPOUT, np.diff(votes.indptr))] = VOTE_KINDS - 1
-        weights.trust[:, -1] = 0
+        votes.data[np.repeat(random.random(len(types)) < VOTE_DROPOUT, np.diff(votes.indptr))] = 0
         mask = _mask(random, (len(tokens), weights.parts.shape[1]), DROPOUT)
         vectors = (features @ weights.embeddings) * mask
         slopes = gradients(Scorer(weights, tagset, network), vectors, votes, corpus.gold[tokens], opens)
+        slopes.trust[:, 0] = 0
         optimizer.learn_rate = RATE * pace
         network.finish_update(optimizer)
         for name, rate in (("parts", RATE), ("trust", TRUST_RATE), ("links", LINK_RATE)):
             optimizer.learn_rate = rate * pace
             setattr(weights, name, optimizer((0, name), getattr(weights, name), getattr(slopes, name))[0])
-        used, columns = np.unique(features.indices, return_inverse=True)
+        used = np.flatnonzero(np.bincount(features.indices))
+        places[used] = np.arange(len(used))
+        columns = places[features.indices]
         slope = csr_matrix((features.data, columns, features.indptr), (len(tokens), len(used))).T @ (
             slopes.embeddings * mask
         )
@@ -83,23 +84,19 @@ def train(corpus: Corpus, tagset: TagSet, network: Network) -> Weights:
 def gradients(scorer: Scorer, vectors: np.ndarray, votes: csr_matrix, gold: np.ndarray, opens: np.ndarray) -> Weights:
     """The gradient of the loss, with that of `vectors` in the place of the embeddings'. The network keeps its own."""
     tagset, everyone, tagged = scorer.tagset, np.arange(len(gold)), gold >= 0
-    errors = normalize(scorer.guess(vectors, votes))
-    allowed = errors > FLOOR * np.minimum(errors.max(axis=1, keepdims=True) * 4, 1)
-    allowed[~tagged] = False
-    allowed[everyone, gold] = True
+    guesses = scorer.guess(vectors, votes)
+    allowed = candidates(guesses)
+    allowed[everyone[tagged], gold[tagged]] = True
+    lattice = Lattice.of(allowed)
+    errors = normalize(guesses)
     errors[everyone, gold] -= 1
     errors *= (GW * tagged).astype(np.float32)[:, None]
 
-    lattice = Lattice.of(allowed)
-    if len(lattice.tags) > 16 * len(gold):
-        allowed &= errors > GW * np.sort(errors, axis=1)[:, -min(16, errors.shape[1]), None] / GW
-        allowed[everyone, gold] = True
-        lattice = Lattice.of(allowed)
     spaced, rows = padded(vectors, opens)
     states, backward = scorer.network.begin_update(spaced)
     states = states[rows]
     scores = scorer.match(states, lattice)
-    scores += scorer.support(votes)[lattice.words, lattice.tags]
+    scores += scorer.support(votes, lattice)
     linked = ~opens & tagged & np.roll(tagged, 1)
     d_follows = np.zeros_like(scorer.follows)
     misses = scorer.decode(lattice, scores, linked, d_follows) - (lattice.tags == gold[lattice.words])
@@ -107,17 +104,21 @@ def gradients(scorer: Scorer, vectors: np.ndarray, votes: csr_matrix, gold: np.n
     misses[np.abs(misses) < 1e-6] = 0
     misses = csr_matrix((misses.astype(np.float32), lattice.tags, lattice.starts), errors.shape)
     second = np.flatnonzero(linked)
-    links = getattr(tagset, scoring.LINKS)
+    links = tagset.links
     seen = links[gold[second]].tocoo()
     np.subtract.at(d_follows, (gold[second - 1][seen.row], seen.col), 1)
 
     d_states = np.zeros_like(spaced)
     d_states[rows] = misses @ scorer.tag_vectors
-    places = cells(votes)
+    cast, nodes = lattice.find(votes)
+    d_trust = [
+        np.bincount(votes.data, errors.take(cells(votes)), VOTE_KINDS),
+        np.bincount(votes.data[cast], misses.data[nodes], VOTE_KINDS),
+    ]
     return Weights(
         errors @ scorer.tag_vectors + backward(d_states)[rows],
         tagset.parts.T @ (errors.T @ vectors + misses.T @ states),
-        np.array([np.bincount(votes.data, d.take(places), VOTE_KINDS) for d in (errors, misses.toarray())], np.float32),
+        np.array(d_trust, np.float32),
         links.T @ d_follows,
     )
 
