@@ -11,7 +11,7 @@ from ...text.case import Casing
 from ...text.tags import Tag
 from ..loglinear import keys_of
 from ..wholeword.index import ChangeIndex
-from ..wholeword.rules import Change, extract
+from ..wholeword.rules import Change, extract, narrower, split_of
 from .neighbours import Neighbours
 from .tagset import TagSet
 
@@ -30,7 +30,15 @@ class Entry(NamedTuple):
     @classmethod
     def of(cls, form: str, lemma: str, tag: int, casing: Casing) -> "Entry":
         lemma = casing.lower(lemma)
-        return cls(form, lemma, tag, extract(lemma, casing.lower(form)))
+        return cls(form, lemma, tag, change_of(lemma, casing.lower(form)))
+
+
+def change_of(lemma: str, form: str) -> Change | None:
+    """The rule that leads from one to the other. A change inside the word is spelled out as part of the ending."""
+    change = extract(lemma, form)
+    if change is None or not change.has_inner:
+        return change
+    return next(narrower(change, *split_of(change, lemma, form)))
 
 
 def lexeme_classes(entries: Iterable[Entry], tagset: TagSet) -> list[str]:
@@ -96,11 +104,12 @@ class Lexicon:
         self._swaps: dict[str, dict[str, dict[int, int]]] = {}
         self._others: list[Change] = []
         for change, count in uses.items():
-            if not any(change[:4]):
+            if not (change.old_start or change.new_start):
                 self._swaps.setdefault(change.new_end, {})[change.old_end] = self.by_change[change]
-            elif count > 2:
+            elif change.new_start and count > 1:
                 self._others.append(change)
-        self._index = ChangeIndex((change.reverse() for change in self._others), reach=3)
+        self._index = ChangeIndex(change.reverse() for change in self._others)
+        self._starts = tuple(dict.fromkeys(change.new_start for change in self._others))
         endings = {old for olds in self._swaps.values() for old in olds}
         self._stems: dict[str, list[tuple[str, dict[int, int]]]] = {}
         for lemma, lexemes in self.by_lemma.items():
@@ -124,7 +133,7 @@ class Lexicon:
                 for old, lexemes in stems.get(word[:cut], ())
                 if old in olds
             ]
-            for number, lemma in self._index.apply(word):
+            for number, lemma in self._index.apply(word) if word.startswith(self._starts) else ():
                 if lemma in by_lemma:
                     fits.append((by_lemma[lemma], self.by_change[self._others[number]]))
             for lexemes, rules in fits:

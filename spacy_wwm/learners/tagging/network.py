@@ -11,7 +11,7 @@ Network = Model[np.ndarray, np.ndarray]
 """(rows, nI) -> (rows, nI). The rows are words in order, with rows of zeros between sentences."""
 
 
-def window_network(width: int = 96, depth: int = 2, dropout: float = 0.2) -> Network:
+def window_network(width: int = 64, depth: int = 2, dropout: float = 0.2) -> Network:
     """Residual layers, of which layer l looks 2^l words to either side:  x_i += relu(W [x_{i-s}; x_i; x_{i+s}] + b).
 
     Its random numbers are its own, so training neither reads nor moves NumPy's global state.

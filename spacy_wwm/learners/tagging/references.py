@@ -13,9 +13,8 @@ from ...text.case import case_of
 from ...text.letters import Letters
 from ..loglinear import conjoin, keys_of
 from ..resources import Dictionary
-from ..wholeword.rules import extract
 from .evidence import Evidence, Witness
-from .lexicon import Lexicon
+from .lexicon import Lexicon, change_of
 from .sisters import Sisters, WordFilter
 from .witnesses import Witnesses, mix
 
@@ -65,7 +64,7 @@ class References:
                     listed += [(row, number) for number in lexicon.tagset.closest(tag)] if tag else []
                     case, base = int(case_of(lemma)), casing.lower(lemma)
                     cases += f"{case_of(form):d}{case}"
-                    if (change := extract(base, small)) is None:
+                    if (change := change_of(base, small)) is None:
                         continue
                     kinds = [kind for kind, n in lexicon.by_lemma.get(base, {}).items() if witnesses.lexeme_sizes[n]]
                     noted += [f"change {change[1:]} {case}", f"ends {base[-2:]} {case}", f"ends {base[-4:]}"]

@@ -136,14 +136,14 @@ class Tagger:
     def _restrict(self, queries: Sequence[Query], words: list[str], scores: np.ndarray) -> None:
         """Lower the tags that a word cannot have, and raise those that it was given. A best one always remains."""
         long_words = []
+        lower = self.lexicon.casing.lower
         for row, (query, word) in enumerate(zip(queries, words)):
-            small = self.lexicon.casing.lower(word)
             if given := self._listed(word) if isinstance(query, str) else [query[1]]:
                 scores[row, [number for tag in given for number in self.tagset.closest(tag)]] += 300
-            elif small not in self.lexicon.folded and len(word) >= LONG_WORD and any(map(str.isalpha, word)):
+            elif len(word) >= LONG_WORD and lower(word) not in self.lexicon.folded and any(map(str.isalpha, word)):
                 long_words.append(row)
             if self._vetoes and not self.knows(word):
-                scores[row, [tag for number, _ in self._vetoed.apply(small) for tag in self._vetoes[number]]] -= 100
+                scores[row, [tag for number, _ in self._vetoed.apply(lower(word)) for tag in self._vetoes[number]]] -= 100
         scores[long_words] -= np.float32(200) * self._closed
 
     def _listed(self, word: str) -> list[Tag]:

@@ -12,9 +12,9 @@ from .network import Network
 from .scoring import Lattice, Scorer, Weights, candidates, cells, normalize, padded
 from .tagset import TagSet
 
-BATCH = 256
-EPOCHS = 4
-RATE = 0.003
+BATCH = 320
+EPOCHS = 5
+RATE = 0.005
 EMBEDDING_RATE = 0.035
 TRUST_RATE = 0.03
 LINK_RATE = 0.005
