@@ -104,7 +104,9 @@ class Lemmatizer(Component["LemmaModel"]):
 
         counts = read_words(words, self.lang).counts
         if not self.learner.outside.frequencies:
-            logger.warning("%s was trained without `words`, so it cannot weigh new ones. Train it with them.", self.name)
+            logger.warning(
+                "%s was trained without `words`, so it cannot weigh new ones. Train it with them.", self.name
+            )
             return
         self.learner.add_words(counts)
         self.changed()

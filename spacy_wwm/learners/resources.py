@@ -44,6 +44,9 @@ class Dictionary:
         parts = [code.rpartition("\x1f") for code in codes.split("\t")]
         return [(form[: len(form) - ord(edit[0]) + _ZERO] + edit[1:], self.tags[int(n or 0)]) for edit, _, n in parts]
 
+    def forms_starting_with(self, prefix: str) -> Iterator[str]:
+        return (form for form, _ in self._forms.items(prefix))
+
     def has_lemma(self, lemma: str) -> bool:
         return lemma in self._lemmas
 

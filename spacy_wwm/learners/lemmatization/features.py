@@ -10,10 +10,7 @@ from ..loglinear import conjoin
 from .candidates import COMPOUND, FROM_CORPUS, LISTED, LISTED_LONG_PART, LISTED_RECASED, MARK, SAME_FORM
 from .counts import DEPTH, Counts
 from .rows import LONGEST, TagRows
-import os
-OFF=os.environ.get("OFF","").split(";")
-_add=Features.add
-Features.add=lambda s,t,*a,**k: None if t in OFF else _add(s,t,*a,**k)
+
 
 def add_word_features(f: Features, counts: Counts) -> tuple[np.ndarray, np.ndarray]:
     """Returns whether each lemma is known, and its prior score."""
@@ -60,7 +57,7 @@ def add_word_features(f: Features, counts: Counts) -> tuple[np.ndarray, np.ndarr
     prior = 0.5 * np.log(probability + 1e-2) + 0.5 * rows.unchanged + 1.0 * known + 1.0 * (spelling > 0)
     prior += 3.0 * (rows.hints & (COMPOUND | SAME_FORM | LISTED | LISTED_RECASED | LISTED_LONG_PART) > 0)
     prior += 1.0 * ((rows.word_case == 2 * Case.TITLE) & (rows.lemma_case == Case.TITLE))
-    return known, prior * float(os.environ.get("PRIOR",1))
+    return known, prior
 
 
 def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarray) -> None:

@@ -11,15 +11,16 @@ from ..loglinear import Ranker, group_starts
 from ..tally import Tally
 from ..wholeword.compounds import Compounds
 from ..wholeword.rules import extract
-from .candidates import LISTED, LISTED_RECASED, Candidates, Proposer, ending_change
+from .candidates import Candidates, Proposer, ending_change
 from .counts import count_readings
 from .inventory import Inventory, variants
 from .outside import Outside
-from .ranked import P, Described, Featurizer, RankedGuesser, rows_of, shortlist
+from .ranked import Described, Featurizer, RankedGuesser, rows_of, shortlist
 from .readings import Query, Reading
 from .rows import Rows, TagRows, describe
 
 _MOST_WORDS = 40_000
+_COMMON = 30  # tokens: a commoner word says little about new ones
 _RECASED_SHARE = 0.02
 
 
@@ -53,15 +54,15 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
         key = numbers[query, reading.form], reading.lemma
         untagged[key] = untagged.get(key, 0) + weight
     item, rows, right = choices(np.arange(len(lemma_ids)), list(untagged))
-    plain = _fit(described.take(rows), None, item, right, list(untagged.values()), P["l2"])
+    plain = _fit(described.take(rows), None, item, right, list(untagged.values()), l2=2.0)
 
     tagged = None
     if with_tags := [lesson for lesson in lessons if lesson[1].tag]:
-        best = shortlist(described.rows.query, plain.scores(described.keys, described.values) + described.prior, P["gap"]+2)
+        best = shortlist(described.rows.query, plain.scores(described.keys, described.values) + described.prior, gap=12)
         item, rows, right = choices(best, [(numbers[query, r.form], r.lemma) for query, r, _ in with_tags])
         rivals, tags = described.take(rows), TagRows.of([reading.tag for _, reading, _ in with_tags]).take(item)
         more = featurizer.tagged(rivals, tags, without)
-        tagged = _fit(rivals, more, item, right, [weight for _, _, weight in with_tags], P["tl2"])
+        tagged = _fit(rivals, more, item, right, [weight for _, _, weight in with_tags], l2=1.5)
     featurizer.tally = Tally.from_state(featurizer.tally.to_state())  # lets go of the owners
     return RankedGuesser(featurizer, plain, tagged)
 
@@ -71,14 +72,15 @@ def _fit(
     more: tuple[np.ndarray, np.ndarray] | None,
     item: np.ndarray,
     right: np.ndarray,
-    weights: list[float], l2
+    weights: list[float],
+    l2: float,
 ) -> Ranker:
     keys, values = described.keys, described.values
     if more is not None:
         keys, values = np.hstack([keys, more[0]]), np.hstack([values, more[1]])
     starts = group_starts(item)
     importance = np.array(weights)[item[starts]]
-    return Ranker.fit(keys, values, starts, right, importance, prior=described.prior, l2=l2, iterations=P["it"])
+    return Ranker.fit(keys, values, starts, right, importance, prior=described.prior, l2=l2, iterations=30)
 
 
 def _lessons(readings: Sequence[Reading], casing: Casing) -> list[tuple[Query, Reading, float]]:
@@ -89,10 +91,10 @@ def _lessons(readings: Sequence[Reading], casing: Casing) -> list[tuple[Query, R
     tokens: Counter[str] = Counter()
     for reading in readings:
         tokens[reading.form] += reading.tokens
-    rare = [r for r in readings if tokens[r.form] <= P["cap"]] or readings
+    rare = [r for r in readings if tokens[r.form] <= _COMMON] or readings
     rng = random.Random(0)
     rare = rng.sample(rare, min(len(rare), _MOST_WORDS))
-    lessons = [(Query(r.form, r.initial), r, r.tokens / tokens[r.form] ** (1+P["pow"])) for r in rare]
+    lessons = [(Query(r.form, r.initial), r, r.tokens / tokens[r.form] ** 1.5) for r in rare]
     plain = [r for r in rare if len(r.form) > 4 and case_of(r.form) in (Case.LOWER, Case.TITLE)]
     for reading in plain[: max(int(_RECASED_SHARE * len(plain)), 30)]:
         lessons.append((Query(casing.upper(reading.form)), reading, 1.0))

@@ -122,13 +122,21 @@ class Joints:
             f.add("right listed", classes[1], kind > 0, lengths[1] // 2)
             f.add("both listed", kind, classes[0] // 2, classes[1] // 2)
         if dictionary := self.outside.dictionary:
-            found = [np.array([dictionary.has_lemma(s) * 2 + bool(dictionary.readings(s)) for s in side]) for side in (before, after)]
+            found = [
+                np.array([dictionary.has_lemma(s) * 2 + bool(dictionary.readings(s)) for s in side])
+                for side in (before, after)
+            ]
             f.add("in the dictionary", kind, *found, np.minimum(lengths[0], 5), np.minimum(lengths[1], 5))
             f.add("right in the dictionary", kind > 0, found[1], lengths[1])
         return group, place, f.arrays()
 
     def to_state(self) -> State:
-        return {"sign": self.sign, "known": self.known, "tally": self.tally.to_state(), "ranker": self.ranker.to_state()}
+        return {
+            "sign": self.sign,
+            "known": self.known,
+            "tally": self.tally.to_state(),
+            "ranker": self.ranker.to_state(),
+        }
 
     @classmethod
     def from_state(cls, state: State, casing: Casing, outside: Outside) -> "Joints":

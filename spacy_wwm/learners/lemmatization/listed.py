@@ -1,13 +1,18 @@
 """Lemmas from a dictionary alone, with no corpus to say how far it can be trusted or what running text is like."""
 
-import math
-from collections import Counter
+from collections import defaultdict
+from itertools import islice
 
 from ...text.case import Case, Casing, case_of
 from ...text.tags import Tag, closest_tags
 from ..resources import Dictionary
 from .readings import Query, Ranking, normalized
-Z=dict(short=5,keep=1,clitic=1,lp=.5,up=.9,cp=.8,stem=5)
+
+_LARGE = 2_000
+"""From this many lemmas on, it says something about a word that the dictionary lacks it."""
+
+_SHORT_LEMMA, _SHORT_WORD = 5, 7
+"""In letters. Below these, a lemma fits a name by chance, and an unlisted word is an adverb or an abbreviation."""
 
 
 class DictionaryMemory:
@@ -25,43 +30,88 @@ class DictionaryMemory:
         return [(lemma, tag, 1) for lemma, tag in listed]
 
     def recall(self, query: Query, tag: Tag) -> Ranking | None:
-        form, folded = query.form, self._casing.lower(query.form)
-        spellings = [form, folded, self._casing.capitalize(form)]
-        if query.initial and len(form) <= Z["short"]:
-            spellings.insert(0, folded)
-        spelling = next(filter(self.__contains__, spellings), None)
-        if spelling is None:
+        form = query.form
+        if (spelling := self._spelling(query)) is None:
             return None
         rows = self.readings(spelling)
         if len(rows) > 1 and tag:
             rows = [rows[position] for position in closest_tags(tag, [row[1] for row in rows])] or rows
-        weights: Counter[str] = Counter()
+        weights: dict[str, float] = defaultdict(float)
         for lemma, _, _ in rows:
-            if spelling != form and form != folded and ((Z["keep"] and not query.initial) or not form[len(lemma):len(lemma)+1].isalpha() and len(lemma)<len(form)):
-                lemma = self._casing.like(lemma, form)
+            # A common word that is used as a name keeps its capital: "White House", "Ankara'da".
+            is_name = (lemma == spelling and not query.initial) or _ends_at_mark(lemma, spelling)
+            if is_name and spelling != form and spelling.islower():
+                lemma = form[: len(lemma)]
             weights[lemma] += 1 + (lemma == form)
         return normalized(weights)
 
-    def vet(self, query: Query, ranking: Ranking) -> Ranking:
-        form = query.form
-        d = self._dictionary
-        lemma, p = ranking[0]
-        stay = ((form, 1.0),)
-        if form != self._casing.lower(form):
-            if not query.initial and case_of(form) is Case.TITLE:
-                ranking = [(l, p) for l, p in ranking if l[0].isupper()] or stay
-                lemma, p = ranking[0]
-            if len(lemma) >= Z["stem"] and p > Z["cp"] and (d.has_lemma(lemma) or (Z.get("long",10) <= len(lemma) and p > Z["up"] and self._casing.lower(lemma)!=self._casing.lower(form))):
-                return ranking
-            return stay
-        if d.has_lemma(lemma):
-            return ranking if p > Z["lp"] and len(lemma) >= Z.get("min",3) else stay
-        if Z["clitic"]:
-            if r := d.readings(lemma): return ((r[0][0], 1.0),)
-            for cut in range(len(form) - 2, max(len(form) - 5, 4), -1):
-                if Z["clitic"]==1 and (r := d.readings(form[:cut])) and r[0][0] != form[:cut]:
-                    return ((r[0][0], 1.0),)
-        return ranking if p > Z["up"] else stay
+    def _spelling(self, query: Query) -> str | None:
+        """The entry to go by. A capital that opens a sentence is dropped, unless it makes a name of the word."""
+        form, folded = query.form, self._casing.lower(query.form)
+        if query.initial and (common := self._lemma_of(folded)):
+            own = self._lemma_of(form) or ""
+            is_noun = own == form and common != folded
+            is_name = len(form) >= _SHORT_LEMMA and own == self._casing.capitalize(common)
+            return form if is_noun or is_name else folded
+        return next(filter(self.__contains__, [form, self._casing.capitalize(form), folded, form.strip("-")]), None)
+
+    def _lemma_of(self, form: str) -> str | None:
+        return next((lemma for lemma, _, _ in self.readings(form)), None)
+
+    def vet(self, query: Query, guesses: Ranking) -> Ranking:
+        """The guesses for a word that the dictionary lacks, as far as it bears them out; else the word unchanged."""
+        form, folded = query.form, self._casing.lower(query.form)
+        unchanged = ((form, 1.0),)
+        if case_of(form) is Case.TITLE and not query.initial:
+            guesses = tuple(guess for guess in guesses if guess[0][0].isupper()) or unchanged
+        best, probability = guesses[0]
+        if _ends_at_mark(best, form):
+            return guesses
+        is_name, large = form != folded, self._dictionary.lemma_count >= _LARGE
+        if large and len(form) < _SHORT_WORD:
+            return unchanged
+        listed = self._listed(guesses, _SHORT_LEMMA if is_name and large else 1)
+        support = sum(listed.values())
+        if large and support < 0.99 and (not is_name or query.initial) and (lemma := self._lemma_of_sister(folded)):
+            return ((lemma, 1.0),)
+        if support > (0.8 if is_name else 0.5):
+            return normalized(listed)
+        if not large:
+            return guesses
+        if is_name and (self._casing.lower(best) == folded or not self._ends_in_lemma(best)):
+            return unchanged
+        return guesses if probability > 0.7 else unchanged
+
+    def _listed(self, guesses: Ranking, shortest: int) -> dict[str, float]:
+        """The probability of each listed lemma. A guess that is itself a listed form counts for that form's lemma."""
+        listed: dict[str, float] = defaultdict(float)
+        for guess, probability in guesses:
+            lemma = guess if self._dictionary.has_lemma(guess) else self._lemma_of(guess)
+            if lemma and len(lemma) >= shortest:
+                listed[lemma] += probability
+        return listed
+
+    def _lemma_of_sister(self, word: str) -> str | None:
+        """The lemma of a form that differs only in its last letters. Dictionaries omit clitics and rare slots."""
+        for cut in range(len(word) - 1, max(len(word) - 4, _SHORT_LEMMA) - 1, -1):
+            for form in islice(self._dictionary.forms_starting_with(word[:cut]), 20):
+                if len(form) > cut + 2 or (lemma := self._lemma_of(form)) is None or len(lemma) > cut:
+                    continue
+                if lemma != form or cut < len(word) - 1:  # one more letter on a bare lemma tends to make a new word
+                    return lemma
+        return None
+
+    def _ends_in_lemma(self, word: str) -> bool:
+        parts = (self._casing.lower(word[start:]) for start in range(2, len(word) - 3))
+        return any(
+            self._dictionary.has_lemma(p) or self._dictionary.has_lemma(self._casing.capitalize(p)) for p in parts
+        )
 
     def to_state(self) -> None:
         """The dictionary is saved on its own."""
+
+
+def _ends_at_mark(lemma: str, form: str) -> bool:
+    """Whether the form is the lemma with an ending after an apostrophe or a colon, or a number with any ending."""
+    rest = form.removeprefix(lemma)
+    return rest not in ("", form) and (rest[0] in "'’:" or (rest[0] == "-" and lemma[-1].isdigit()))

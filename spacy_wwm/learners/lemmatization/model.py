@@ -54,7 +54,9 @@ class LemmaModel:
         form = query.form
         if form.isupper() and len(form) > 1 and form not in self.memory:
             folded = self.casing.lower(form)
-            tokens = {s: sum(row[2] for row in self.memory.readings(s)) for s in (folded, self.casing.capitalize(folded))}
+            tokens = {
+                s: sum(row[2] for row in self.memory.readings(s)) for s in (folded, self.casing.capitalize(folded))
+            }
             if tokens[folded] or (len(form) > 3 and any(tokens.values())):
                 return Query(max(tokens, key=tokens.__getitem__))
         return query if not query.initial or case_of(form) is Case.TITLE else Query(form)
@@ -130,7 +132,9 @@ class LemmaModel:
 
     def _allowed(self, query: Query, tag: Tag, ranking: Ranking) -> Ranking:
         rules = [self.rule_behind(query.form, lemma, tag) for lemma, _ in ranking]
-        return normalized({lemma: p + 1e-30 for (lemma, p), rule in zip(ranking, rules) if str(rule) not in self.banned})
+        return normalized(
+            {lemma: p + 1e-30 for (lemma, p), rule in zip(ranking, rules) if str(rule) not in self.banned}
+        )
 
     def rules(self) -> list[RuleRow]:
         return self.whole_words.rules()
@@ -173,7 +177,9 @@ class LemmaModel:
         return cls(
             casing,
             state["scripts"],
-            CorpusMemory.from_state(state["memory"]) if state["memory"] else DictionaryMemory(outside.dictionary, casing),
+            CorpusMemory.from_state(state["memory"])
+            if state["memory"]
+            else DictionaryMemory(outside.dictionary, casing),
             RankedGuesser.from_state(state["guesser"], casing, outside)
             if state["method"] == "ranked"
             else InsertionGuesser(whole_words, state["guesser"]["spellings"], casing, outside),

@@ -59,7 +59,9 @@ class Outside:
         # The corpus may stop at "duftend" where the dictionary takes both it and "duftendes" on to "duften".
         given = {(q, lemma) for q, lemma, hint in zip(rows.query.tolist(), found.folded, found.hints) if hint & _WHOLE}
         onward = [[casing.lower(lemma) for lemma, _ in readings(candidate)] for candidate in found.lemmas]
-        agrees = [len(ls) and 1 + any((q, lemma) in given for lemma in ls) for q, ls in zip(rows.query.tolist(), onward)]
+        agrees = [
+            len(ls) and 1 + any((q, lemma) in given for lemma in ls) for q, ls in zip(rows.query.tolist(), onward)
+        ]
         as_form = np.array(agrees) * ~blind
 
         f.add("listed", listed, any_listed, rows.unchanged)

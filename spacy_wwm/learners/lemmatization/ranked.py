@@ -4,6 +4,7 @@ One ranker needs no tag. Where there is a tag, a second one chooses again among 
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,7 @@ from .outside import Outside
 from .readings import Query, Ranking
 from .rows import Rows, TagRows, describe
 
-P=dict(keep=6,gap=10,l2=2.0,tl2=1.5,it=30,pow=0.5,cap=30)
-SHORTLIST = 6
+_SHORTLIST = 6
 _BATCH = 500  # words: their arrays stay in the processor's cache
 _ADDED_LEMMA = 6.0  # log odds for a lemma that the user added after training
 
@@ -39,7 +39,7 @@ class Described(NamedTuple):
     prior: np.ndarray
 
     def take(self, chosen: np.ndarray) -> "Described":
-        return Described(*(column[chosen] for column in self))  # type: ignore[index, arg-type]
+        return Described(self.rows[chosen], *(column[chosen] for column in self[1:]))
 
 
 class Featurizer:
@@ -52,7 +52,11 @@ class Featurizer:
         self._changes = describe(proposer.inventory.changes)
 
     def plain(
-        self, queries: Sequence[Query], found: Candidates, without: np.ndarray | None = None, unlisted: Sequence[str] = ()
+        self,
+        queries: Sequence[Query],
+        found: Candidates,
+        without: np.ndarray | None = None,
+        unlisted: Sequence[str] = (),
     ) -> Described:
         """`without` and `unlisted` have an item for each query: see `Counts` and `Outside.add_features`."""
         words = [self.proposer.casing.lower(query.form) for query in queries]
@@ -136,11 +140,11 @@ class RankedGuesser:
         return cls(featurizer, Ranker.from_state(state["plain"]), tagged, state["added"])
 
 
-def shortlist(groups: np.ndarray, scores: np.ndarray, gap: float|None = None) -> np.ndarray:
+def shortlist(groups: np.ndarray, scores: np.ndarray, gap: float = 10) -> np.ndarray:
     """The rows of each group's best few, less those whose score is more than `gap` below the best."""
     order = np.lexsort((-scores, groups))
     first = np.searchsorted(groups, groups)
-    return order[(np.arange(len(order)) - first < P["keep"]) & (scores[order] >= scores[order[first]] - (gap or P["gap"]))]
+    return order[(np.arange(len(order)) - first < _SHORTLIST) & (scores[order] >= scores[order[first]] - gap)]
 
 
 def rows_of(groups: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -156,4 +160,4 @@ def _rankings(lemmas: list[str], scores: np.ndarray, groups: np.ndarray) -> list
     probabilities, order = softmax(scores, starts).tolist(), np.lexsort((-scores, groups)).tolist()
     pairs = [(lemmas[row], probabilities[row]) for row in order]
     bounds = [*starts.tolist(), len(pairs)]
-    return [tuple(pairs[start:end]) for start, end in zip(bounds, bounds[1:])]
+    return [tuple(pairs[start:end]) for start, end in pairwise(bounds)]

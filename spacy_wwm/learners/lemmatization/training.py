@@ -17,7 +17,7 @@ from .outside import Outside
 from .ranked import RankedGuesser
 from .readings import corpus_readings, sampled_readings
 
-_SAMPLE = 12_000
+_SAMPLE = 10_000
 """Rules are learned from this many rows of a larger dictionary. All its rows are remembered."""
 
 
@@ -66,5 +66,7 @@ def _paired(data: TrainingData, method: str) -> Tables:
     if not (data.words or (data.sentences and data.lemmas)):
         return Tables()
     if not data.lemmas:
-        logger.warning("With only `words`, each word gets the base form of its family. These are not dictionary lemmas.")
+        logger.warning(
+            "With only `words`, each word gets the base form of its family. These are not dictionary lemmas."
+        )
     return pair_up(data.vocabulary(), data.lemmas, method)
