@@ -1,1 +1,214 @@
-"""The `wwm_lexicon` component."""
+"""`wwm_lexicon`: word families and new words, learned from bare words."""
+
+import math
+from collections.abc import Sequence
+from itertools import islice, takewhile
+from typing import TYPE_CHECKING, NamedTuple
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..data.records import Source, TrainingData
+from ..errors import SettingError, check_choice
+from ..limits import MAX_WORD_LENGTH
+from ..storage import State
+from ..text.case import compose
+from ..text.kinds import is_wordlike
+from ..text.tags import Tag, TagLike, format_tag, parse_tag, token_tag
+from . import extensions
+from .base import Component, GetExamples
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
+
+    from ..learners.wholeword.compounds import Compound
+    from ..learners.wholeword.costs import Node
+    from ..learners.wholeword.expansion import NewWord
+    from ..learners.wholeword.lexicon import Lexicon, Link
+
+_MAX_REACH = 10
+
+extensions.declare("wwm_base")
+extensions.declare("wwm_root")
+
+
+class Step(NamedTuple):
+    """`rule` derives `word` from `base`."""
+
+    word: str
+    base: str
+    rule: str
+
+    def __str__(self) -> str:
+        return f"{self.word} from {self.base} by {self.rule}"
+
+
+@Language.factory(
+    "wwm_lexicon",
+    assigns=["token._.wwm_base", "token._.wwm_root"],
+    default_config={"method": "ranked", "max_affix": 5, "max_inner": 3, "max_rules": 10_000},
+)
+def make_lexicon(
+    nlp: Language, name: str, method: str, max_affix: int, max_inner: int, max_rules: int
+) -> "LexiconComponent":
+    return LexiconComponent(nlp, name, method, max_affix, max_inner, max_rules)
+
+
+class LexiconComponent(Component["Lexicon"]):
+    """Sets each token's base and root. The value of an exception is the word's base, or the word itself for a root."""
+
+    factory = "wwm_lexicon"
+    needs = "a corpus with text, or `words`, in which some words are related"
+
+    def __init__(self, nlp: Language, name: str, method: str, max_affix: int, max_inner: int, max_rules: int) -> None:
+        super().__init__(nlp, name)
+        check_choice("method", method, ("ranked", "generative"))
+        for setting, value, least in ("max_affix", max_affix, 1), ("max_inner", max_inner, 0):
+            if not least <= value <= _MAX_REACH:
+                raise SettingError(f"{setting} is {value}; choose a number from {least} to {_MAX_REACH}")
+        if max_rules < 1:
+            raise SettingError(f"max_rules is {max_rules}; choose 1 or more")
+        self.method = method
+        self.max_affix = max_affix
+        self.max_inner = max_inner
+        self.max_rules = max_rules
+
+    def initialize(
+        self,
+        get_examples: GetExamples,
+        *,
+        nlp: Language | None = None,
+        words: Source = None,
+        corrections: Source = None,
+    ) -> None:
+        self.learn(get_examples, nlp, corrections, words=words)
+
+    def fit(self, data: TrainingData) -> "Lexicon":
+        from ..learners.wholeword.cuts import Reach
+        from ..learners.wholeword.lexicon import Lexicon
+        from ..learners.wholeword.vocabulary import Vocabulary
+
+        vocabulary = Vocabulary.of(data.vocabulary())
+        if vocabulary.counts:
+            lexicon = Lexicon.fit(vocabulary, self.method, Reach(self.max_affix, self.max_inner), self.max_rules)
+            if lexicon.rules():
+                return lexicon
+        raise self.nothing_to_learn()
+
+    def restore(self, state: State) -> "Lexicon":
+        from ..learners.wholeword.lexicon import Lexicon
+
+        return Lexicon.from_state(state)
+
+    def changed(self) -> None:
+        super().changed()
+        if (lexicon := self._learner) is not None:
+            lower, tags_of = lexicon.vocabulary.casing.lower, lexicon.vocabulary.tags_of
+            bases = {
+                (lower(word), tag): lower(base)
+                for word in self.corrections.exceptions
+                for tag in tags_of(lower(word)) or [()]
+                if (base := self.corrections.lookup(word, tag))
+            }
+            lexicon.set_exceptions(bases)
+
+    def annotate(self, docs: Sequence[Doc]) -> None:
+        tagged = bool(self.learner.vocabulary.tags or self.corrections.exceptions)
+        keys = [
+            (token.text, token_tag(token.pos_, str(token.morph), token.tag_) if tagged else ())
+            for doc in docs
+            for token in doc
+        ]
+        values = iter(self.cache.lookup(keys, lambda new: [self._base_and_root(*key) for key in new]))
+        for doc in docs:
+            own = list(islice(values, len(doc)))
+            extensions.store(doc, "wwm_base", [base for base, _ in own])
+            extensions.store(doc, "wwm_root", [root for _, root in own])
+
+    def _base_and_root(self, text: str, tag: Tag) -> tuple[str | None, str]:
+        node, chain = self._chain(text, tag)
+        if chain:
+            return self._spelling(chain[0].base, text), self._spelling(chain[-1].base, text)
+        return None, self._spelling(node, text) if node[0] in self.learner.vocabulary.counts else text
+
+    def _chain(self, text: str, tag: Tag) -> tuple["Node", list["Link"]]:
+        from ..learners.wholeword.lexicon import EXCEPTION, Link
+
+        lexicon, word = self.learner, compose(text) if len(text) <= 4 * MAX_WORD_LENGTH else text
+        lower = lexicon.vocabulary.casing.lower
+        node = lexicon.node(lower(word), tag)
+        if (base := self.corrections.lookup(word, tag)) is None:
+            return node, lexicon.chain(node) if is_wordlike(word) else []
+        if lower(base) == node[0]:
+            return node, []
+        link = Link(lexicon.node(lower(base)), EXCEPTION)
+        return node, [link, *takewhile(lambda above: above.base != node, lexicon.chain(link.base))]
+
+    def _spelling(self, node: "Node", like: str = "") -> str:
+        """A listed word as it is most often written, and any other with the capitals of `like`."""
+        vocabulary, word = self.learner.vocabulary, node[0]
+        return vocabulary.spelling(word) if word in vocabulary.counts else vocabulary.casing.like(word, like)
+
+    def explain(self, word: str, tag: TagLike = None) -> list[Step]:
+        """The steps from the word up to its root. A root has none."""
+        _, chain = self._chain(word, parse_tag(tag))
+        words = [word, *(self._spelling(link.base, word) for link in chain)]
+        return [Step(derived, base, link.rule) for derived, base, link in zip(words, words[1:], chain)]
+
+    def family(self, word: str, tag: TagLike = None) -> list[str]:
+        """The words that share this word's root, the root first and each base before its words."""
+        return list(dict.fromkeys(self._spelling(node, word) for node in self._family(word, tag)))
+
+    def _family(self, word: str, tag: TagLike) -> dict["Node", "Link | None"]:
+        node, chain = self._chain(word, parse_tag(tag))
+        path = [node, *(link.base for link in chain)]
+        own = dict(zip(path, [*chain, None]))
+        members = dict.fromkeys(member for top in reversed(path) for member in self.learner.descendants(top))
+        return {member: own.get(member, self.learner.links.get(member)) for member in members}
+
+    def compound(self, word: str) -> "Compound | None":
+        """The word as (modifier, link, head) in small letters, if it joins two known words."""
+        lexicon = self.learner
+        return lexicon.compound(lexicon.vocabulary.casing.lower(compose(word))) if is_wordlike(word) else None
+
+    def expand(self, n: int | None = None, *, max_cost: float = math.inf) -> list["NewWord"]:
+        """The `n` likeliest words that the lexicon lacks, or all up to `max_cost`, as (word, cost, base, rule)."""
+        if n is None and max_cost == math.inf:
+            raise SettingError("expand needs the number of words `n`, or `max_cost`")
+        if n is not None and n < 0:
+            raise SettingError(f"n is {n}; choose 0 or more")
+        vocabulary = self.learner.vocabulary
+        return [
+            new._replace(word=vocabulary.casing.like(new.word, base), base=base)
+            for new in islice(self.learner.expand(max_cost), n)
+            for base in [vocabulary.spelling(new.base)]
+        ]
+
+    def to_networkx(self, word: str | None = None, tag: TagLike = None) -> "DiGraph":
+        """All families, or that of one word. An edge leads from base to word, and has the attribute `rule`.
+
+        A node is a word, or (word, tag) where it has a tag. Its attribute `count` is 0 if it is not listed.
+        """
+        from networkx import DiGraph
+
+        lexicon, graph = self.learner, DiGraph()
+        links = dict.fromkeys(lexicon.vocabulary.nodes()) | lexicon.links if word is None else self._family(word, tag)
+
+        def add(node: "Node") -> str | tuple[str, str]:
+            text = self._spelling(node, word or "")
+            name = (text, format_tag(node[1])) if node[1] else text
+            graph.add_node(name, count=lexicon.vocabulary.counts.get(node[0], 0))
+            return name
+
+        for node, link in links.items():
+            name = add(node)
+            if link:
+                graph.add_edge(add(link.base), name, rule=link.rule)
+        return graph
+
+    def add_words(self, words: Source) -> None:
+        """Put more words into their families, without retraining. `words` is as in `initialize`."""
+        from ..data.lists import read_words
+
+        self.learner.add_words(read_words(words, self.lang))
+        self.changed()

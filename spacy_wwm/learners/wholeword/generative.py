@@ -38,6 +38,9 @@ class RuleStats(NamedTuple):
     def cost(self) -> float:
         return edge_cost(self.uses, self.chances)
 
+    def row(self, rule: Rule) -> RuleRow:
+        return RuleRow(str(rule), self.productivity, self.uses, tuple(f"{a} -> {b}" for a, b in self.examples))
+
 
 class Derivation(NamedTuple):
     """A place for a word: under `base` by `rule`. A base that is not `known` is back-formed, and paid for."""
@@ -81,11 +84,7 @@ class WholeWordModel:
     # Reading and banning
 
     def rules(self) -> list[RuleRow]:
-        rows = (
-            RuleRow(str(rule), stats.productivity, stats.uses, tuple(f"{a} -> {b}" for a, b in stats.examples))
-            for rule, stats in self.stats.items()
-        )
-        return sorted(rows, key=lambda row: -row.uses)
+        return sorted((stats.row(rule) for rule, stats in self.stats.items()), key=lambda row: -row.uses)
 
     def ban(self, rules: frozenset[str]) -> None:
         if rules != self._banned:

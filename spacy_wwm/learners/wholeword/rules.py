@@ -29,6 +29,10 @@ class Change(NamedTuple):
     def has_inner(self) -> bool:
         return bool(self.old_inner or self.new_inner)
 
+    @property
+    def has_start(self) -> bool:
+        return bool(self.old_start or self.new_start)
+
     def reverse(self) -> "Change":
         return Change(self.new_start, self.old_start, self.new_inner, self.old_inner, self.new_end, self.old_end)
 

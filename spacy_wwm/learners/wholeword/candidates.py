@@ -1,0 +1,110 @@
+"""Every word that the rules make of a list and that the list lacks. Words are keys here, as there are millions."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...text.tags import Tag
+from ..loglinear import FeatureIndex, conjoin, keys_of
+from .rules import Rule
+from .spans import Spans, firsts, join
+
+_MIN_STEM = 3
+_MIN_PROPOSAL, _MIN_TOTAL = 0.015, 0.05
+"""The least productivity of one proposal, and of all the proposals of a word together."""
+
+_CONTEXTS = (1, 2, 3, 4)
+_SMOOTHING = 8
+_BLOCK = 2**17
+
+
+class Proposals(NamedTuple):
+    """Arrays with a row for each time that a rule makes an unlisted word of a listed one."""
+
+    keys: np.ndarray
+    bases: np.ndarray
+    rules: np.ndarray
+    productivities: np.ndarray
+    """The rule's, among the bases whose stems end as this one's does."""
+
+    def take(self, rows: np.ndarray) -> "Proposals":
+        return Proposals(*(column[rows] for column in self))
+
+    def groups(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where the proposals of each word begin, and how many they are."""
+        starts = firsts(self.keys)
+        return starts, np.diff(starts, append=len(self.keys))
+
+
+def propose(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> tuple[Proposals, np.ndarray]:
+    """The proposals, by word and the most productive first; and how many relatives each base has and should have.
+
+    The rules change only the ends of words. The second result is (4, bases): the listed words that rules make of a
+    base without and with a change at its start, and then the same two as their productivities lead one to expect.
+    """
+    listed = FeatureIndex.fit(spans.word_keys())
+    starts, ends = Spans([rule.change.new_start for rule in rules]), Spans([rule.change.new_end for rule in rules])
+    start_keys, end_keys = starts.word_keys()[:, None], ends.word_keys()[:, None]
+    at_start = np.array([rule.change.has_start for rule in rules], dtype=np.int64)
+    relatives = np.zeros((4, len(tags)))
+    parts = [Proposals(*(np.zeros(0, dtype) for dtype in (np.uint64, np.int32, np.int32, np.float32)))]
+    for group, bases, first, last in _sites(spans, tags, rules):
+        runs = [firsts(spans.keys(np.maximum(last - size, first), last)) for size in _CONTEXTS]
+        stems = spans.keys(first, last)
+        for some in np.array_split(group, min(len(group) * len(bases) // _BLOCK + 1, len(group))):
+            keys = join(start_keys[some], starts.lengths[some, None], join(stems, last - first, end_keys[some]))
+            hits = listed.columns(keys) >= 0
+            rows, columns, productivities = _productive(hits, runs)
+            found = Proposals(keys[rows, columns], bases[columns], some[rows], productivities)
+            hit, cells = hits[rows, columns], at_start[found.rules] * len(tags) + found.bases
+            np.add.at(relatives[:2].ravel(), cells[hit], 1.0)
+            np.add.at(relatives[2:].ravel(), cells, productivities.astype(np.float64))
+            parts.append(found.take(~hit))
+    found = Proposals(*map(np.concatenate, zip(*parts)))
+    # One sort does for both orders, with the productivity in the key's lowest byte.
+    byte, ranks = np.uint64(8), ((1 - found.productivities) * 255).astype(np.uint64)
+    found = found.take(np.argsort(found.keys << byte | ranks, kind="stable"))
+    firsts_of, sizes = found.groups()
+    return found.take(np.repeat(np.add.reduceat(found.productivities, firsts_of) >= _MIN_TOTAL, sizes)), relatives
+
+
+def _productive(hits: np.ndarray, runs: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The cells of `hits` (rules, bases) that are worth proposing: their rows, columns and productivities.
+
+    A productivity is the share of hits among the other bases of a run, smoothed by that of the wider run.
+    """
+    count = hits.shape[1]
+    sizes = [np.diff(starts, append=count) for starts in runs]
+    sums = [np.add.reduceat(hits, starts, axis=1, dtype=np.int32) for starts in runs]
+    overall = sums[0].sum(axis=1) / (count + _SMOOTHING)
+    hopeful = sums[1] + _SMOOTHING * overall[:, None] >= _MIN_PROPOSAL / 2 * (sizes[1] + _SMOOTHING)
+    rows, columns = np.nonzero(np.repeat(hopeful, sizes[1], axis=1))
+    own = hits[rows, columns]
+    shares = overall[rows] - own / (count + _SMOOTHING)
+    for size, total in zip(sizes, sums):
+        run = np.repeat(np.arange(len(size)), size)[columns]
+        shares = (total[rows, run] - own + _SMOOTHING * shares) / (size[run] - 1 + _SMOOTHING)
+    kept = shares >= _MIN_PROPOSAL
+    return rows[kept], columns[kept], shares[kept].astype(np.float32)
+
+
+def _sites(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> Iterator[tuple[np.ndarray, ...]]:
+    """For each left side: its rules, the bases that it fits in rhyming order, and where their stems begin and end."""
+    sides: dict[tuple[int, int], dict[tuple[str, Tag], list[int]]] = defaultdict(lambda: defaultdict(list))
+    for number, (change, tag, _) in enumerate(rules):
+        sides[len(change.old_start), len(change.old_end)][change.old_start + change.old_end, tag].append(number)
+    tag_keys = keys_of(map("|".join, tags))
+    rhyming = np.array(sorted(range(len(tags)), key=lambda base: spans.words[base][::-1]), dtype=np.int32)
+    for (start, end), groups in sides.items():
+        bases = rhyming[spans.lengths[rhyming] >= start + end + _MIN_STEM]
+        first, last = spans.starts[bases] + start, spans.ends[bases] - end
+        letters = join(spans.keys(first - start, first), np.array(start), spans.keys(last, last + end))
+        wanted = Spans([text for text, _ in groups]).word_keys(), keys_of("|".join(tag) for _, tag in groups)
+        found = FeatureIndex(conjoin("side", *wanted)).columns(conjoin("side", letters, tag_keys[bases]))
+        order = np.flatnonzero(found >= 0)
+        order = order[np.argsort(found[order], kind="stable")]
+        numbers = list(groups.values())
+        for rows in np.split(order, firsts(found[order]))[1:]:
+            yield np.array(numbers[found[rows[0]]], dtype=np.int32), bases[rows], first[rows], last[rows]

@@ -1,0 +1,101 @@
+"""Hard EM over the graph of similar words (Janicki 2015, section 5.2)."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...progress import logger, track
+from .branching import optimal_branching
+from .costs import Node, edge_cost, rule_cost, shift_cost
+from .generative import RuleStats
+from .optimize import RuleCosts, optimize_rules
+from .rules import Rule
+from .similar import Graph
+from .spans import firsts
+
+MAX_ITERATIONS = 10
+_TOLERANCE = 1e-3
+
+
+def hard_em(
+    graph: Graph,
+    costs: RuleCosts,
+    root_costs: np.ndarray,
+    classes: np.ndarray | None,
+    bias: Callable[[Graph, np.ndarray], np.ndarray] = lambda graph, shift_costs: shift_costs,
+) -> Graph:
+    """The edges of the likeliest lexicon: a forest.
+
+    root_costs, classes: (nodes,), -ln λ rt(w) and the frequency class.
+    `bias` gives what each edge costs beyond its rule's productivity, from the cost of its change in frequency.
+    """
+    chances = [costs.chances(rule) for rule in graph.rules]
+    priors = [costs.prior(rule) for rule in graph.rules]
+    forest, previous = graph, np.inf
+    for iteration in track(range(1, MAX_ITERATIONS + 1), "Growing families"):
+        weights = np.array([edge_cost(n, of) if n else np.inf for n, of in zip(forest.uses().tolist(), chances)])
+        edge_costs = weights[graph.labels] + bias(graph, _shift_costs(graph, forest, classes))
+        edges = optimal_branching(len(root_costs), graph.bases, graph.words, root_costs[graph.words] - edge_costs)
+        forest = graph.take(edges[edges >= 0])
+
+        uses = forest.uses()
+        rule_costs = np.fromiter(map(rule_cost, priors, uses.tolist(), chances), float)
+        rule_costs += np.bincount(forest.labels, bias(forest, _shift_costs(forest, forest, classes)), len(uses))
+        total = rule_costs.sum() + root_costs[edges < 0].sum()
+        sizes = np.count_nonzero(uses), np.count_nonzero(edges < 0)
+        logger.info("Iteration %d: log posterior %.0f, with %d rules and %d roots", iteration, -total, *sizes)
+        if abs(previous - total) <= _TOLERANCE * abs(total):
+            break
+        previous = total
+
+        kept = (uses > 0) & (rule_costs <= rule_gains(graph, edge_costs, root_costs, edges, uses))
+        graph, forest = graph.take(np.flatnonzero(kept[graph.labels])), forest.take(np.flatnonzero(kept[forest.labels]))
+    return forest
+
+
+def rule_gains(
+    graph: Graph, edge_costs: np.ndarray, root_costs: np.ndarray, edges: np.ndarray, uses: np.ndarray
+) -> np.ndarray:
+    """Eq. 15: for each rule, what its words would cost by their next best rule or as roots.
+
+    edges: (nodes,), the edge by which each is derived now, or -1.
+    """
+    derived = np.flatnonzero(edges >= 0)
+    rule_of = np.full(len(edges), -1)
+    rule_of[derived] = graph.labels[edges[derived]]
+    others = (graph.labels != rule_of[graph.words]) & (uses[graph.labels] > 0)
+    next_best = root_costs.copy()
+    np.minimum.at(next_best, graph.words[others], edge_costs[others])
+    return np.bincount(rule_of[derived], next_best[derived], len(graph.rules))
+
+
+def _shift_costs(graph: Graph, forest: Graph, classes: np.ndarray | None) -> np.ndarray:
+    """-ln φ for each edge of `graph`, with the rules' means taken from `forest`."""
+    if classes is None:
+        return np.zeros(len(graph.words))
+    sums = np.bincount(forest.labels, classes[forest.words] - classes[forest.bases], len(forest.rules))
+    means = np.rint(sums / np.maximum(forest.uses(), 1)).astype(np.int64)
+    deviations = np.abs(classes[graph.words] - classes[graph.bases] - means[graph.labels])
+    return np.array([shift_cost(size) for size in range(deviations.max(initial=0) + 1)])[deviations]
+
+
+def optimized(graph: Graph, nodes: Sequence[Node], costs: RuleCosts) -> Graph:
+    """The same edges under the rules of `optimize_rules`."""
+    bases, words = ({nodes[node]: node for node in ends[firsts(ends)].tolist()} for ends in map(np.sort, graph[1:3]))
+    uses = optimize_rules(_pairs(graph, nodes), costs)
+    edges = [
+        (bases[base, rule.base_tag], words[word, rule.tag], label)
+        for label, (rule, pairs) in enumerate(uses.items())
+        for base, word in pairs
+    ]
+    return Graph(list(uses), *np.array(edges, dtype=np.int32).reshape(-1, 3).T)
+
+
+def rule_stats(graph: Graph, nodes: Sequence[Node], costs: RuleCosts, classes: dict[str, int]) -> dict[Rule, RuleStats]:
+    return {rule: RuleStats.of(pairs, costs.chances(rule), classes) for rule, pairs in _pairs(graph, nodes).items()}
+
+
+def _pairs(graph: Graph, nodes: Sequence[Node]) -> dict[Rule, list[tuple[str, str]]]:
+    pairs = [(nodes[base][0], nodes[word][0]) for base, word in zip(graph.bases.tolist(), graph.words.tolist())]
+    groups = zip(graph.rules, graph.edges_by_rule())
+    return {rule: [pairs[edge] for edge in edges.tolist()] for rule, edges in groups if len(edges)}
