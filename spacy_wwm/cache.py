@@ -1,6 +1,8 @@
 """Work is done once per word type, in batches, and remembered in bounded memory."""
 
-from collections.abc import Callable, Hashable, Sequence
+import gc
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
 from .limits import CACHE_SIZE
@@ -36,3 +38,16 @@ class Cache(Generic[K, V]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Cache, (self.size,)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Put off Python's search for cycles. A batch makes many small tuples, and each search walks the whole heap."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

@@ -11,7 +11,7 @@ from spacy.training import Example
 from spacy.util import minibatch
 
 from .. import storage
-from ..cache import Cache
+from ..cache import Cache, collector_paused
 from ..data.records import Source, TrainingData
 from ..errors import DataError, ModelError, NotTrainedError, SettingError
 from ..files import replacing
@@ -89,7 +89,8 @@ class Component(Pipe, Generic[L]):
         if not data and any(source is not None for source in sources.values()):
             raise self.nothing_to_learn()
         if data or self._learner is None:
-            self._learner = self.fit(data or self.default_data())
+            with collector_paused():
+                self._learner = self.fit(data or self.default_data())
             self.changed()
         if rows:
             self._correct(rows, strict=False)
@@ -115,7 +116,8 @@ class Component(Pipe, Generic[L]):
         on_error = self.get_error_handler()
         for docs in minibatch(stream, batch_size):
             try:
-                self.annotate(docs)
+                with collector_paused():
+                    self.annotate(docs)
             except Exception as error:
                 on_error(self.name, self, docs, error)
             else:
@@ -224,11 +226,13 @@ class Component(Pipe, Generic[L]):
 
     def _load(self: C, data: bytes, origin: str) -> C:
         try:
-            state = storage.unpack(data)
+            with collector_paused():
+                state = storage.unpack(data)
             if state["component"] != self.factory:
                 raise ModelError(f"it was saved by {state['component']}, not by {self.factory}")
             corrections = Corrections.from_state(state["corrections"])
-            learner = None if state["model"] is None else self.restore(state["model"])
+            with collector_paused():
+                learner = None if state["model"] is None else self.restore(state["model"])
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
