@@ -180,7 +180,7 @@ class TagGuesser(Component["Tagger"]):
 
 
 @registry.architectures("spacy_wwm.WindowNetwork.v1")
-def make_window_network(width: int = 64, depth: int = 2, dropout: float = 0.2) -> Model:
+def make_window_network(width: int = 64, depth: int = 2, dropout: float = 0.3) -> Model:
     from ..learners.tagging.network import window_network
 
     return window_network(width, depth, dropout)

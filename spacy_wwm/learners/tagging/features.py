@@ -14,7 +14,6 @@ from .witnesses import Witnesses
 
 ENDING, BEGINNING, INNER = 6, 4, 7
 _RUN = re.compile(r"(.)\1+")
-EV, BV, IV = 1.5, 0.5, 0.5
 
 
 def describe(words: Sequence[str], witnesses: Witnesses, references: References) -> Evidence:
@@ -28,10 +27,10 @@ def describe(words: Sequence[str], witnesses: Witnesses, references: References)
     inner = letters.codes[np.maximum(letters.ends[:, None] - np.arange(2, INNER + 4), letters.starts[:, None] - 1)]
     # (keys, the length that a word needs for each column, value)
     for keys, needed, value in [
-        (conjoin("ending", endings[:, 1:]), 1 + np.arange(ENDING), EV),
-        (conjoin("beginning", letters.beginnings(BEGINNING)[:, 1:]), 1 + np.arange(BEGINNING), BV),
-        (conjoin("three", inner[:, :-2], inner[:, 1:-1], inner[:, 2:]), 4 + np.arange(INNER), IV),
-        (conjoin("two", inner[:, :4], inner[:, 1:5]), 3 + np.arange(4), IV),
+        (conjoin("ending", endings[:, 1:]), 1 + np.arange(ENDING), 1.5),
+        (conjoin("beginning", letters.beginnings(BEGINNING)[:, 1:]), 1 + np.arange(BEGINNING), 0.5),
+        (conjoin("three", inner[:, :-2], inner[:, 1:-1], inner[:, 2:]), 4 + np.arange(INNER), 0.5),
+        (conjoin("two", inner[:, :4], inner[:, 1:5]), 3 + np.arange(4), 0.5),
         (conjoin("shape", shapes[:, None], endings[:, :3]), np.zeros(3), 1),
         (conjoin("known", shapes, known)[:, None], np.zeros(1), 1),
         (conjoin("length", np.minimum(lengths, 12)), np.zeros(1), 1),

@@ -26,7 +26,6 @@ FOLDS = 10
 LONGEST_SENTENCE = 200
 LISTED_WORDS = 60_000
 """With no corpus, the weights are learned from about this many of the tagged forms."""
-MINC = 3
 
 
 def fit(data: TrainingData, network: Network) -> Tagger | None:
@@ -66,7 +65,8 @@ def _jackknife(
         types += [described + rows.setdefault(word.form, len(rows)) for word in tokens[fold[0] : fold[-1] + 1]]
         described += len(rows)
         folds.append(describe(list(rows), Witnesses(lexicon, others), references))
-    index = FeatureIndex.fit(np.concatenate([evidence.keys() for evidence in folds]), MINC if len(tokens) > 2000 else 1)
+    keys = np.concatenate([evidence.keys() for evidence in folds])
+    index = FeatureIndex.fit(keys, min_count=min(1 + len(tokens) // 200, 3))  # rarer features only memorise
     sizes = [min(len(s) - start, LONGEST_SENTENCE) for s in sentences for start in range(0, len(s), LONGEST_SENTENCE)]
     return index, Corpus(
         vstack([evidence.features(index) for evidence in folds], "csr"),

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -53,8 +54,7 @@ def lexeme_classes(entries: Iterable[Entry], tagset: TagSet) -> list[str]:
     values = [{feature.partition("=")[0]: feature for feature in tag} for tag in tagset.tags]
     pairs: dict[tuple[Tag, str], list[tuple[str, str]]] = defaultdict(list)
     for (_, kind), tags in lexemes.items():
-        numbers = list(tags)
-        for one, other in zip(numbers, numbers[1:]):
+        for one, other in pairwise(tags):
             for name, feature in values[one].items():
                 pairs[kind, name].append((feature, values[other].get(name, "")))
     shared = set()

@@ -8,22 +8,22 @@ from thinc.api import Model
 from ...errors import ModelError, SettingError
 
 Network = Model[np.ndarray, np.ndarray]
-"""(rows, nI) -> (rows, nI). The rows are words in order, with rows of zeros between sentences."""
+"""(rows, nO) -> (rows, nO). The rows are words in order, with rows of zeros between sentences."""
 
 
-def window_network(width: int = 64, depth: int = 2, dropout: float = 0.2) -> Network:
-    """Residual layers, of which layer l looks 2^l words to either side:  x_i += relu(W [x_{i-s}; x_i; x_{i+s}] + b).
+def window_network(width: int, depth: int, dropout: float) -> Network:
+    """Residual layers that look s = 1 and 2 words to either side by turns:  x_i += V relu(W [x_i-s; x_i; x_i+s] + b).
 
     Its random numbers are its own, so training neither reads nor moves NumPy's global state.
     """
-    if width < 1 or depth < 0 or not 0 <= dropout < 1:
-        raise SettingError(f"the network needs width > 0, depth >= 0 and 0 <= dropout < 1, not {width, depth, dropout}")
+    if min(width, depth) < 1 or not 0 <= dropout < 1:
+        raise SettingError(f"the network needs width > 0, depth > 0 and 0 <= dropout < 1, not {width, depth, dropout}")
     return Model(
         "wwm_window",
         _forward,
         init=_initialize,
         dims={"nI": width, "nO": width},
-        params={"W": None, "b": None, "O": None},
+        params={"W": None, "b": None, "V": None},
         attrs={"depth": depth, "dropout_rate": dropout, "random": None},
     )
 
@@ -53,54 +53,47 @@ def _parameters(network: Network) -> list[tuple[Model, str]]:
     return [(layer, name) for layer in network.walk() for name in layer.param_names if layer.has_param(name)]
 
 
-SEED = 0
-
-
 def _initialize(model: Network, X: np.ndarray | None = None, Y: np.ndarray | None = None) -> None:
-    width, depth = model.get_dim("nI"), model.attrs["depth"]
-    random = model.attrs["random"] = np.random.default_rng(SEED)
+    width, depth = model.get_dim("nO"), model.attrs["depth"]
+    random = model.attrs["random"] = np.random.default_rng(0)
     model.set_param("W", random.normal(0, (3 * width) ** -0.5, (depth, 3, width, width)).astype(np.float32))
     model.set_param("b", np.zeros((depth, width), np.float32))
-    model.set_param("O", np.tile(np.eye(width, dtype=np.float32) * OI, (depth, 1, 1)))
+    model.set_param("V", np.tile(np.eye(width, dtype=np.float32) / 2, (depth, 1, 1)))
 
 
-OI = 0.5
-STEPS = (1, 2, 1)
-
-
-def _forward(model: Network, X: np.ndarray, is_train: bool) -> tuple[np.ndarray, Callable]:
-    W, b, O = model.get_param("W"), model.get_param("b"), model.get_param("O")
+def _forward(model: Model, X: np.ndarray, is_train: bool) -> tuple[np.ndarray, Callable]:
+    W, b, V = (np.asarray(model.get_param(name)) for name in "WbV")
     words = X.any(axis=1, keepdims=True)
     trace = []
     for layer, (left, middle, right) in enumerate(W):
-        step = STEPS[layer]
+        step = 1 + layer % 2
         hidden = X @ middle
         hidden[step:] += X[:-step] @ left
         hidden[:-step] += X[step:] @ right
         hidden += b[layer]
         gate = (hidden > 0) & words
         if is_train:
-            rate = model.attrs["dropout_rate"]
-            gate = (gate & (model.attrs["random"].random(gate.shape, np.float32) >= rate)) / np.float32(1 - rate)
+            gate = gate * dropout_mask(model.attrs["random"], gate.shape, model.attrs["dropout_rate"])
         hidden *= gate
-        trace.append((X, gate, hidden))
-        X = X + (hidden @ O[layer] if OI else hidden)
+        trace.append((layer, step, X, gate, hidden))
+        X = X + hidden @ V[layer]
 
     def backward(dY: np.ndarray) -> np.ndarray:
-        dW, db, dO = np.empty_like(W), np.empty_like(b), np.zeros_like(O)
-        for layer, (X, gate, hidden) in reversed(list(enumerate(trace))):
-            step, (left, middle, right) = STEPS[layer], W[layer]
-            if OI:
-                dO[layer] = hidden.T @ dY
-            d = (dY @ O[layer].T if OI else dY) * gate
+        dW, db, dV = np.empty_like(W), np.empty_like(b), np.empty_like(V)
+        for layer, step, X, gate, hidden in reversed(trace):
+            left, middle, right = W[layer]
+            d = (dY @ V[layer].T) * gate
             dW[layer] = X[:-step].T @ d[step:], X.T @ d, X[step:].T @ d[:-step]
-            db[layer] = d.sum(axis=0)
+            db[layer], dV[layer] = d.sum(axis=0), hidden.T @ dY
             dY = dY + d @ middle.T
             dY[:-step] += d[step:] @ left.T
             dY[step:] += d[:-step] @ right.T
-        model.inc_grad("W", dW)
-        model.inc_grad("b", db)
-        model.inc_grad("O", dO)
+        for name, slope in zip("WbV", (dW, db, dV)):
+            model.inc_grad(name, slope)
         return dY
 
     return X, backward
+
+
+def dropout_mask(random: np.random.Generator, shape: tuple[int, ...], rate: float) -> np.ndarray:
+    return (random.random(shape, np.float32) >= rate) / np.float32(1 - rate)

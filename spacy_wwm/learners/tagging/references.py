@@ -19,7 +19,6 @@ from .sisters import Sisters, WordFilter
 from .witnesses import Witnesses, mix
 
 ENDINGS = 96
-SV = 0.7
 _READINGS = 16
 
 
@@ -93,7 +92,7 @@ class References:
                 hits[np.arange(len(cuts)), cuts] = False
                 swaps, endings = np.nonzero(hits)
                 rows = words[swaps]
-                values = SV * (np.bincount(rows)[rows] / 4 + 1) ** -0.5
+                values = 0.7 * (np.bincount(rows)[rows] / 4 + 1) ** -0.5
                 evidence.note(rows, conjoin(f"swap to {name}", cuts[swaps], endings), values)
                 evidence.note(rows, conjoin(f"sister {name}", endings), values)
 

@@ -19,7 +19,7 @@ from .evidence import VOTE_KINDS, rows_of
 from .network import Network
 from .tagset import TagSet
 
-PADDING = 3
+PADDING = 2
 """Rows of zeros between sentences."""
 CANDIDATES = 16
 FLOOR = 1e-3
@@ -49,7 +49,7 @@ class Lattice(NamedTuple):
 
 @dataclass
 class Weights:
-    """embeddings: (features, width); parts: (tag parts, width); trust: (2, vote kinds); links: (tag features,) * 2."""
+    """embeddings: (features, width); parts: (tag parts, width); trust: (2, vote kinds); links: (tag links,) * 2."""
 
     embeddings: np.ndarray
     parts: np.ndarray
@@ -59,8 +59,8 @@ class Weights:
     @classmethod
     def start(cls, features: int, tagset: TagSet, width: int, random: np.random.Generator) -> "Weights":
         return cls(
-            random.standard_normal((features, width), np.float32) * np.float32(EI),
-            random.standard_normal((tagset.parts.shape[1], width), np.float32) * np.float32(PI),
+            random.standard_normal((features, width), np.float32) * np.float32(0.005),
+            random.standard_normal((tagset.parts.shape[1], width), np.float32) * np.float32(0.02),
             np.zeros((2, VOTE_KINDS), np.float32),
             np.zeros((tagset.links.shape[1],) * 2, np.float32),
         )
@@ -75,10 +75,6 @@ class Weights:
         if [array.shape for array in (weights.embeddings, weights.parts, weights.trust, weights.links)] != shapes:
             raise ValueError("the weights do not fit the features and tags")
         return weights
-
-
-EI = 0.005
-PI = 0.02
 
 
 class Scorer:

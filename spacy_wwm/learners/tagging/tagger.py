@@ -19,20 +19,20 @@ from ..loglinear import FeatureIndex
 from ..resources import Dictionary
 from ..wholeword.index import ChangeIndex
 from ..wholeword.rules import Change
-from . import scoring
 from .features import describe
 from .lexicon import Lexicon
 from .network import Network, load_network, network_state
 from .references import References
 from .rules import Rulebook
-from .scoring import Lattice, Scorer, Weights, candidates, normalize, padded
+from .scoring import CANDIDATES, Lattice, Scorer, Weights, candidates, normalize, padded
 from .tagset import Label, TagSet
 from .witnesses import Witnesses
 
 LIKELY = 0.005
 """Less likely tags are left out of a ranking."""
 LONG_WORD = 10
-TEMP = 1.0
+TEMPERATURE = 1.2
+"""Trained scores are too sure of themselves by about this factor, on held-out text of several languages."""
 _BLOCK = 2048
 
 Ranking = tuple[tuple[str, float], ...]
@@ -65,7 +65,7 @@ class Tagger:
         self.told: dict[str, list[Tag]] = {}
         self._witnesses = Witnesses(lexicon, lexicon.counts)
         self._closed = self.tagset.closed((entry.tag, count) for entry, count in lexicon.entries.items())
-        room = (min(scoring.CANDIDATES, len(self.tagset)),)
+        room = (min(CANDIDATES, len(self.tagset)),)
         width = (scorer.tag_vectors.shape[1],)
         self._profile = np.dtype([("vector", "f4", width), ("tags", "i4", room), ("support", "f4", room)])
         self._cache: Cache[Query, bytes] = Cache()
@@ -76,7 +76,7 @@ class Tagger:
 
     def guess(self, word: str) -> np.ndarray:
         """The probability of each tag, out of context."""
-        return normalize(self._guess([word])[2] / TEMP)[0]
+        return normalize(self._guess([word])[2] / TEMPERATURE)[0]
 
     def rank(self, words: Sequence[Query], opens: np.ndarray) -> tuple[list[Label], list[Ranking]]:
         """Each word's best tag in context, and its likely ones."""
@@ -109,7 +109,7 @@ class Tagger:
         lattice = Lattice.of(filled)._replace(tags=profiles["tags"][filled].astype(np.int64))
         spaced, rows = padded(profiles["vector"], opens)
         scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], lattice) + profiles["support"][filled]
-        return np.diff(lattice.starts), lattice.tags, self.scorer.decode(lattice, scores / TEMP, ~opens)
+        return np.diff(lattice.starts), lattice.tags, self.scorer.decode(lattice, scores / TEMPERATURE, ~opens)
 
     def _profiles(self, queries: list[Query]) -> list[bytes]:
         """All that decoding needs of each word, as one record."""
@@ -143,7 +143,9 @@ class Tagger:
             elif len(word) >= LONG_WORD and lower(word) not in self.lexicon.folded and any(map(str.isalpha, word)):
                 long_words.append(row)
             if self._vetoes and not self.knows(word):
-                scores[row, [tag for number, _ in self._vetoed.apply(lower(word)) for tag in self._vetoes[number]]] -= 100
+                scores[row, [tag for number, _ in self._vetoed.apply(lower(word)) for tag in self._vetoes[number]]] -= (
+                    100
+                )
         scores[long_words] -= np.float32(200) * self._closed
 
     def _listed(self, word: str) -> list[Tag]:

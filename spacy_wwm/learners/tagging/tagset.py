@@ -41,7 +41,7 @@ class Label(NamedTuple):
 class TagSet:
     """Numbered labels. The matrices have a row for each, with ones in the columns of its parts.
 
-    `features`: its features. `parts`: those, each of them joined with the word class, and the whole tag.
+    `features`: its features. `links`: those, and each joined with the word class. `parts`: those, and the whole tag.
     """
 
     def __init__(self, labels: Sequence[Label]) -> None:
@@ -51,14 +51,9 @@ class TagSet:
         self.has_xpos = any(label.xpos for label in labels)
         self.classes = [word_class(tag) or tag for tag in self.tags]
         self.features = _incidence(self.tags)
-        self.parts = _incidence(
-            [*tag, *((kind, feature) for feature in tag if feature not in kind), number]
-            for number, (tag, kind) in enumerate(zip(self.tags, self.classes))
-        )
-        self.links = _incidence(
-            [*tag, *((kind, feature) for feature in tag if feature not in kind)]
-            for tag, kind in zip(self.tags, self.classes)
-        )
+        links = [[*tag, *((kind, f) for f in tag if f not in kind)] for tag, kind in zip(self.tags, self.classes)]
+        self.links = _incidence(links)
+        self.parts = _incidence([*row, number] for number, row in enumerate(links))
         self._closest: Cache[Tag, list[int]] = Cache()
 
     def __len__(self) -> int:

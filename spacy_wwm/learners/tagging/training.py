@@ -1,4 +1,4 @@
-"""Stochastic gradient descent on -log P(tag | word) - log P(tags | sentence)."""
+"""Stochastic gradient descent on  -log P(tags | sentence) - GUESS_WEIGHT Σ log P(tag | word)."""
 
 from typing import NamedTuple
 
@@ -7,25 +7,19 @@ from scipy.sparse import csr_matrix
 from thinc.api import Adam
 
 from ...progress import track
-from .evidence import VOTE_KINDS
-from .network import Network
+from .evidence import VOTE_KINDS, rows_of
+from .network import Network, dropout_mask
 from .scoring import Lattice, Scorer, Weights, candidates, cells, normalize, padded
 from .tagset import TagSet
 
 BATCH = 320
 EPOCHS = 5
-RATE = 0.005
-EMBEDDING_RATE = 0.035
-TRUST_RATE = 0.03
-LINK_RATE = 0.005
-FEATURE_DROPOUT = 0.4
-VOTE_DROPOUT = 0.3
-DROPOUT = 0.2
-GW = 0.5
-SEED = 0
-ACC = 1e-2
-L2 = 0.2
-MINSTEPS = 120
+LEAST_STEPS = 100
+"""A small corpus gets more epochs, so that there are about this many steps."""
+RATE, TRUST_RATE, EMBEDDING_RATE = 0.005, 0.03, 0.035
+DECAY = 0.2
+FEATURE_DROPOUT, VOTE_DROPOUT, VECTOR_DROPOUT = 0.4, 0.3, 0.2
+GUESS_WEIGHT = 0.5
 
 
 class Corpus(NamedTuple):
@@ -42,43 +36,51 @@ class Corpus(NamedTuple):
 
 
 def train(corpus: Corpus, tagset: TagSet, network: Network) -> Weights:
-    random = np.random.default_rng(SEED)
+    """The embeddings learn by Adagrad, a row at a time, and all else by Adam. Rates fall to 0 over the second half."""
+    random = np.random.default_rng(0)
     weights = Weights.start(corpus.features.shape[1], tagset, network.get_dim("nO"), random)
-    optimizer = Adam(RATE, grad_clip=0.0, use_averages=False, beta2=0.99, L2=L2)
-    squares = np.full(len(weights.embeddings), ACC, np.float32)
-    places = np.zeros(len(squares), np.int32)
-    batches = [
-        batch
-        for _ in range(max(EPOCHS, min(MINSTEPS * BATCH // len(corpus.gold), MINSTEPS // 2)))
-        for batch in _batches(corpus.starts, random)
-    ]
+    adam, adagrad = Adam(RATE, beta2=0.99, L2=DECAY, grad_clip=0.0, use_averages=False), _Adagrad(weights.embeddings)
+    epochs = max(EPOCHS, LEAST_STEPS // (len(corpus.gold) // BATCH + 1))
+    batches = [batch for _ in range(epochs) for batch in _batches(corpus.starts, random)]
     for step, (tokens, opens) in enumerate(track(batches, "Learning tags")):
-        pace = min(1, 2 * (1 - step / len(batches)))
         types = corpus.types[tokens]
         features, votes = corpus.features[types], corpus.votes[types]
-        features.data *= _mask(random, features.data.shape, FEATURE_DROPOUT)
+        features.data *= dropout_mask(random, features.data.shape, FEATURE_DROPOUT)
         features.eliminate_zeros()
-        votes.data[np.repeat(random.random(len(types)) < VOTE_DROPOUT, np.diff(votes.indptr))] = 0
-        mask = _mask(random, (len(tokens), weights.parts.shape[1]), DROPOUT)
+        votes.data[(random.random(len(types)) < VOTE_DROPOUT)[rows_of(votes)]] = 0
+        mask = dropout_mask(random, (len(tokens), weights.parts.shape[1]), VECTOR_DROPOUT)
         vectors = (features @ weights.embeddings) * mask
         slopes = gradients(Scorer(weights, tagset, network), vectors, votes, corpus.gold[tokens], opens)
         slopes.trust[:, 0] = 0
-        optimizer.learn_rate = RATE * pace
-        network.finish_update(optimizer)
-        for name, rate in (("parts", RATE), ("trust", TRUST_RATE), ("links", LINK_RATE)):
-            optimizer.learn_rate = rate * pace
-            setattr(weights, name, optimizer((0, name), getattr(weights, name), getattr(slopes, name))[0])
-        used = np.flatnonzero(np.bincount(features.indices))
-        places[used] = np.arange(len(used))
-        columns = places[features.indices]
-        slope = csr_matrix((features.data, columns, features.indptr), (len(tokens), len(used))).T @ (
-            slopes.embeddings * mask
-        )
-        squares[used] += np.einsum("ij,ij->i", slope, slope) / slope.shape[1]
-        slope *= (EMBEDDING_RATE * pace / np.sqrt(squares[used]))[:, None]
-        weights.embeddings[used] -= slope
+
+        pace = min(1, 2 * (1 - step / len(batches)))
+        adagrad.step(features, slopes.embeddings * mask, EMBEDDING_RATE * pace)
+        for name, rate in ("trust", TRUST_RATE), ("parts", RATE), ("links", RATE):
+            adam.learn_rate = rate * pace
+            setattr(weights, name, adam((-1, name), getattr(weights, name), getattr(slopes, name))[0])
+        network.finish_update(adam)
     weights.embeddings[:] = weights.embeddings.astype(np.float16)  # as they are saved
     return weights
+
+
+class _Adagrad:
+    """Updates only the rows that a batch uses, with one step size for each."""
+
+    def __init__(self, table: np.ndarray) -> None:
+        self.table = table
+        self.squares = np.full(len(table), 0.01, np.float32)
+        self.places = np.zeros(len(table), np.int32)
+
+    def step(self, features: csr_matrix, d_vectors: np.ndarray, rate: float) -> None:
+        used = np.flatnonzero(np.bincount(features.indices))
+        self.places[used] = np.arange(len(used))
+        narrow = csr_matrix(
+            (features.data, self.places[features.indices], features.indptr), (len(d_vectors), len(used))
+        )
+        slope = narrow.T @ d_vectors
+        self.squares[used] += np.einsum("ij,ij->i", slope, slope) / slope.shape[1]
+        slope *= (rate / np.sqrt(self.squares[used]))[:, None]
+        self.table[used] -= slope
 
 
 def gradients(scorer: Scorer, vectors: np.ndarray, votes: csr_matrix, gold: np.ndarray, opens: np.ndarray) -> Weights:
@@ -90,22 +92,20 @@ def gradients(scorer: Scorer, vectors: np.ndarray, votes: csr_matrix, gold: np.n
     lattice = Lattice.of(allowed)
     errors = normalize(guesses)
     errors[everyone, gold] -= 1
-    errors *= (GW * tagged).astype(np.float32)[:, None]
+    errors *= (GUESS_WEIGHT * tagged).astype(np.float32)[:, None]
 
     spaced, rows = padded(vectors, opens)
     states, backward = scorer.network.begin_update(spaced)
     states = states[rows]
-    scores = scorer.match(states, lattice)
-    scores += scorer.support(votes, lattice)
+    scores = scorer.match(states, lattice) + scorer.support(votes, lattice)
     linked = ~opens & tagged & np.roll(tagged, 1)
     d_follows = np.zeros_like(scorer.follows)
     misses = scorer.decode(lattice, scores, linked, d_follows) - (lattice.tags == gold[lattice.words])
     misses[~tagged[lattice.words]] = 0
-    misses[np.abs(misses) < 1e-6] = 0
+    misses[np.abs(misses) < 1e-6] = 0  # such numbers would end up subnormal, and slow
     misses = csr_matrix((misses.astype(np.float32), lattice.tags, lattice.starts), errors.shape)
     second = np.flatnonzero(linked)
-    links = tagset.links
-    seen = links[gold[second]].tocoo()
+    seen = tagset.links[gold[second]].tocoo()
     np.subtract.at(d_follows, (gold[second - 1][seen.row], seen.col), 1)
 
     d_states = np.zeros_like(spaced)
@@ -119,7 +119,7 @@ def gradients(scorer: Scorer, vectors: np.ndarray, votes: csr_matrix, gold: np.n
         errors @ scorer.tag_vectors + backward(d_states)[rows],
         tagset.parts.T @ (errors.T @ vectors + misses.T @ states),
         np.array(d_trust, np.float32),
-        links.T @ d_follows,
+        tagset.links.T @ d_follows,
     )
 
 
@@ -131,7 +131,3 @@ def _batches(starts: np.ndarray, random: np.random.Generator) -> list[tuple[np.n
     within = np.arange(sizes.sum()) - np.repeat(firsts, sizes)
     cuts = firsts[np.flatnonzero(np.diff(firsts // BATCH)) + 1]
     return list(zip(np.split(np.repeat(starts[order], sizes) + within, cuts), np.split(within == 0, cuts)))
-
-
-def _mask(random: np.random.Generator, shape: tuple[int, ...], rate: float) -> np.ndarray:
-    return (random.random(shape, np.float32) >= rate) / np.float32(1 - rate)

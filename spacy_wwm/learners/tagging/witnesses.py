@@ -87,7 +87,7 @@ class Witnesses:
         grades[rows] = (neighbours.lengths[tails] - 3) // 2
         evidence.hear(Witness.TAIL, grades, mix(evidence, rows, tails, self._folded_tags))
 
-        others, shared = neighbours.nearest(letters, own, self._present, RH, backwards=True)
+        others, shared = neighbours.nearest(letters, own, self._present, 5, backwards=True)
         near = (shared > 0) & rare[:, None]
         votes = mix(evidence, near.nonzero()[0], others[near], self._folded_types, 2.0 ** np.minimum(shared[near], 8))
         evidence.hear(Witness.ENDING, shared.max(axis=1) - 2, votes)
@@ -106,9 +106,6 @@ class Witnesses:
         values = np.bincount(rows)[rows] ** -0.5
         evidence.note(rows, conjoin("swap", theirs, rest), values)
         evidence.note(rows, conjoin("rest", self._folded_kinds[others], rest), values)
-
-
-RH = 5
 
 
 def mix(
