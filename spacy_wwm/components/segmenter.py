@@ -1,1 +1,158 @@
 """The `wwm_segmenter` component."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..data.records import Source, TrainingData
+from ..errors import SettingError
+from ..learners.segmentation.settings import Settings
+from ..learners.segmentation.spelling import can_cut, cuts_of, respell, split_at
+from ..storage import State
+from ..text.case import compose
+from ..text.tags import TagLike, parse_tag
+from . import extensions
+from .base import Component, GetExamples, Scorer
+from .segmenter_scoring import MORPHS, score_boundaries
+
+if TYPE_CHECKING:
+    from ..learners.segmentation.analysis import Analysis
+    from ..learners.segmentation.parama_paradigms import Paradigm
+    from ..learners.segmentation.segmenter import Segmenter
+
+extensions.declare(MORPHS, list)
+
+
+@Language.factory(
+    "wwm_segmenter",
+    assigns=[f"token._.{MORPHS}"],
+    default_config={**asdict(Settings()), "scorer": {"@scorers": "spacy_wwm.segmenter_scorer.v1"}},
+    default_score_weights={"boundary_p": 0.0, "boundary_r": 0.0, "boundary_f": 1.0},
+)
+def make_segmenter(
+    nlp: Language,
+    name: str,
+    method: str,
+    stem_changes: bool,
+    compounds: bool,
+    pruning: bool,
+    confidence: bool,
+    max_suffixes: int,
+    estimation: str,
+    committee_size: int,
+    seed: int,
+    scorer: Scorer | None,
+) -> "SegmenterComponent":
+    settings = Settings(
+        method, stem_changes, compounds, pruning, confidence, max_suffixes, estimation, committee_size, seed
+    )
+    return SegmenterComponent(nlp, name, settings, scorer)
+
+
+class SegmenterComponent(Component["Segmenter"]):
+    """Cuts words into morphs, and sets `token._.wwm_morphs`."""
+
+    factory = "wwm_segmenter"
+    needs = "a corpus, `words` or `segmentations`, with words of two letters or more"
+
+    def __init__(self, nlp: Language, name: str, settings: Settings, scorer: Scorer | None = score_boundaries) -> None:
+        super().__init__(nlp, name, scorer)
+        self.settings = settings
+
+    def initialize(
+        self,
+        get_examples: GetExamples,
+        *,
+        nlp: Language | None = None,
+        words: Source = None,
+        segmentations: Source = None,
+        corrections: Source = None,
+    ) -> None:
+        self.learn(get_examples, nlp, corrections, words=words, segmentations=segmentations)
+
+    def fit(self, data: TrainingData) -> "Segmenter":
+        from ..learners.segmentation.segmenter import Material, Segmenter
+
+        material = Material.prepare(data.vocabulary(), data.segmentations)
+        if all(len(word) < 2 for word in material.counts):
+            raise self.nothing_to_learn()
+        return Segmenter.fit(material, self.settings)
+
+    def restore(self, state: State) -> "Segmenter":
+        from ..learners.segmentation.segmenter import Segmenter
+
+        return Segmenter.from_state(state)
+
+    def annotate(self, docs: Sequence[Doc]) -> None:
+        found = iter(self._morphs([token.text for doc in docs for token in doc]))
+        for doc in docs:
+            extensions.store(doc, MORPHS, [next(found) for _ in range(len(doc))])
+
+    def segment(self, word: str) -> list[str]:
+        """Morphs that join to the word exactly."""
+        return list(self._morphs([word])[0])
+
+    def segment_all(self, words: Iterable[str]) -> list[list[str]]:
+        """`segment` for many words, and far faster than one by one."""
+        return list(map(list, self._morphs(list(words))))
+
+    def analyze(self, word: str) -> "Analysis":
+        """The word's roots and affixes as they are before stem changes: `stopped: stop, -ed, doubled p`."""
+        return self.learner.analyze(self.segment(word))
+
+    def paradigms(self) -> list["Paradigm"]:
+        """Sets of suffixes with their support and example roots, the best supported first."""
+        return self.learner.paradigms()
+
+    def _morphs(self, words: list[str]) -> list[tuple[str, ...]]:
+        learner = self.learner
+        return self.cache.lookup(words, lambda new: self._compute(learner, new))
+
+    def _compute(self, learner: "Segmenter", words: list[str]) -> list[tuple[str, ...]]:
+        composed = list(map(compose, words))
+        return [
+            tuple(respell(split_at(form, self._exception(form, learner, cuts)), word)) if word else ()
+            for word, form, cuts in zip(words, composed, learner.cuts(composed))
+        ]
+
+    def _exception(self, word: str, learner: "Segmenter", default: list[int]) -> list[int]:
+        """An exception in small letters holds for the word in any case."""
+        if not self.corrections.exceptions:
+            return default
+        value = self.corrections.lookup(word) or self.corrections.lookup(learner.casing.lower(word))
+        return cuts_of(value.split()) if value else default
+
+    def check_exception(self, word: str, value: str, tag: TagLike) -> None:
+        super().check_exception(word, value, tag)
+        if parse_tag(tag):
+            raise SettingError(f"{self.name} does not see tags: give the exception for {word!r} without one")
+        morphs = value.split()
+        if "".join(morphs) != word:
+            raise SettingError(f"the morphs {value!r} do not spell {word!r}; part them by spaces, as in 'walk ed'")
+        if not all(can_cut(word, cut) for cut in cuts_of(morphs)):
+            raise SettingError(f"the morphs {value!r} part a letter from its combining mark")
+
+    def add_words(self, words: Source) -> None:
+        """Extend the word list in which stems are looked up, without retraining."""
+        from ..data.lists import read_words
+
+        self.learner.add_words(read_words(words, self.lang))
+        self.changed()
+
+    def export_words(self, path: str | Path) -> None:
+        """Write the model's word list as `count word` lines, for Morfessor and Morpho Challenge."""
+        from ..data.morfessor import write_words
+
+        write_words(path, self.learner.counts)
+
+    def export_segmentations(self, path: str | Path, words: Source = None, format: str = "challenge") -> None:
+        """Write the segmentations of `words`, or of the model's word list, in `challenge` or `morfessor` format."""
+        from ..data.lists import read_words
+        from ..data.morfessor import write_segmentations
+
+        counts = self.learner.counts if words is None else read_words(words, self.lang).counts
+        write_segmentations(path, zip(self._morphs(list(counts)), counts.values()), format)

@@ -1,0 +1,71 @@
+"""Gold segmentations as a corpus, and boundary precision, recall and F1 against them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.scorer import PRFScore
+from spacy.tokens import Doc, Token
+from spacy.training import Example
+from spacy.util import minibatch, registry
+
+from ..data.records import File
+from ..learners.segmentation.spelling import cuts_of
+from . import extensions
+from .base import Scorer
+
+MORPHS = "wwm_morphs"
+_ALTERNATIVES = "wwm_gold_morphs"
+
+
+@registry.readers("spacy_wwm.Segmentations.v1")
+def make_segmentation_corpus(
+    path: str | Path | None, encoding: str | None = None
+) -> Callable[[Language], Iterable[Example]]:
+    """Each word is one token, whatever the tokenizer would make of it. With no path, one Example of no tokens."""
+
+    def corpus(nlp: Language) -> Iterator[Example]:
+        from ..data.lists import read_segmentations
+
+        if path is None:
+            yield Example(Doc(nlp.vocab), Doc(nlp.vocab))
+            return
+        for batch in minibatch(read_segmentations(File(path, encoding), nlp.lang or "xx").items(), 100):
+            words = [word for word, _ in batch]
+            reference = Doc(nlp.vocab, words)
+            extensions.store(reference, _ALTERNATIVES, [analyses for _, analyses in batch])
+            yield Example(Doc(nlp.vocab, words), reference)
+
+    return corpus
+
+
+def score_boundaries(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    """Over all cuts, each word against its closest analysis. A reference without any may have `._.wwm_morphs`."""
+    score, scored = PRFScore(), False
+    for example in examples:
+        for token, aligned in zip(example.reference, example.alignment.y2x):
+            if analyses := _analyses(token):
+                guess = _cuts([morph for i in aligned for morph in _morphs(example.predicted[i])])
+                score.score_set(guess, max(map(_cuts, analyses), key=lambda gold: (len(gold & guess), -len(gold))))
+                scored = True
+    figures = {"boundary_p": score.precision, "boundary_r": score.recall, "boundary_f": score.fscore}
+    return figures if scored else dict.fromkeys(figures)
+
+
+def _analyses(token: Token) -> Sequence[Sequence[str]]:
+    morphs = extensions.stored(token, MORPHS)
+    return extensions.stored(token, _ALTERNATIVES) or ([morphs] if morphs else [])
+
+
+def _morphs(token: Token) -> Sequence[str]:
+    return extensions.stored(token, MORPHS) or [token.text]
+
+
+def _cuts(morphs: Sequence[str]) -> set[int]:
+    return set(cuts_of(morphs))
+
+
+@registry.scorers("spacy_wwm.segmenter_scorer.v1")
+def make_segmenter_scorer() -> Scorer:
+    return score_boundaries

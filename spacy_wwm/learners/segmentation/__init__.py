@@ -1,0 +1,1 @@
+"""Cutting words into morphs: by derivation chains, statistical paradigms, Promodes, or examples."""

@@ -1,0 +1,156 @@
+"""Training the model of derivation chains, and following a word's derivations to its cuts."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...progress import track
+from ...storage import State
+from ..loglinear import FeatureIndex
+from .derivation_model import DerivationModel, Tally
+from .graph import Graph
+from .letters import Letters, ranges
+from .lexicon import Lexicon
+from .roots import RootModel
+from .steps import Affixes, Kind, Steps
+from .trie import Trie
+
+_ITERATIONS = 6
+"""EM stops early: later it finds ever shorter stems that vouch for one another."""
+_LISTED_ONLY = 2
+"""For this many iterations only listed words are bases, so that stem changes are learned before bound stems."""
+_SPARSE = 0.2
+"""A list is sparse if a smaller share of its words is built on listed ones. Its stems must then be guessed."""
+_DERIVABLE_IF_SPARSE = 2.0
+_TRIAL_WORDS = 15_000
+_MIRROR_MARGIN = 0.25
+_MIN_MASS = 0.01
+_MAX_ROUNDS = 5
+
+
+def _train(words: Sequence[str], lexicon: Lexicon) -> DerivationModel:
+    trie = Trie(words)
+    model = DerivationModel(Affixes.find(trie, lexicon), RootModel.fit(trie), {}, len(words))
+    steps = Steps(trie, lexicon, model.affixes, trie.index)
+    model.tallies = {name: Tally(FeatureIndex.fit(keys), np.zeros(0)) for name, (_, keys) in steps.events().items()}
+    graph = Graph(steps, lexicon, model)
+    flow = graph.first_guess()
+    for iteration in track(range(_ITERATIONS), "Derivations"):
+        if iteration == _LISTED_ONLY and flow.sum() < _SPARSE * len(words):
+            flow, model.derivable = flow + graph.bound_guess(), _DERIVABLE_IF_SPARSE
+        graph.count(flow)
+        posteriors = graph.posteriors(listed_only=iteration < _LISTED_ONLY)
+        flow, existence = graph.flow(posteriors.steps)
+        model.strings = float(existence.sum())
+        model.likelihood = float(np.log(posteriors.totals[trie.words]).mean())
+        model.roots = model.roots.with_endings(trie, graph.pairs, existence * posteriors.roots)
+    graph.count(flow)
+    model.tallies = {name: tally.without_negligible() for name, tally in model.tallies.items()}
+    return model
+
+
+def _oriented(words: Sequence[str], mirrored: bool) -> list[str]:
+    return [word[::-1] for word in words] if mirrored else list(words)
+
+
+def _lexicon(counts: Mapping[str, int], mirrored: bool) -> Lexicon:
+    return Lexicon({word[::-1]: count for word, count in counts.items()} if mirrored else counts)
+
+
+class _Paths(NamedTuple):
+    """Derivations under way. Each has come to `node`, a string that stands at `offset` in the batch's letters.
+
+    It has probability `mass`. From `limit` on, the string is no longer spelled as the word is.
+    """
+
+    node: np.ndarray
+    offset: np.ndarray
+    limit: np.ndarray
+    mass: np.ndarray
+
+    def take(self, rows: np.ndarray) -> "_Paths":
+        return _Paths(*(column[rows] for column in self))
+
+
+class Derivations:
+    """A derivation model with its word list. For a prefixing language both are of the words read backwards."""
+
+    def __init__(self, model: DerivationModel, lexicon: Lexicon, mirrored: bool) -> None:
+        self.model = model
+        self.lexicon = lexicon
+        self.mirrored = mirrored
+
+    @classmethod
+    def fit(cls, counts: Mapping[str, int], words: Sequence[str]) -> "Derivations":
+        """Learn from `words`, in the direction in which a trial on some of them finds them likelier."""
+        lexicons = [_lexicon(counts, mirrored) for mirrored in (False, True)]
+        forward, backward = (_train(_oriented(words[:_TRIAL_WORDS], bool(i)), lexicons[i]) for i in (0, 1))
+        mirrored = backward.likelihood > forward.likelihood + _MIRROR_MARGIN
+        model = backward if mirrored else forward
+        if len(words) > _TRIAL_WORDS:
+            model = _train(_oriented(words, mirrored), lexicons[mirrored])
+        return cls(model, lexicons[mirrored], mirrored)
+
+    def use_words(self, counts: Mapping[str, int]) -> None:
+        self.lexicon = _lexicon(counts, self.mirrored)
+
+    def graph(self, strings: Sequence[str]) -> Graph:
+        steps = Steps(Trie(strings), self.lexicon, self.model.affixes, self.model.tallies["stem"].index)
+        return Graph(steps, self.lexicon, self.model)
+
+    def are_listed(self, words: Sequence[str]) -> np.ndarray:
+        return self.lexicon.commonness(Letters(_oriented(words, self.mirrored)).word_keys()) >= 0
+
+    def probabilities(self, words: Sequence[str]) -> np.ndarray:
+        """The probability that a word's derivation cuts it at each gap: (gaps,)."""
+        strings = _oriented(words[::-1] if self.mirrored else words, self.mirrored)
+        letters = Letters(strings)
+        total = np.zeros(len(letters.codes))
+        paths = _Paths(np.arange(len(strings)), letters.starts, letters.ends, np.ones(len(strings)))
+        for _ in range(_MAX_ROUNDS):
+            if strings:
+                strings, paths = self._follow(strings, paths, total)
+        probabilities = np.minimum(total[letters.gaps()[1]], 1)
+        return probabilities[::-1] if self.mirrored else probabilities
+
+    def _follow(self, strings: list[str], paths: _Paths, total: np.ndarray) -> tuple[list[str], _Paths]:
+        """Add the paths' cuts to `total` as far as the trie of `strings` goes, and return those that leave it."""
+        graph = self.graph(strings)
+        steps, trie, posterior = graph.steps, graph.steps.trie, graph.posteriors().steps
+        likely = np.flatnonzero(posterior > _MIN_MASS)
+        likely = likely[np.argsort(steps.child[likely], kind="stable")]
+        first = np.searchsorted(steps.child[likely], np.arange(len(trie) + 1))
+        paths, leaving = paths._replace(node=trie.words[paths.node]), []
+        while len(paths.node):
+            rows, places = ranges(np.diff(first)[paths.node])
+            paths = paths.take(rows)
+            step = likely[first[paths.node] + places]
+            taken = paths._replace(node=step, mass=paths.mass * posterior[step])
+            taken = taken.take(taken.mass > _MIN_MASS)
+            kind, gap = steps.kind[taken.node], taken.offset + steps.cut[taken.node]
+            np.add.at(total, gap[gap < taken.limit], taken.mass[gap < taken.limit])
+            left = taken._replace(limit=np.minimum(taken.limit, gap))
+            leaving += [left.take(kind < Kind.SUFFIX), taken._replace(offset=gap).take(kind >= Kind.COMPOUND)]
+            paths = left._replace(node=steps.left[left.node]).take((kind == Kind.SUFFIX) | (kind == Kind.COMPOUND))
+        paths = _Paths(*map(np.concatenate, zip(*leaving)))
+        exits, node = np.unique(paths.node, return_inverse=True)
+        return steps.spell_bases(exits), paths._replace(node=node)
+
+    def base(self, stem: str, suffix: str) -> str:
+        """The stem as it is spelled without the suffix."""
+        if self.mirrored:
+            return stem
+        graph = self.graph([stem + suffix])
+        steps, posterior = graph.steps, graph.posteriors().steps
+        fitting = (steps.child == steps.trie.words[0]) & (steps.cut == len(stem)) & (steps.kind <= Kind.SUFFIX)
+        if not np.any(posterior * fitting > _MIN_MASS):
+            return stem
+        return steps.spell_bases(np.argmax(posterior * fitting, keepdims=True))[0]
+
+    def to_state(self) -> State:
+        return {"model": self.model.to_state(), "mirrored": self.mirrored}
+
+    @classmethod
+    def from_state(cls, state: State, counts: Mapping[str, int]) -> "Derivations":
+        return cls(DerivationModel.from_state(state["model"]), _lexicon(counts, state["mirrored"]), state["mirrored"])

@@ -1,0 +1,48 @@
+"""The word list as arrays, looked up by the keys of `Letters`."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..loglinear import FeatureIndex, conjoin
+from .letters import Letters
+
+UNLISTED = -1.0
+
+
+class Lexicon:
+    """Words with their `commonness`: log(words / rank), so the scale of the counts is of no account.
+
+    Equal counts share the last of their ranks. In a list without counts every word has commonness 0.
+    """
+
+    def __init__(self, counts: Mapping[str, int]) -> None:
+        letters = Letters(list(counts))
+        descending = -np.fromiter(counts.values(), np.float64, len(counts))
+        commonness = np.log(len(counts) / np.searchsorted(np.sort(descending), descending, side="right"))
+        self._words = FeatureIndex(letters.word_keys())
+        self._commonness = np.append(commonness, UNLISTED).astype(np.float32)
+        order = np.argsort(descending, kind="stable")
+        beginnings, first = np.unique(letters.keys(letters.starts, letters.ends - 1)[order], return_index=True)
+        self._beginnings = FeatureIndex(beginnings)
+        self._completions = np.append(order[first], -1)
+        self._last_letters = np.append(letters.codes[letters.ends - 1], np.uint64(0))
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def commonness(self, keys: np.ndarray) -> np.ndarray:
+        """`UNLISTED` for a string that is not in the list."""
+        return self._commonness[self._words.columns(keys)]
+
+    def completion(self, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The last letter and the commonness of the commonest word that is the string and one letter more."""
+        words = self._completions[self._beginnings.columns(keys)]
+        return self._last_letters[words], self._commonness[words]
+
+
+def commonest(counts: Mapping[str, int], limit: int) -> list[str]:
+    """Ties fall by the words' keys, so that a sorted list without counts does not lose the end of its alphabet."""
+    words = list(counts)
+    order = np.lexsort((conjoin("order", Letters(words).word_keys()), -np.fromiter(counts.values(), float)))
+    return [words[i] for i in order[:limit].tolist()]
