@@ -1,7 +1,10 @@
-"""P(table | lemma) over the patterns of whole training tables: lemmas that end alike propose, a ranker chooses."""
+"""P(table | lemma) over the patterns of whole training tables: similar lemmas propose, and a ranker chooses.
+
+A pattern's head, the rule at the lemma's start, is proposed by lemmas that begin alike, and its body by those that
+end alike. So `ge-` or its absence combines with any conjugation.
+"""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,55 +18,58 @@ from ..loglinear import Ranker, conjoin, keys_of, softmax
 from .alignment import Span, changed_spans, rewrite
 from .patterns import START, Pattern, SpanRule, anchor, pattern_of
 from .tables import Guess, Table
-from .transducer import P
+from .votes import Vote, Votes
 
-_LONGEST_ENDING = 12
-_CANDIDATES = 16
+_BODIES, _HEADS, _RECOMBINED = 16, 3, 6
+_L2, _ITERATIONS = 0.4, 40
+_LAST_PART_BONUS = 1.0
+"""A prior for compounds, which small training sets have too few of to learn."""
 _NOVEL = -1
-"""The candidate that stands for all tables which no known pattern gives."""
+"""The class of the candidate that stands for all tables which no known pattern gives."""
 
 
 class Candidate(NamedTuple):
-    """A pattern, first met among the lemmas that share `depth` final letters, where `votes` of them have it."""
-
-    pattern: int
+    body: Vote
+    head: Vote
     spans: list[Span]
-    depth: int
-    votes: float
-    log_share: float
-    is_last_part: bool
+
+
+class Member(NamedTuple):
+    """A whole training table, with the numbers of its pattern's two pieces."""
+
+    lemma: str
+    body: int
+    head: int
+    weight: float
 
 
 class Analogy:
-    def __init__(
-        self, patterns: Sequence[Pattern], members: Sequence[tuple[str, int, float]], vowels: str, ranker: Ranker | None
-    ) -> None:
-        """`members` holds (lemma, pattern, weight) for the whole training tables."""
-        self.patterns, self.members, self.vowels, self._ranker = patterns, members, vowels, ranker
-        self._of_lemma: dict[str, dict[int, float]] = {}
-        votes: dict[str, Counter[int]] = {}
-        for lemma, pattern, weight in members:
-            own = self._of_lemma.setdefault(lemma, {})
-            own[pattern] = own.get(pattern, 0) + weight
-            for depth in range(min(len(lemma), _LONGEST_ENDING) + 1):
-                counts = votes.setdefault(lemma[len(lemma) - depth :], Counter())
-                counts[pattern] += weight
-        self._votes = {ending: dict(counts.most_common()) for ending, counts in votes.items()}
+    _ranker: Ranker
+
+    def __init__(self, pieces: Sequence[Pattern], members: Sequence[Member], vowels: str) -> None:
+        self.pieces, self.members, self.vowels = pieces, members, vowels
+        self._bodies = Votes((lemma, body, weight) for lemma, body, _, weight in members)
+        self._heads = Votes((lemma[::-1], head, weight) for lemma, _, head, weight in members)
+        self._heads_of: dict[int, set[int]] = {}
+        for member in members:
+            self._heads_of.setdefault(member.body, set()).add(member.head)
         numbers: dict[object, int] = {}
-        pieces = [_pieces(pattern) for pattern in patterns] + [(_NOVEL,) * 4]
-        self._pieces = np.array([[numbers.setdefault(piece, len(numbers)) for piece in row] for row in pieces])
+        halves = [*((piece[:1], piece[1:]) for piece in pieces), (_NOVEL, _NOVEL)]
+        self._halves = np.array([[numbers.setdefault(half, len(numbers)) for half in both] for both in halves])
 
     @classmethod
     def fit(cls, tables: Sequence[Table], core: Sequence[Tag], vowels: str) -> "Analogy":
         """Each lemma is left out of its own votes. A partial table teaches too: any pattern that agrees is right."""
         cells = [[(k, table.forms[tag]) for k, tag in enumerate(core) if tag in table.forms] for table in tables]
-        whole = [(table, [form for _, form in row]) for table, row in zip(tables, cells) if len(row) == len(core)]
+        whole = [table for table, row in zip(tables, cells) if len(row) == len(core)]
         numbers: dict[Pattern, int] = {}
-        members = [
-            (lemma, numbers.setdefault(pattern_of(lemma, spans, len(core)), len(numbers)), weight)
-            for ((lemma, _, weight), _), spans in zip(whole, changed_spans([(t.lemma, forms) for t, forms in whole]))
-        ]
-        model = cls(list(numbers), members, vowels, None)
+        members = []
+        for table, spans in zip(whole, changed_spans([(t.lemma, [t.forms[tag] for tag in core]) for t in whole])):
+            pattern = pattern_of(table.lemma, spans, len(core))
+            cut = len(pattern) - (pattern[-1].place == START)
+            body, head = (numbers.setdefault(piece, len(numbers)) for piece in (pattern[:cut], pattern[cut:]))
+            members.append(Member(table.lemma, body, head, table.weight))
+        model = cls(list(numbers), members, vowels)
         lemmas = [table.lemma for table in tables]
         groups = [model._candidates(lemma, leave_out=True) for lemma in track(lemmas, "Comparing tables")]
         right = []
@@ -72,39 +78,26 @@ class Analogy:
             right += [*agree, not any(agree)]
         keys, values, starts = model._features(lemmas, groups)
         weights = np.array([table.weight for table in tables])
-        model._ranker = Ranker.fit(keys, values, starts, np.array(right), weights, l2=P.get("l2", 0.5), iterations=40)
+        model._ranker = Ranker.fit(keys, values, starts, np.array(right), weights, l2=_L2, iterations=_ITERATIONS)
         return model
 
     def _candidates(self, lemma: str, leave_out: bool = False) -> list[Candidate]:
-        """The patterns that fit, from the longest shared ending down, and last the novel table."""
-        own = self._of_lemma.get(lemma, {}) if leave_out else {}
-        found: dict[int, tuple[list[Span], int, float]] = {}
-        misfits, levels, last_parts = set(), [], set()
-        for depth in range(min(len(lemma), _LONGEST_ENDING), -1, -1):
-            if not (votes := self._votes.get(ending := lemma[len(lemma) - depth :])):
-                continue
-            levels.append(votes)
-            if 3 <= depth <= len(lemma) - 2 and not last_parts:
-                last_parts.update(self._of_lemma.get(ending, ()))
-            for pattern, count in votes.items():
-                if len(found) == _CANDIDATES:
-                    break
-                if pattern not in found and pattern not in misfits and (count := count - own.get(pattern, 0)) > 1e-6:
-                    if spans := anchor(self.patterns[pattern], lemma):
-                        found[pattern] = spans, depth, count
-                    else:
-                        misfits.add(pattern)
-        shares = [1 / _CANDIDATES] * len(found)
-        for votes in reversed(levels):  # Witten-Bell interpolation
-            counts = [max(votes.get(pattern, 0) - own.get(pattern, 0), 0) for pattern in found]
-            total, kinds = sum(counts), 1 + len(counts) - counts.count(0)
-            shares = [(count + kinds * share) / (total + kinds) for count, share in zip(counts, shares)]
+        """The patterns that fit, and last the novel table."""
+        pieces = self.pieces
+        bodies = self._bodies.of(lemma, _BODIES, lambda body: anchor(pieces[body], lemma), leave_out)
+        heads = self._heads.of(
+            lemma[::-1], _HEADS, lambda head: all(lemma.startswith(rule.source) for rule in pieces[head]), leave_out
+        )
         group = [
-            Candidate(pattern, *entry, math.log(share), pattern in last_parts)
-            for (pattern, entry), share in zip(found.items(), shares)
+            Candidate(body, head, spans)
+            for rank, body in enumerate(bodies)
+            for head in heads
+            if rank < _RECOMBINED or head.label in self._heads_of[body.label]
+            if (spans := anchor(pieces[body.label] + pieces[head.label], lemma))
         ]
-        depth, votes_there = group[0][2:4] if group else (0, 0.0)
-        return [*group, Candidate(_NOVEL, [], depth, votes_there, 0.0, bool(last_parts))]
+        nobody = Vote(_NOVEL, 0, 0.0, 0.0, False)
+        novel = nobody._replace(depth=bodies[0].depth, weight=bodies[0].weight) if bodies else nobody
+        return [*group, Candidate(novel._replace(is_last_part=any(body.is_last_part for body in bodies)), nobody, [])]
 
     def _features(
         self, lemmas: Sequence[str], groups: Sequence[Sequence[Candidate]]
@@ -112,54 +105,54 @@ class Analogy:
         """Keys and values of shape (candidates, features), and where each lemma's candidates start."""
         sizes = np.array([len(group) for group in groups])
         owner, starts = np.repeat(np.arange(len(groups)), sizes), sizes.cumsum() - sizes
-        pattern, spans, depth, votes, log_share, last_part = zip(*(c for group in groups for c in group))
-        whole, tail, head, inner = self._pieces[np.array(pattern)].T
-        novel, depths, counts = np.array(pattern) == _NOVEL, np.array(depth), np.log2(np.add(votes, 1)).astype(int)
-        behind = np.minimum(depths[starts][owner] - depths, 4)
+        bodies, heads, spans = zip(*(candidate for group in groups for candidate in group))
+        body, depth, weight, body_share, last_part = map(np.array, zip(*bodies))
+        head, _, _, head_share, _ = map(np.array, zip(*heads))
+        (tail, inner), novel = self._halves[body].T, body == _NOVEL
+        behind = np.minimum(depth[starts][owner] - depth, 4)
         letters = Letters(lemmas)
         endings, beginnings = letters.endings(6)[owner].T, letters.beginnings(4)[owner].T
         vowels = ["".join([letter for letter in lemma if letter in self.vowels]) for lemma in lemmas]
         shapes = Letters(["".join(["V" if letter in self.vowels else "C" for letter in lemma]) for lemma in lemmas])
-        vowel_endings, shape_endings = Letters(vowels).endings(3)[owner].T, shapes.endings(5)[owner].T
         syllables = np.minimum([len(text) for text in vowels], 5)[owner]
         sites = keys_of(
             lemmas[k][row[-2].end : row[-1].start] if len(row) > 1 and row[-2].end else ""
             for k, row in zip(owner.tolist(), spans)
         )
         columns = [
-            conjoin("share", novel),
-            conjoin("depth", novel, np.minimum(depths, 7), np.minimum(behind, 1)),
-            conjoin("behind", novel, behind, np.minimum(counts, 3)),
-            conjoin("last part", novel, np.array(last_part), np.minimum(depths, 5)),
+            conjoin("body's share", novel),
+            conjoin("head's share", novel),
+            conjoin("depth", novel, np.minimum(depth, 7), np.minimum(behind, 1)),
+            conjoin("behind", novel, behind, np.minimum(np.log2(weight + 1), 3)),
+            conjoin("last part", novel, last_part, np.minimum(depth, 5)),
             conjoin("site", inner, sites),
-            conjoin("site length", inner, syllables),
-            conjoin("syllables", tail, syllables),
+            conjoin("inner and syllables", inner, syllables),
+            conjoin("tail and syllables", tail, syllables),
             conjoin("head and syllables", head, syllables),
             conjoin("head and tail", head, tail),
-            *(conjoin("pattern", whole, ending) for ending in endings[:6]),
+            *(conjoin("body", body, ending) for ending in endings[:6]),
             *(conjoin("tail", tail, ending) for ending in endings[:6]),
             *(conjoin("inner", inner, ending) for ending in endings),
             *(conjoin("head", head, beginning) for beginning in beginnings),
             *(conjoin("head and ending", head, ending) for ending in endings[3:]),
             *(conjoin("beginning", tail, beginning) for beginning in beginnings[2:4]),
-            *(conjoin("vowels", tail, ending) for ending in vowel_endings[1:]),
-            *(conjoin("shape", tail, ending) for ending in shape_endings[3:]),
+            *(conjoin("vowels", tail, ending) for ending in Letters(vowels).endings(3)[owner].T[1:]),
+            *(conjoin("shape", tail, ending) for ending in shapes.endings(5)[owner].T[3:]),
         ]
         values = np.ones((len(owner), len(columns)), np.float32)
-        values[:, 0] = np.maximum(log_share, -12)
-        values[:, 1:4] = 2  # shared by all patterns, so these need less of the prior's pull
+        values[:, 0], values[:, 1] = np.maximum(body_share, -12), np.maximum(head_share, -12)
+        values[:, 2:5] = 2  # shared by all patterns, so these need less of the prior's pull
         return np.stack(columns, axis=1), values, starts
 
     def guess(self, lemmas: Sequence[str]) -> list[tuple[list[Guess], float]]:
         """For each lemma its tables, and the probability that the right one is none of them."""
-        assert self._ranker
+        if not lemmas:
+            return []
         groups = [self._candidates(lemma) for lemma in lemmas]
         keys, values, starts = self._features(lemmas, groups)
-        bonus = P.get("bonus", 1.0) * np.array(
-            [c.is_last_part and c.pattern != _NOVEL for group in groups for c in group]
-        )
-        shares = iter((softmax(self._ranker.scores(keys, values) + bonus, starts) + 1e-30).tolist())
-        size = len(self.patterns[0][0].outputs)
+        compounds = np.array([c.body.is_last_part and c.body.label != _NOVEL for group in groups for c in group])
+        scores = self._ranker.scores(keys, values) + _LAST_PART_BONUS * compounds
+        shares, size = iter((softmax(scores, starts) + 1e-30).tolist()), len(self.pieces[0][0].outputs)
         results = []
         for lemma, group in zip(lemmas, groups):
             guesses = [Guess(rewrite(lemma, c.spans, size), math.log(next(shares))) for c in group[:-1]]
@@ -167,19 +160,14 @@ class Analogy:
         return results
 
     def to_state(self) -> State:
-        assert self._ranker
-        return {"patterns": self.patterns, "members": self.members, "ranker": self._ranker.to_state()}
+        return {"pieces": self.pieces, "members": self.members, "ranker": self._ranker.to_state()}
 
     @classmethod
     def from_state(cls, state: State, vowels: str) -> "Analogy":
-        patterns = [tuple(SpanRule(p, s, tuple(outputs)) for p, s, outputs in rules) for rules in state["patterns"]]
-        return cls(patterns, state["members"], vowels, Ranker.from_state(state["ranker"]))
-
-
-def _pieces(pattern: Pattern) -> tuple[object, ...]:
-    """The pattern, and the pieces through which patterns share weights: its end, its start and what lies between."""
-    has_head = pattern[-1].place == START
-    return pattern, pattern[0], pattern[-1] if has_head else None, pattern[1 : len(pattern) - has_head]
+        pieces = [tuple(SpanRule(p, s, tuple(outputs)) for p, s, outputs in rules) for rules in state["pieces"]]
+        model = cls(pieces, [Member(*member) for member in state["members"]], vowels)
+        model._ranker = Ranker.from_state(state["ranker"])
+        return model
 
 
 def _form(lemma: str, spans: Sequence[Span], slot: int) -> str:

@@ -1,6 +1,6 @@
 """The default method: whole-table analogy where it applies, the transducer for all else, and each checks the other.
 
-P(table) ∝ (P_analogy(table) + P_analogy(novel) P_chain(table)) * exp(β mean_slots log P_transducer(form))
+P(table) ∝ (P_analogy(table) + λ P_analogy(novel) P_chain(table)) * exp(β mean_slots log P_transducer(form))
 """
 
 import math
@@ -11,22 +11,31 @@ from ...text.tags import Tag
 from .analogy import Analogy
 from .chain import write_tables
 from .slots import Part
-from .tables import Guess, Query, ranked
-from .transducer import Cell, Transducer, P
+from .tables import NOTHING, Guess, Query, conditioned, ranked
+from .transducer import Cell
+from .twoway import TwoWay
 
-_MISMATCH = -4.0
-"""The log probability of each known form that a pattern gets wrong."""
+_NOVELTY = 0.3
+"""λ. It is below 1 because the transducer often repeats a pattern's table, or misses the novel one."""
+_CHECK = 2.0
+"""β."""
+_LEAST_PATTERN, _LEAST_NOVEL = -7.0, -4.0
+"""Log probabilities below which a pattern is not checked, and the transducer is not asked for tables."""
+_VETO = -12.0
+"""The lowest log probability that the transducer may give a form."""
 
 
 class Blend:
-    def __init__(self, transducer: Transducer, analogies: Mapping[tuple[Tag, ...], Analogy]) -> None:
+    def __init__(self, transducer: TwoWay, analogies: Mapping[tuple[Tag, ...], Analogy]) -> None:
         self.transducer = transducer
         self.analogies = analogies
 
     @classmethod
     def fit(cls, parts: Sequence[Part], effort: float, seed: int) -> "Blend":
-        transducer = Transducer.fit([part.tables for part in parts], effort, seed)
-        return cls(transducer, {p.core: Analogy.fit(p.tables, p.core, transducer.vowels) for p in parts if p.core})
+        transducer = TwoWay.fit([part.tables for part in parts], effort, seed)
+        return cls(
+            transducer, {p.core: Analogy.fit(p.tables, p.core, transducer.forward.vowels) for p in parts if p.core}
+        )
 
     def guess(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         groups: dict[tuple[Tag, ...], list[int]] = {}
@@ -43,28 +52,29 @@ class Blend:
 
     def _forms(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         cells = [Cell(lemma, tag, known) for lemma, (tag,), known in queries]
-        written = self.transducer.write(cells, max(n, 4), 0.02 if n == 1 else 0.001)
+        written = self.transducer.write(cells, max(n, 4), 0.002)
         return [[Guess((form,), math.log(probability)) for form, probability in forms] for forms in written]
 
     def _whole_tables(self, analogy: Analogy, queries: Sequence[Query], n: int) -> list[list[Guess]]:
-        pools, doubtful = [], {}
-        for k, ((_, tags, known), (guesses, novel)) in enumerate(
-            zip(queries, analogy.guess([q.lemma for q in queries]))
-        ):
-            given = [(place, known[tag]) for place, tag in enumerate(tags) if tag in known]
-            pool = [Guess((), math.log(novel) + _MISMATCH / 2 * bool(given))]
-            for forms, score in guesses:
-                wrong = sum(forms[place] != form for place, form in given)
-                filled = tuple(map(known.get, tags, forms)) if wrong else forms
-                pool.append(Guess(filled, score + _MISMATCH * wrong))
-            pool = [guess for guess in ranked(pool)[: n + 6] if guess.log_prob > -6 - math.log(n)]
-            doubtful |= {k: guess.log_prob for guess in pool if not guess.forms}
-            pools.append([guess for guess in pool if guess.forms])
-        written = write_tables(self.transducer, [queries[k] for k in doubtful], max(n, 3))
-        self.dbg = [list(p) for p in pools], doubtful, dict(zip(doubtful, written))
+        pools, doubtful, surprises = [], {}, self._surprises(queries)
+        for k, (guesses, novel) in enumerate(analogy.guess([query.lemma for query in queries])):
+            pool = ranked([Guess((), math.log(_NOVELTY * novel) + surprises[k]), *conditioned(guesses, queries[k])])
+            pools.append([guess for guess in pool if guess.forms and guess.log_prob > _LEAST_PATTERN][: max(n, 8)])
+            if (score := next(guess.log_prob for guess in pool if not guess.forms)) > _LEAST_NOVEL:
+                doubtful[k] = score
+        written = write_tables(self.transducer, [queries[k] for k in doubtful], max(n // 2, 4))
         for (k, novel), guesses in zip(doubtful.items(), written):
             pools[k] += [Guess(forms, novel + score) for forms, score in ranked(guesses)]
         return self._checked(queries, [ranked(pool) for pool in pools])
+
+    def _surprises(self, queries: Sequence[Query]) -> list[float]:
+        """log P(known forms | novel table), taken to be that of the least likely: it gives the others away."""
+        given = [(k, tag) for k, query in enumerate(queries) for tag in query.known if tag in query.tags]
+        cells = [Cell(queries[k].lemma, tag, NOTHING) for k, tag in given]
+        surprises = [0.0] * len(queries)
+        for (k, _), score in zip(given, self.transducer.log_probs(cells, [queries[k].known[t] for k, t in given])):
+            surprises[k] = min(surprises[k], max(score, _VETO / 2))
+        return surprises
 
     def _checked(self, queries: Sequence[Query], pools: list[list[Guess]]) -> list[list[Guess]]:
         """Only slots in which a lemma's tables differ need the transducer's opinion."""
@@ -77,24 +87,17 @@ class Blend:
         ]
         cells = [Cell(queries[k].lemma, queries[k].tags[place], queries[k].known) for k, place, _ in disputes]
         opinions = dict(zip(disputes, self.transducer.log_probs(cells, [form for _, _, form in disputes])))
-        self.dbg += (opinions,)
-        return [
-            [
-                Guess(
-                    forms,
-                    score
-                    + P.get("beta", 2.0) * sum(opinions.get((k, *cell), 0) for cell in enumerate(forms)) / len(forms),
-                )
-                for forms, score in pool
-            ]
-            for k, pool in enumerate(pools)
-        ]
+
+        def check(k: int, forms: tuple[str, ...]) -> float:
+            return _CHECK * sum(max(opinions.get((k, *cell), 0), _VETO) for cell in enumerate(forms)) / len(forms)
+
+        return [[Guess(forms, score + check(k, forms)) for forms, score in pool] for k, pool in enumerate(pools)]
 
     def to_state(self) -> State:
         return {"transducer": self.transducer.to_state(), "analogies": [a.to_state() for a in self.analogies.values()]}
 
     @classmethod
     def from_state(cls, state: State, parts: Sequence[Part]) -> "Blend":
-        transducer = Transducer.from_state(state["transducer"], [part.tables for part in parts])
-        analogies = [Analogy.from_state(analogy, transducer.vowels) for analogy in state["analogies"]]
+        transducer = TwoWay.from_state(state["transducer"], [part.tables for part in parts])
+        analogies = [Analogy.from_state(analogy, transducer.forward.vowels) for analogy in state["analogies"]]
         return cls(transducer, dict(zip([part.core for part in parts if part.core], analogies, strict=True)))

@@ -44,9 +44,9 @@ class Collection:
         variants: dict[tuple[str, Tag], list[str]] = {}
         listed = zip(rows.lemmas, rows.forms, map(tags.__getitem__, rows.tags))
         for lemma, form, tag in chain(listed, _tokens(sentences, aliases)):
-            if tag and tables.setdefault(lemma, {}).setdefault(tag, form) != form:
-                if form not in (others := variants.setdefault((lemma, tag), [])):
-                    others.append(form)
+            is_variant = tag and tables.setdefault(lemma, {}).setdefault(tag, form) != form
+            if is_variant and form not in (others := variants.setdefault((lemma, tag), [])):
+                others.append(form)
         names = {tag: text for text, tag in reversed(tags.items())}
         return cls([Table(lemma, forms) for lemma, forms in tables.items()], variants, names, aliases)
 

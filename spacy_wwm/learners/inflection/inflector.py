@@ -12,6 +12,7 @@ from ...text.ngram import CharModel
 from ...text.tags import Tag
 from ..base import RuleRow
 from .attestation import Attestation
+from .blend import Blend
 from .capitals import Capitals
 from .collecting import Collection
 from .methods import fit_method, restore_method
@@ -111,10 +112,21 @@ class Inflector:
             answers.append(ranked(spelled)[:n])
         return answers
 
+    def propose(self, lemmas: Sequence[str], part: Part) -> list[list[Guess]]:
+        """A quick `guess` of `part.core or part.slots`, for screening: by the patterns of training tables alone."""
+        if not (part.core and isinstance(self._method, Blend)):
+            return self.guess([Query(lemma, part.core or part.slots) for lemma in lemmas], _POOL)
+        restore = self.capitals.restore
+        proposals = self._method.analogies[part.core].guess([self.capitals.fold(lemma, lemma) for lemma in lemmas])
+        return [
+            ranked(Guess(tuple([restore(form, lemma) for form in forms]), score) for forms, score in guesses)
+            for lemma, (guesses, _) in zip(lemmas, proposals)
+        ]
+
     def ranked_forms(
         self, requests: Sequence[tuple[str, tuple[Tag, ...], Iterable[tuple[Tag, str]]]]
     ) -> list[dict[Tag, list[tuple[str, float]]]]:
-        """For each (lemma, tags, known forms), each slot's forms with the summed probability of their tables."""
+        """For each (lemma, tags, known forms), each slot's forms with their probabilities, best first."""
         results = []
         for start in range(0, len(requests), _BATCH):
             queries = [Query(lemma, tags, dict(known)) for lemma, tags, known in requests[start : start + _BATCH]]

@@ -4,13 +4,18 @@ from collections.abc import Sequence
 
 from ...storage import State
 from .blend import Blend
+from .papers import SpanModels, WholeWord
 from .slots import Part
 from .tables import Method
 
 
 def fit_method(name: str, parts: Sequence[Part], effort: float, seed: int) -> Method:
-    return Blend.fit(parts, effort, seed)
+    if name == "blend":
+        return Blend.fit(parts, effort, seed)
+    return WholeWord.fit(parts, seed) if name == "wholeword" else SpanModels.fit(parts, joint=name == "joint")
 
 
 def restore_method(name: str, state: State, parts: Sequence[Part]) -> Method:
-    return Blend.from_state(state, parts)
+    if name == "blend":
+        return Blend.from_state(state, parts)
+    return WholeWord.from_state(state) if name == "wholeword" else SpanModels.from_state(state)

@@ -11,6 +11,7 @@ from ...storage import State
 from ...text.tags import Tag
 
 NOTHING: Mapping[Tag, str] = MappingProxyType({})
+_MISMATCH = -20.0
 
 
 class Table(NamedTuple):
@@ -53,10 +54,25 @@ def ranked(guesses: Iterable[Guess]) -> list[Guess]:
     return sorted((Guess(forms, score - total) for forms, score in scores.items()), key=lambda guess: -guess.log_prob)
 
 
+def conditioned(guesses: Iterable[Guess], query: Query) -> list[Guess]:
+    """The answers with the known forms written in, each at a cost for every one that it had wrong."""
+    given = [(place, query.known[tag]) for place, tag in enumerate(query.tags) if tag in query.known]
+    results = []
+    for forms, score in guesses:
+        if wrong := sum(forms[place] != form for place, form in given):
+            forms = tuple(query.known.get(tag, form) for tag, form in zip(query.tags, forms))
+        results.append(Guess(forms, score + _MISMATCH * wrong))
+    return results
+
+
 def forms_at(guesses: Iterable[Guess], place: int) -> list[tuple[str, float]]:
-    """The distinct forms of one slot, each with the summed probability of its tables, best first."""
+    """The distinct forms of one slot with their probabilities, best first.
+
+    A form counts as much as its best table, so that the first forms of all slots make up one coherent table.
+    """
     mass: dict[str, float] = {}
     for forms, log_prob in guesses:
         if form := forms[place]:
-            mass[form] = mass.get(form, 0.0) + math.exp(log_prob)
-    return sorted(mass.items(), key=lambda entry: -entry[1])
+            mass[form] = max(mass.get(form, 1e-300), math.exp(log_prob))
+    total = sum(mass.values())
+    return sorted(((form, share / total) for form, share in mass.items()), key=lambda entry: -entry[1])

@@ -13,56 +13,27 @@ from ...progress import track
 from ...storage import State
 from ...text.tags import Tag
 from .alignment import PAIR_COSTS, align
-from .edits import ATOMS, GUIDES, INSERT, OTHER, TAG_FEATURES, Batch, write_scripts
+from .context import GUIDES, TAG_FEATURES, Batch
+from .edits import INSERT, OTHER, write_scripts
 from .guides import Guide, Neighbours, key_of, relation, sisters
 from .letters import find_vowels, pack, unpack
-from .network import Network, Schedule, follow, index_keys, search
+from .network import Network, Noise, Work, follow, index_keys
+from .search import search
 from .tables import Table
+from .templates import BLACKOUT, DROPOUT, GAINS, TEMPLATES
 
-P = dict(
-    H=96,
-    rate=0.03,
-    fd=0.2,
-    hd=0.2,
-    adm=0.3,
-    init=0.1,
-    out=0.1,
-    budget=1.0,
-    nos=0.3,
-    nog=0.2,
-    cap=2**16,
-    drop="",
-    add="",
-)
-_MAX_ALPHABET = 250
-_ROUND = 20_000
-_QUIET = Schedule(0.0, 0.0, 0.0, 0.0, 0.0, 0)
-_FEATURES = """
-    none tag feature# left right last last+before_last deleted+last vowel earlier_vowel out1 out2 out_shape head
-    shape vowels_left vowel_set final_vowel next_vowel word_rest at-3 at-2 at-1 at0 at1 at2 at3 rest
-    at-1+at0 at0+at1 at-1+at0+at1 at0+at1+at2 at-2+at-1+at0 out1+out2 out1+out2+out3 at-1+rest at-2+at-1+rest
-    end1 end2 end3 end4+right end5+right start1 start2+left start3+left start4+left
-    run+right tag+run+right feature#+run+right tag+rest+run tag+left+run feature#+out1+last
-    advice#+astray# astray#+misses#+reach# relation#+astray# edit# ending#+run+right
-"""
-"""Conjunctions of `edits.ATOMS`. One with `#` stands for each feature of the tag, or for each guide."""
+_HIDDEN, _CAPACITY, _MAX_ALPHABET = 96, 2**16, 250
+_RATE, _ADMISSION = 0.04, 0.1
+_MAX_EPOCHS, _MAX_SHOWN = 60, 100_000
+_WITHOUT_SISTERS, _WITHOUT_NEIGHBOURS = 0.3, 0.2
+_ROUND = 10_000
+_NOISY, _QUIET = Noise(DROPOUT, BLACKOUT, 0.1), Noise(0 * DROPOUT, 0 * BLACKOUT, 0.0)
 
 
 class Cell(NamedTuple):
     lemma: str
     tag: Tag
     known: Mapping[Tag, str]
-
-
-def _templates() -> np.ndarray:
-    rows = []
-    for template in [t for t in _FEATURES.split() if t not in P["drop"].split()] + P["add"].split():
-        of_tag = "feature" in template
-        for k in range(1 if "#" not in template else TAG_FEATURES if of_tag else GUIDES):
-            names = template.replace("#", str(k)).split("+")
-            salt = key_of([template] if of_tag else names) << 30
-            rows.append([salt, *map(ATOMS.index, names), 0, 0, 0][:5])
-    return np.array(rows, np.int64)
 
 
 @lru_cache(maxsize=2**15)
@@ -73,7 +44,9 @@ def _tag_keys(tag: Tag) -> tuple[int, ...]:
 def _network(keys: np.ndarray, used: int, vectors: np.ndarray, output: np.ndarray) -> Network:
     table = np.full(4 << len(keys).bit_length(), -1, np.int32)
     index_keys(keys[:used], table)
-    return Network(_templates(), keys, np.array([used]), table, vectors.astype(np.float32), output.astype(np.float32))
+    return Network(
+        TEMPLATES, GAINS, keys, np.array([used]), table, vectors.astype(np.float32), output.astype(np.float32)
+    )
 
 
 class Transducer:
@@ -89,41 +62,37 @@ class Transducer:
 
     @classmethod
     def fit(cls, parts: Sequence[Sequence[Table]], effort: float = 1.0, seed: int = 0) -> "Transducer":
-        """`parts` holds the tables of each part of speech. The number of steps grows as the root of the data."""
+        """`parts` holds the tables of each part of speech. The forms shown grow as the root of the data."""
         cells = [(table, tag) for tables in parts for table in tables for tag in table.forms]
         random, rng = Random(seed), np.random.default_rng(seed)
         pairs = [(table.lemma, table.forms[tag]) for table, tag in random.sample(cells, min(len(cells), _ROUND))]
-        vectors = np.zeros((P["cap"], P["H"]), np.float32)
-        vectors[:500] = rng.normal(0, P["init"], (500, P["H"]))  # the first features to be met are the common ones
+        vectors = np.zeros((_CAPACITY, _HIDDEN), np.float32)
+        vectors[:500] = rng.normal(0, 0.01, (500, _HIDDEN))  # the first features to be met are the common ones
         alphabet = _inserted_letters(pairs)
-        output = rng.normal(0, P["out"], (INSERT + len(alphabet) + GUIDES, P["H"]))
+        output = rng.normal(0, 0.05, (INSERT + len(alphabet) + GUIDES, _HIDDEN))
         network = _network(np.zeros(len(vectors), np.int64), 0, vectors, output)
         model = cls(parts, alphabet, find_vowels(word for pair in pairs for word in pair), network)
 
         weights = np.array([table.weight for table, _ in cells])
-        total = int(effort * P["budget"] * min(1000 * math.sqrt(weights.sum()), 120_000)) + 1
+        size = weights.sum()
+        total = int(effort * min(_MAX_EPOCHS * size + 1000, 1000 * math.sqrt(size), _MAX_SHOWN)) + 1
         # Systematic sampling: each form is met as nearly as possible in proportion to its weight.
-        order = rng.permutation(np.searchsorted(weights.cumsum(), (np.arange(total) + 0.5) * weights.sum() / total))
+        order = rng.permutation(np.searchsorted(weights.cumsum(), (np.arange(total) + 0.5) * size / total))
         for start in track(range(0, total, _ROUND), "Learning edits"):
             chosen = [cells[k] for k in order[start : start + _ROUND].tolist()]
             lemmas, tags = [table.lemma for table, _ in chosen], [tag for _, tag in chosen]
             guides = [model._training_guides(table, tag, random) for table, tag in chosen]
             batch = model._batch(lemmas, tags, [table.forms[tag] for table, tag in chosen], guides)
-            rates = [P["rate"] * (1 - done / total) for done in (start, start + len(chosen))]
-            follow(
-                network,
-                batch,
-                np.ones(len(chosen)),
-                Schedule(*rates, P["fd"], P["hd"], P["adm"], random.getrandbits(48)),
-            )
+            rates = _RATE * (1 - np.arange(start, start + len(chosen)) / total)
+            follow(network, batch, Work.of(network), _NOISY, rates, _ADMISSION, random.getrandbits(32))
         return cls.from_state(model.to_state(), parts)
 
     def _training_guides(self, table: Table, tag: Tag, random: Random) -> list[Guide | None]:
         """Guides are often withheld, so that the model also learns to do without."""
-        known = list(table.forms.items()) if len(table.forms) > 1 and random.random() > P["nos"] else []
+        known = list(table.forms.items()) if len(table.forms) > 1 and random.random() > _WITHOUT_SISTERS else []
         if len(known) > 3:
-            known = random.sample(known, min(len(known), random.choice((1, 2, 16))))
-        neighbours = self._neighbours.of(table.lemma, tag) if random.random() > P["nog"] else [None, None]
+            known = random.sample(known, min(len(known), random.choice((1, 2, 12))))
+        neighbours = self._neighbours.of(table.lemma, tag) if random.random() > _WITHOUT_NEIGHBOURS else [None, None]
         return sisters(table.lemma, tag, known) + neighbours
 
     def _guides(self, cells: Sequence[Cell]) -> list[list[Guide | None]]:
@@ -157,7 +126,7 @@ class Transducer:
         for start in range(0, len(cells), _ROUND):
             lemmas, tags, _ = zip(*(chunk := cells[start : start + _ROUND]))
             batch = self._batch(lemmas, tags, lemmas, self._guides(chunk))
-            texts, masses = search(self._network, batch, width, floor, _QUIET)
+            texts, masses = search(self._network, batch, _QUIET, width, floor)
             found: list[dict[str, float]] = [{} for _ in chunk]
             text, size = unpack(texts[masses > 0]), texts.shape[2]
             for k, (item, mass) in enumerate(zip(np.nonzero(masses)[0].tolist(), masses[masses > 0].tolist())):
@@ -173,10 +142,10 @@ class Transducer:
             return []
         lemmas, tags, _ = zip(*cells)
         batch = self._batch(lemmas, tags, forms, self._guides(cells))
-        return follow(self._network, batch, np.zeros(len(cells)), _QUIET).tolist()
+        return follow(self._network, batch, Work.of(self._network), _QUIET, np.zeros(len(cells)), 0.0, 0).tolist()
 
     def to_state(self) -> State:
-        _, keys, (used,), _, vectors, output = self._network
+        _, _, keys, (used,), _, vectors, output = self._network
         weights = {"keys": keys[:used], "vectors": vectors[:used].astype(np.float16), "output": output}
         return {"alphabet": self.alphabet, "vowels": self.vowels, **weights}
 
