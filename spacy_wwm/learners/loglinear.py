@@ -5,6 +5,7 @@ Strings get keys from `keys_of`, and `conjoin` makes the key of a conjunction su
 """
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING
 from zlib import crc32
 
@@ -38,20 +39,16 @@ def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
     return keys
 
 
+def _flat(keys: np.ndarray) -> np.ndarray:
+    """In the one layout for which the loops are compiled."""
+    return np.require(keys, np.uint64, ["C", "W"]).ravel()
+
+
 class FeatureIndex:
-    """Feature keys -> columns, by an open-addressed hash table that is probed a whole array at a time."""
+    """Distinct feature keys -> columns, by a hash table that is built on first use."""
 
     def __init__(self, keys: np.ndarray) -> None:
-        self.keys = keys
-        self._shift = np.uint64(64 - (bits := max(len(keys), 1).bit_length() + 2))
-        self._mask = 2**bits - 1
-        self._slots = np.full(2**bits, -1, dtype=np.int32)
-        waiting, slots = np.arange(len(keys)), self._home(keys)
-        while len(waiting):
-            free = self._slots[slots] < 0
-            self._slots[slots[free]] = waiting[free]
-            lost = self._slots[slots] != waiting
-            waiting, slots = waiting[lost], (slots[lost] + 1) & self._mask
+        self.keys = _flat(keys)
 
     @classmethod
     def fit(cls, keys: np.ndarray, min_count: int = 1) -> "FeatureIndex":
@@ -62,27 +59,23 @@ class FeatureIndex:
     def __len__(self) -> int:
         return len(self.keys)
 
-    def _home(self, keys: np.ndarray) -> np.ndarray:
-        slots = keys * _ODD
-        slots >>= self._shift
-        return slots.view(np.int64)
+    @cached_property
+    def _table(self) -> np.ndarray:
+        from .hashing import insert
+
+        table = np.full(2 ** (len(self).bit_length() + 2), -1, dtype=np.int32)
+        insert(table, self.keys)
+        return table
 
     def columns(self, keys: np.ndarray) -> np.ndarray:
         """The column of each key, or -1, in an array of the same shape."""
-        flat, found = keys.ravel(), np.full(keys.size, -1, dtype=np.int32)
-        for start in range(0, len(flat) if len(self) else 0, _CHUNK):
-            found[start : start + _CHUNK] = self._probe(flat[start : start + _CHUNK])
-        return found.reshape(keys.shape)
+        from .hashing import find
 
-    def _probe(self, keys: np.ndarray) -> np.ndarray:
-        slots = self._home(keys)
-        found = self._slots.take(slots)
-        clashes = np.flatnonzero((found >= 0) & (self.keys.take(found) != keys))
-        while len(clashes):
-            slots[clashes] = following = (slots[clashes] + 1) & self._mask
-            found[clashes] = columns = self._slots.take(following)
-            clashes = clashes[(columns >= 0) & (self.keys.take(columns) != keys[clashes])]
-        return found
+        wanted, columns = _flat(keys), np.full(keys.size, -1, dtype=np.int32)
+        clashes = np.empty(min(keys.size, _CHUNK), dtype=np.int32)
+        for start in range(0, keys.size if len(self) else 0, _CHUNK):
+            find(self._table, self.keys, wanted[start : start + _CHUNK], columns[start : start + _CHUNK], clashes)
+        return columns.reshape(keys.shape)
 
     def matrix(self, keys: np.ndarray, values: np.ndarray | None = None) -> "csr_matrix":
         """Keys and values (default 1) of shape (rows, templates) as a matrix. Unknown keys are left out."""

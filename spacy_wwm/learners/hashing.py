@@ -1,0 +1,34 @@
+"""The two loops of `FeatureIndex`: an open-addressed table of columns, with -1 in its empty slots."""
+
+import numpy as np
+from numba import njit
+
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+_HIGH = np.uint64(32)
+
+
+@njit(cache=True, nogil=True)
+def insert(table: np.ndarray, keys: np.ndarray) -> None:
+    mask = len(table) - 1
+    for column in range(len(keys)):
+        slot = np.int64((keys[column] * _ODD) >> _HIGH) & mask
+        while table[slot] >= 0:
+            slot = (slot + 1) & mask
+        table[slot] = column
+
+
+@njit(cache=True, nogil=True)
+def find(table: np.ndarray, keys: np.ndarray, wanted: np.ndarray, columns: np.ndarray, clashes: np.ndarray) -> None:
+    """Fill `columns`. The first two passes do not branch, so the processor waits for many cache lines at once."""
+    mask, count = len(table) - 1, 0
+    for i in range(len(wanted)):
+        columns[i] = table[np.int64((wanted[i] * _ODD) >> _HIGH) & mask]
+    for i in range(len(wanted)):
+        clashes[count] = i
+        count += (columns[i] >= 0) & (keys[max(columns[i], 0)] != wanted[i])
+    for k in range(count):
+        i = clashes[k]
+        slot = np.int64((wanted[i] * _ODD) >> _HIGH) & mask
+        while table[slot] >= 0 and keys[table[slot]] != wanted[i]:
+            slot = (slot + 1) & mask
+        columns[i] = table[slot]
