@@ -52,7 +52,7 @@ class TagGuesser(Component["Tagger"]):
         self.threshold = threshold
         self._attributes: Cache[Label | None, Attributes] = Cache()
 
-    def initialize(  # type: ignore[override]
+    def initialize(
         self,
         get_examples: GetExamples,
         *,
@@ -78,6 +78,13 @@ class TagGuesser(Component["Tagger"]):
     def changed(self) -> None:
         super().changed()
         self._attributes.clear()
+        if self._learner is not None:
+            # A string that is first added inside a memory zone is gone after it, though its hash is still cached.
+            told = [parse_tag(value) for values in self.corrections.exceptions.values() for value in values.values()]
+            tagset = self._learner.tagset
+            for label in *tagset.labels, *map(tagset.label_of, dict.fromkeys(told)):
+                self.vocab.strings.add(label.morph)
+                self.vocab.strings.add(label.xpos)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -176,7 +183,7 @@ class TagGuesser(Component["Tagger"]):
             return _UNCHANGED
         morph = MorphAnalysis(vocab, label.morph) if label.morph else None
         sets_tag = label.xpos or self.learner.tagset.has_xpos
-        return POS_IDS[label.pos], morph, vocab.strings.add(label.xpos, allow_transient=False) if sets_tag else None
+        return POS_IDS[label.pos], morph, vocab.strings.add(label.xpos) if sets_tag else None
 
 
 @registry.architectures("spacy_wwm.WindowNetwork.v1")

@@ -30,7 +30,7 @@ def score_tags(examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
 
 
 def _value(token: Token, attribute: str) -> int:
-    return token.morph.key if attribute == "morph" else getattr(token, attribute)
+    return token.morph.key if attribute == "morph" else getattr(token, attribute)  # type: ignore[attr-defined]
 
 
 def _unknown_in_reference(example: Example) -> set[int]:

@@ -218,6 +218,13 @@ def test_memory_zones_threads_and_foreign_vocabularies(nlp):
     assert tags(nlp.get_pipe(NAME)(spacy.blank("xx")(TEXT))) == expected
 
 
+def test_a_tag_that_is_also_a_word_outlives_a_memory_zone():
+    nlp = load(pipeline(corpus(20, xpos=True)).get_pipe(NAME).to_bytes())
+    with nlp.memory_zone():
+        nlp("NN zufexa")
+    assert nlp("po zufexa")[1].tag_ == "NN"
+
+
 def test_any_thinc_network_of_the_right_shape_serves(saved):
     @spacy.registry.architectures("test_window.v1")
     def build():

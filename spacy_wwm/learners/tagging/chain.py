@@ -1,4 +1,4 @@
-"""Forward-backward over the candidate tags of a chain of words: a pruned first-order CRF (Lafferty et al. 2001).
+"""The compiled loops: forward-backward over the candidate tags of a chain of words, in a first-order CRF.
 
 P(tags) ∝ exp Σ_i [ score(i, tag_i) + Σ_{f in tag_i} follows[tag_{i-1}, f] ]
 """
@@ -18,6 +18,7 @@ def marginals(
     features: np.ndarray,
     expected: np.ndarray,
     space: np.ndarray,
+    beam: float,
 ) -> np.ndarray:
     """The probability of each candidate. Word i has those from `starts[i]` to `starts[i + 1]`, one at least.
 
@@ -25,6 +26,7 @@ def marginals(
     follows: (tags, features); tag t has `features[feature_starts[t] : feature_starts[t + 1]]`.
     Unless `expected` is empty, the expected uses of each cell of `follows` are added to it.
     `space` has room for a number per pair of linked candidates.
+    No path goes on from a candidate whose probability, given the words so far, is under `beam`.
     """
     belief = mass.copy()
     edge = 0
@@ -33,15 +35,19 @@ def marginals(
         for node in range(starts[word], starts[word + 1]):
             if linked[word]:
                 first, incoming = edge, 1e-300
+                low, high = feature_starts[tags[node]], feature_starts[tags[node] + 1]
                 for before in range(starts[word - 1], starts[word]):
-                    score = np.float32(0)
-                    for k in range(feature_starts[tags[node]], feature_starts[tags[node] + 1]):
-                        score += follows[tags[before], features[k]]
-                    space[edge] = belief[before] * np.exp(score)
-                    incoming += space[edge]
+                    space[edge] = 0.0
+                    if belief[before] >= beam:
+                        score, previous = np.float32(0), np.uint64(tags[before])  # unsigned indices need no check
+                        for k in range(low, high):
+                            score += follows[previous, np.uint64(features[np.uint64(k)])]
+                        space[edge] = belief[before] * np.exp(score)
+                        incoming += space[edge]
                     edge += 1
+                scale = 1 / incoming
                 for k in range(first, edge):
-                    space[k] /= incoming  # now P(before | node, the words so far)
+                    space[k] *= scale  # now P(before | node, the words so far)
                 belief[node] *= incoming
             total += belief[node]
         for node in range(starts[word], starts[word + 1]):
@@ -59,3 +65,15 @@ def marginals(
                         for k in range(feature_starts[tags[node]], feature_starts[tags[node] + 1]):
                             expected[tags[before], features[k]] += both
     return belief
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def paired_dots(left: np.ndarray, rows: np.ndarray, right: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """`left[rows[i]] · right[others[i]]` for each i, without the copies that indexing would make."""
+    dots = np.empty(len(rows), np.float32)
+    for i in range(len(rows)):
+        total, row, other = np.float32(0), rows[i], others[i]
+        for k in range(left.shape[1]):
+            total += left[row, k] * right[other, k]
+        dots[i] = total
+    return dots

@@ -98,7 +98,7 @@ def _as_sentences(tables: Tables) -> list[Sentence]:
 
     Half the lemmas have their forms side by side, and so in one fold: the model meets unknown lemmas too.
     """
-    labels = {text: Label.of(tag) for text in dict.fromkeys(tables.tags) if (tag := parse_tag(text))}
+    labels = {text: Label.of(parse_tag(text)) for text in dict.fromkeys(tables.tags) if parse_tag(text)}
     stride = sum(map(labels.__contains__, tables.tags)) // LISTED_WORDS + 1
     missing = set(labels)
     rows = []

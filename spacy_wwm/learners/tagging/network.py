@@ -1,6 +1,7 @@
 """The default network: word vectors in, vectors that score tags in context out."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from thinc.api import Model
@@ -36,11 +37,11 @@ def fresh_network(template: Network) -> Network:
     return template.copy().initialize(X=sample, Y=sample)
 
 
-def network_state(network: Network) -> list[np.ndarray]:
+def network_state(network: Network) -> list[Any]:
     return [layer.get_param(name) for layer, name in _parameters(network)]
 
 
-def load_network(template: Network, arrays: list[np.ndarray]) -> Network:
+def load_network(template: Network, arrays: list[Any]) -> Network:
     network = fresh_network(template)
     if [array.shape for array in arrays] != [array.shape for array in network_state(network)]:
         raise ModelError("its network is not the one that the setting `model` describes")
@@ -53,7 +54,7 @@ def _parameters(network: Network) -> list[tuple[Model, str]]:
     return [(layer, name) for layer in network.walk() for name in layer.param_names if layer.has_param(name)]
 
 
-def _initialize(model: Network, X: np.ndarray | None = None, Y: np.ndarray | None = None) -> None:
+def _initialize(model: Any, X: np.ndarray | None = None, Y: np.ndarray | None = None) -> None:
     width, depth = model.get_dim("nO"), model.attrs["depth"]
     random = model.attrs["random"] = np.random.default_rng(0)
     model.set_param("W", random.normal(0, (3 * width) ** -0.5, (depth, 3, width, width)).astype(np.float32))
@@ -61,9 +62,9 @@ def _initialize(model: Network, X: np.ndarray | None = None, Y: np.ndarray | Non
     model.set_param("V", np.tile(np.eye(width, dtype=np.float32) / 2, (depth, 1, 1)))
 
 
-def _forward(model: Model, X: np.ndarray, is_train: bool) -> tuple[np.ndarray, Callable]:
-    W, b, V = (np.asarray(model.get_param(name)) for name in "WbV")
-    words = X.any(axis=1, keepdims=True)
+def _forward(model: Any, X: np.ndarray, is_train: bool) -> tuple[np.ndarray, Callable]:
+    W, b, V = map(model.get_param, "WbV")
+    gaps = np.flatnonzero(np.einsum("ij,ij->i", X, X) == 0)
     trace = []
     for layer, (left, middle, right) in enumerate(W):
         step = 1 + layer % 2
@@ -71,11 +72,12 @@ def _forward(model: Model, X: np.ndarray, is_train: bool) -> tuple[np.ndarray, C
         hidden[step:] += X[:-step] @ left
         hidden[:-step] += X[step:] @ right
         hidden += b[layer]
-        gate = (hidden > 0) & words
+        hidden[gaps] = 0
+        np.maximum(hidden, 0, out=hidden)
         if is_train:
-            gate = gate * dropout_mask(model.attrs["random"], gate.shape, model.attrs["dropout_rate"])
-        hidden *= gate
-        trace.append((layer, step, X, gate, hidden))
+            gate = (hidden > 0) * dropout_mask(model.attrs["random"], hidden.shape, model.attrs["dropout_rate"])
+            hidden *= gate
+            trace.append((layer, step, X, gate, hidden))
         X = X + hidden @ V[layer]
 
     def backward(dY: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from scipy.sparse import csr_matrix
 
 from ...storage import State
 from ..loglinear import softmax
-from .chain import marginals
+from .chain import marginals, paired_dots
 from .evidence import VOTE_KINDS, rows_of
 from .network import Network
 from .tagset import TagSet
@@ -74,6 +74,8 @@ class Weights:
         shapes = [(features, width), (tagset.parts.shape[1], width), (2, VOTE_KINDS), (tagset.links.shape[1],) * 2]
         if [array.shape for array in (weights.embeddings, weights.parts, weights.trust, weights.links)] != shapes:
             raise ValueError("the weights do not fit the features and tags")
+        if not all(np.isfinite(array).all() for array in vars(weights).values()):
+            raise ValueError("a weight is not a number")
         return weights
 
 
@@ -95,7 +97,7 @@ class Scorer:
 
     def match(self, states: np.ndarray, lattice: Lattice) -> np.ndarray:
         """The network's score for each candidate, from its output of shape (words, width)."""
-        return np.einsum("ij,ij->i", states[lattice.words], self.tag_vectors[lattice.tags])
+        return paired_dots(states, lattice.words, self.tag_vectors, lattice.tags)
 
     def support(self, votes: csr_matrix, lattice: Lattice) -> np.ndarray:
         """What the votes add to each candidate's score in context."""
@@ -103,7 +105,12 @@ class Scorer:
         return np.bincount(nodes, self.weights.trust[1, votes.data[cast]], len(lattice.tags))
 
     def decode(
-        self, lattice: Lattice, scores: np.ndarray, linked: np.ndarray, expected: np.ndarray | None = None
+        self,
+        lattice: Lattice,
+        scores: np.ndarray,
+        linked: np.ndarray,
+        expected: np.ndarray | None = None,
+        beam: float = 0.0,
     ) -> np.ndarray:
         """Each candidate's probability. See `chain.marginals`."""
         sizes, features = np.diff(lattice.starts), self.tagset.links
@@ -111,7 +118,16 @@ class Scorer:
         uses = self.follows[:0] if expected is None else expected
         space = np.empty(sizes[1:] @ sizes[:-1])
         return marginals(
-            lattice.starts, lattice.tags, mass, linked, self.follows, features.indptr, features.indices, uses, space
+            lattice.starts,
+            lattice.tags,
+            mass,
+            linked,
+            self.follows,
+            features.indptr,
+            features.indices,
+            uses,
+            space,
+            beam,
         )
 
 

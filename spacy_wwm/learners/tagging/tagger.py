@@ -30,6 +30,7 @@ from .witnesses import Witnesses
 
 LIKELY = 0.005
 """Less likely tags are left out of a ranking."""
+BEAM = 0.002
 LONG_WORD = 10
 TEMPERATURE = 1.2
 """Trained scores are too sure of themselves by about this factor, on held-out text of several languages."""
@@ -109,7 +110,11 @@ class Tagger:
         lattice = Lattice.of(filled)._replace(tags=profiles["tags"][filled].astype(np.int64))
         spaced, rows = padded(profiles["vector"], opens)
         scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], lattice) + profiles["support"][filled]
-        return np.diff(lattice.starts), lattice.tags, self.scorer.decode(lattice, scores / TEMPERATURE, ~opens)
+        return (
+            np.diff(lattice.starts),
+            lattice.tags,
+            self.scorer.decode(lattice, scores / TEMPERATURE, ~opens, beam=BEAM),
+        )
 
     def _profiles(self, queries: list[Query]) -> list[bytes]:
         """All that decoding needs of each word, as one record."""
