@@ -18,11 +18,11 @@ from .conllu import looks_like_conllu, parse_conllu
 from .decoding import decode, read_bytes
 from .docs import DocMaker, annotated
 from .records import File
+from .roles import is_binary_corpus
 
 _CONLLU = {".conllu", ".conll"}
 _EXPECTED = "expected a corpus in CoNLL-U, .spacy or plain text"
 _COUNTED = re.compile(r"\S+[ ,;]\d+|\d+[ ,;]\S+")
-_ZLIB = b"x\x9c"
 
 
 class Corpus:
@@ -62,14 +62,14 @@ class Corpus:
 
     def _docs(self, nlp: Language, file: File) -> Iterator[Doc]:
         data, suffix = read_bytes(file), _suffix(Path(file.path))
-        if suffix == ".spacy" or data.startswith(_ZLIB):
+        if suffix == ".spacy" or is_binary_corpus(data):
             return _binary_docs(nlp, data, file)
         lines = decode(data, file, nlp.lang or "xx").split("\n")
         if suffix in _CONLLU or looks_like_conllu(lines):
             sentences = (sentence for sentence in parse_conllu(lines, file) if sentence.words)
             return map(DocMaker(nlp.vocab, file), minibatch(sentences, self.sentences_per_doc))
         paragraphs = [line for line in map(str.strip, lines) if line]
-        _check_running_text(paragraphs[:200], file)
+        check_running_text(paragraphs[:200], file)
         return map(nlp.tokenizer, paragraphs)
 
     def _predicted(self, reference: Doc) -> Doc:
@@ -107,7 +107,7 @@ def _binary_docs(nlp: Language, data: bytes, file: File) -> Iterator[Doc]:
         raise DataError(f"{file}: this is not a .spacy corpus that can be read ({error})") from error
 
 
-def _check_running_text(lines: list[str], file: File) -> None:
+def check_running_text(lines: list[str], file: File) -> None:
     """Anything can be tokenized, so a file in the wrong role would give a useless model in silence."""
     if 2 * sum(line.startswith('{"') for line in lines) > len(lines):
         raise DataError(f"{file}: {_EXPECTED}, but this is JSON")

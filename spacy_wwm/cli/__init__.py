@@ -1,0 +1,5 @@
+"""The `spacy-wwm` command."""
+
+from .entry import main
+
+__all__ = ["main"]

@@ -1,0 +1,57 @@
+"""`spacy-wwm evaluate`: a pipeline against files of right answers."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from spacy.language import Language
+from typer import Argument, Option
+
+from ..errors import DataError
+from . import pipelines
+from .material import Material
+from .options import Columns, Encoding, Json, Model, Output
+from .output import aligned, as_json, say
+from .scores import GROUPS, Tally, score
+
+
+def evaluate(
+    model: Model,
+    files: Annotated[list[str], Argument(metavar="FILES", help="A treebank, tables or segmented words.")],
+    errors: Annotated[int, Option(min=0, metavar="N", help="How many of the commonest errors to show.")] = 10,
+    output: Output = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    json: Json = False,
+) -> None:
+    """Score a pipeline on seen and unseen words, and show its commonest errors."""
+    nlp = pipelines.load(model)
+    pipelines.require(nlp)
+    answers = read_answers(nlp, files, encoding, columns)
+    if not (tallies := score(nlp, answers)):
+        held = ", ".join(f"{file.path} ({file.role})" for file in answers.files)
+        raise DataError(f"Nothing that {', '.join(nlp.pipe_names)} can give is in {held}, or not in the same tags")
+    record = {tally.name: tally.to_json(errors) for tally in tallies}
+    say([as_json(record)] if json else describe(tallies, errors), output)
+
+
+def read_answers(nlp: Language, files: Sequence[str], encoding: str | None, columns: str | None) -> Material:
+    answers = Material.read(nlp, {"": files}, encoding, columns)
+    if not answers.has_answers():
+        raise DataError(f"{', '.join(files)}: expected a treebank, tables or segmented words to score against")
+    return answers
+
+
+def describe(tallies: Sequence[Tally], errors: int) -> list[str]:
+    rows = [["", *(heading for group in GROUPS for heading in (group, "of"))]]
+    for tally in tallies:
+        shares = ("-" if (share := tally.share(group)) is None else f"{share:.2%}" for group in GROUPS)
+        rows.append(
+            [tally.name, *(cell for s, group in zip(shares, GROUPS) for cell in (s, f"{tally.total[group]:,}"))]
+        )
+    lines = aligned(rows, "<>>>>>>")
+    for tally in tallies:
+        if commonest := tally.errors.most_common(errors):
+            rows = [[str(n), word, want, got, "seen" if seen else "unseen"] for (word, want, got, seen), n in commonest]
+            heading = ["times", "word", "expected", "got", ""]
+            lines += ["", f"Commonest errors: {tally.name}", *aligned([heading, *rows], "><<<<")]
+    return lines

@@ -1,0 +1,149 @@
+"""Accuracy on words that training saw and on words that it did not, with the errors counted."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..data.examples import read_examples
+from ..data.records import Segmentations, Tables
+from ..learners.inflection.collecting import Collection
+from ..learners.segmentation.spelling import cuts_of
+from ..progress import track
+from ..text.case import compose
+from ..text.tags import format_tag, parse_tag
+from .material import Material
+from .pipelines import components, short
+
+GROUPS = ("all", "seen", "unseen")
+_ATTRIBUTES = {"lemma": "lemma", "upos": "pos", "xpos": "tag", "feats": "morph"}
+
+
+@dataclass
+class Tally:
+    """A share, `right / total`, kept apart for seen and unseen words."""
+
+    name: str
+    right: Counter[str] = field(default_factory=Counter)
+    total: Counter[str] = field(default_factory=Counter)
+    errors: Counter[tuple[str, str, str, bool]] = field(default_factory=Counter)
+
+    def add(self, seen: bool, right: int, total: int = 1) -> None:
+        for group in "all", "seen" if seen else "unseen":
+            self.right[group] += right
+            self.total[group] += total
+
+    def judge(self, word: str, seen: bool, got: str, accepted: Sequence[str]) -> bool:
+        self.add(seen, right := got in accepted)
+        if not right:
+            self.errors[word, accepted[0], got, seen] += 1
+        return right
+
+    def share(self, group: str) -> float | None:
+        return self.right[group] / self.total[group] if self.total[group] else None
+
+    def to_json(self, errors: int) -> dict[str, Any]:
+        record: dict[str, Any] = {group: {"score": self.share(group), "count": self.total[group]} for group in GROUPS}
+        if errors:
+            keys = ("word", "expected", "got", "seen", "count")
+            record["errors"] = [dict(zip(keys, (*error, n))) for error, n in self.errors.most_common(errors)]
+        return record
+
+
+def score(nlp: Language, answers: Material) -> list[Tally]:
+    """All that both the pipeline gives and the answers hold. Tags of a scheme that it never saw are not scored."""
+    tallies = [*_on_corpus(nlp, answers)] if answers.corpus else _on_forms(nlp, answers.tables)
+    if inflectors := components(nlp, "inflector", "paradigms"):
+        sentences = [] if any(answers.tables.tags) else read_examples(answers.corpus)
+        gold = Collection.gather(answers.tables, sentences)
+        tallies += [tally for pipe in inflectors for tally in _on_tables(pipe, gold)]
+    for pipe in components(nlp, "segmenter")[-1:]:
+        tallies += _on_segmentations(pipe, answers.segmentations)
+    return [tally for tally in tallies if tally.total["all"]]
+
+
+def _seen_test(nlp: Language, lemmas: bool) -> Callable[[str], bool]:
+    """Whether training saw a form: as the component that is scored remembers it, or failing that, the other."""
+    tests = [pipe.learner.knows for pipe in components(nlp, "tag_guesser")]
+    tests += [pipe.learner.memory.__contains__ for pipe in components(nlp, "lemmatizer")]
+    return tests[-lemmas] if tests else lambda _: False
+
+
+def _on_corpus(nlp: Language, answers: Material) -> Iterator[Tally]:
+    """The pipeline gets the corpus's own tokens and sentences, and nothing else."""
+    docs = list(track(nlp.pipe(example.predicted for example in answers.corpus), "Scoring", len(answers.corpus)))
+    for name, attribute in _ATTRIBUTES.items():
+        tally, is_seen, agrees = Tally(name), _seen_test(nlp, name == "lemma"), False
+        if any(doc.has_annotation(attribute.upper()) for doc in docs):
+            for doc, example in zip(docs, answers.corpus):
+                gold = example.reference
+                for word, expected, got in zip(
+                    _column(gold, "orth"), _column(gold, attribute), _column(doc, attribute)
+                ):
+                    if expected and word.strip() and (expected != "_" or name == "feats" or word == "_"):
+                        agrees |= tally.judge(word, is_seen(word), got, [expected])
+        if agrees or name != "xpos":
+            yield tally
+
+
+def _column(doc: Doc, attribute: str) -> list[str]:
+    strings = doc.vocab.strings
+    return [compose(strings[key]) for key in doc.to_array([attribute.upper()]).ravel().tolist()]
+
+
+def _on_forms(nlp: Language, tables: Tables) -> list[Tally]:
+    """Each form once, out of context. Any lemma or tag that the tables give it is right."""
+    lemmas: dict[str, list[str]] = {}
+    tags: dict[str, list[str]] = {}
+    for lemma, form, tag in tables:
+        lemmas.setdefault(form, []).append(lemma)
+        if tag:
+            tags.setdefault(form, []).append(format_tag(parse_tag(tag)))
+    by_lemma, by_tag = Tally("lemma"), Tally("tag")
+    if components(nlp, "lemmatizer"):
+        is_seen = _seen_test(nlp, lemmas=True)
+        for form, doc in zip(lemmas, nlp.pipe(Doc(nlp.vocab, [form]) for form in track(lemmas, "Scoring lemmas"))):
+            by_lemma.judge(form, is_seen(form), doc[0].lemma_, lemmas[form])
+    for pipe in components(nlp, "tag_guesser")[-1:]:
+        if not set(pipe.labels).isdisjoint(tag for options in tags.values() for tag in options):
+            for form in track(tags, "Scoring tags"):
+                by_tag.judge(form, pipe.learner.knows(form), pipe.guess(form)[0][0], tags[form])
+    return [by_lemma, by_tag]
+
+
+def _on_tables(pipe: Any, gold: Collection) -> list[Tally]:
+    """Forms and whole tables. A lemma is seen if training had any form of it."""
+    forms, tables = Tally(f"{short(pipe.name)}_form"), Tally(f"{short(pipe.name)}_table")
+    cells = [(lemma, tag) for lemma, slots, _ in gold.tables for tag in slots]
+    inflector = getattr(pipe.learner, "inflector", pipe.learner)
+    if not any(tag in inflector.slots for _, tag in cells):
+        return []
+    if inflector is pipe.learner:
+        is_seen = inflector.seen
+    else:  # the inflector of paradigms has also learned from tables that it made itself
+        is_seen = {lemma for restaurant in pipe.learner.restaurants for lemma, _ in restaurant.seeds}.__contains__
+    guesses = iter(pipe.inflect_all(cells))
+    for lemma, slots, _ in gold.tables:
+        seen, whole = bool(is_seen(lemma)), True
+        for tag, form in slots.items():
+            asked = f"{lemma} {gold.names.get(tag) or format_tag(tag)}"
+            whole &= forms.judge(asked, seen, next(guesses) or "", [form, *gold.variants.get((lemma, tag), ())])
+        tables.add(seen, whole)
+    return [forms, tables]
+
+
+def _on_segmentations(pipe: Any, gold: Segmentations) -> list[Tally]:
+    """Whole words, and cuts against each word's closest analysis. A word is seen if it is in the model's list."""
+    words, precision, recall, f1 = map(Tally, ("segmentation", "boundary_p", "boundary_r", "boundary_f"))
+    for (word, analyses), morphs in zip(gold.items(), pipe.segment_all(gold)):
+        seen, cuts = pipe.learner.casing.lower(word) in pipe.learner.counts, set(cuts_of(morphs))
+        words.judge(word, seen, " ".join(morphs), list(map(" ".join, analyses)))
+        true = max((set(cuts_of(analysis)) for analysis in analyses), key=lambda c: (len(c & cuts), -len(c)))
+        hits = len(true & cuts)
+        precision.add(seen, hits, len(cuts))
+        recall.add(seen, hits, len(true))
+        f1.add(seen, 2 * hits, len(cuts) + len(true))
+    return [words, precision, recall, f1]
