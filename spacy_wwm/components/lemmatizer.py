@@ -1,6 +1,7 @@
 """The `wwm_lemmatizer` component."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from spacy.attrs import MORPH, ORTH, POS, SENT_START, TAG
@@ -24,10 +25,11 @@ if TYPE_CHECKING:
     from ..learners.lemmatization.explanation import Analysis, Explanation
     from ..learners.lemmatization.model import LemmaModel
 
-_Key = tuple[str, bool, Tag]
-"""(text, whether it has a capital and opens a sentence, tag)"""
+_Key = tuple[str, bool, str, str, str]
+"""(text, whether it has a capital and opens a sentence, pos, morph, tag)"""
 
-_SUMMED_TAGS, _LEAST_TAG = 4, 0.03
+_LEAST_TAG = 0.1
+"""Less likely tags do not change a lemma often enough to be worth their time."""
 
 extensions.declare("wwm_lemmas", extensions.ranked)
 
@@ -44,7 +46,7 @@ class Lemmatizer(Component["LemmaModel"]):
         self.method = method
         self.overwrite = overwrite
 
-    def initialize(  # type: ignore[override]
+    def initialize(
         self,
         get_examples: GetExamples,
         *,
@@ -113,39 +115,36 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def annotate(self, docs: Sequence[Doc]) -> None:
         self.learner  # noqa: B018  (raises if untrained, also for empty Docs)
-        questions = [self._questions(doc) for doc in docs]
-        keys = [key for doc in questions for token in doc for key, _ in token]
-        answers = iter(self.cache.lookup(keys, self._answer))
-        for doc, tokens in zip(docs, questions):
-            rankings = [
-                next(answers) if len(token) == 1 else mixed([(next(answers), weight) for _, weight in token])
-                for token in tokens
-            ]
-            for token, ranking in zip(doc, rankings):
+        keys: list[_Key] = []
+        doubts: dict[int, list[tuple[_Key, float]]] = {}
+        for doc in docs:
+            first, own = len(keys), _keys_of(doc)
+            keys += own
+            for position, guesses in enumerate(extensions.stored_in(doc, "wwm_tags")):
+                if guesses and len(guesses) > 1 and guesses[1][1] > _LEAST_TAG:
+                    doubts[first + position] = self._alternatives(own[position], guesses)
+        further = [key for options in doubts.values() for key, _ in options]
+        answers = self.cache.lookup(keys + further, self._answer)
+        parts, rankings = iter(answers[len(keys) :]), iter(answers)
+        for position, options in doubts.items():
+            answers[position] = mixed([(next(parts), weight) for _, weight in options])
+        for doc in docs:
+            found = list(islice(rankings, len(doc)))
+            for token, ranking in zip(doc, found):
                 if self.overwrite or not token.lemma:
                     token.lemma_ = ranking[0][0] if ranking else token.text
-            extensions.store(doc, "wwm_lemmas", rankings)
+            extensions.store(doc, "wwm_lemmas", found)
 
-    def _questions(self, doc: Doc) -> list[list[tuple[_Key, float]]]:
-        """For each token its likely tags: the tag guesser's, unless its choice was overruled, or the one that it has."""
-        strings, questions, opens = doc.vocab.strings, [], True
-        columns = doc.to_array([ORTH, POS, MORPH, TAG, SENT_START]).tolist()
-        for (orth, pos, morph, xpos, starts), guesses in zip(columns, extensions.stored_in(doc, "wwm_tags")):
-            text = strings[orth]
-            initial = (opens or starts == 1) and text[0].isupper()
-            opens = opens_sentence(text) or (opens and text.isspace())
-            tag = token_tag(strings[pos], strings[morph], strings[xpos]) if pos or morph or xpos else ()
-            if len(text) > 4 * MAX_WORD_LENGTH:  # too long for a word even when decomposed, and not worth caching
-                text = ""
-            if guesses and len(guesses) > 1 and guesses[1][1] > _LEAST_TAG and parse_tag(guesses[0][0]) == tag:
-                likely = [((text, initial, parse_tag(name)), p) for name, p in guesses[:_SUMMED_TAGS] if p > _LEAST_TAG]
-                questions.append(likely[:1] if text in self.corrections.exceptions else likely)
-            else:
-                questions.append([((text, initial, tag), 1.0)])
-        return questions
+    def _alternatives(self, key: _Key, guesses: Sequence[tuple[str, float]]) -> list[tuple[_Key, float]]:
+        """The tag guesser's likely tags, unless its choice was overruled or the user has settled the word."""
+        text, initial, *attributes = key
+        if parse_tag(guesses[0][0]) != token_tag(*attributes) or text in self.corrections.exceptions:
+            return [(key, 1.0)]
+        others = [((text, initial, "", name, ""), p) for name, p in guesses[1:] if p > _LEAST_TAG]
+        return [(key, guesses[0][1]), *others]
 
     def _answer(self, keys: list[_Key]) -> list[Ranking]:
-        asked = [(Query(compose(text), initial), tag) for text, initial, tag in keys]
+        asked = [(Query(compose(text), first), token_tag(pos, morph, xpos)) for text, first, pos, morph, xpos in keys]
         rankings = self.learner.lemmas(asked)
         for n, (query, tag) in enumerate(asked):
             if not query.form:
@@ -163,6 +162,19 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         return super().score(examples, seen=self.learner.memory, **settings)
+
+
+def _keys_of(doc: Doc) -> list[_Key]:
+    """A token that is too long for a word, even when decomposed, gets no text: it is not worth caching."""
+    columns, string = doc.to_array([ORTH, POS, MORPH, TAG, SENT_START]).T.tolist(), doc.vocab.strings.__getitem__
+    texts, initial = list(map(string, columns[0])), [False] * len(doc)
+    for position, text in enumerate(texts):
+        if len(text) > 4 * MAX_WORD_LENGTH:
+            texts[position] = ""
+        elif text[0].isupper():
+            before = position - 1 - (position > 0 and texts[position - 1].isspace() and "\n" not in texts[position - 1])
+            initial[position] = columns[4][position] == 1 or opens_sentence(texts[before] if before >= 0 else None)
+    return list(zip(texts, initial, map(string, columns[1]), map(string, columns[2]), map(string, columns[3])))
 
 
 def score_lemmas(examples: Iterable[Example], *, seen: Any = (), **_: Any) -> dict[str, Any]:

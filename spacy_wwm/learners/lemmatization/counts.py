@@ -16,16 +16,16 @@ _ANY = np.zeros(1, dtype=np.uint64)
 
 
 def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray) -> Tally:
-    """Count the training readings, each given as the row of its right lemma. `owners` numbers their forms."""
+    """Count the training readings, each given as the row of its right lemma. `owners` are as `Tally` takes them."""
     observations = []
 
     def observe(distinct: np.ndarray, *blocks: np.ndarray) -> None:
-        """Count once for each `distinct` key. What several forms share stays when one of them is left out."""
+        """Count once for each `distinct` key. What several owners share stays when one of them is left out."""
         _, first, group = np.unique(distinct, return_index=True, return_inverse=True)
         shared = np.bincount(group, owners != owners[first][group]) > 0
         observations.append((np.hstack(blocks)[first], np.where(shared, NOBODY, owners[first])))
 
-    pair = conjoin("pair", owners, rows.spelling)
+    pair = conjoin("pair", owners, rows.word, rows.spelling)
     whole = rows.lemma_ends[np.arange(len(rows)), np.minimum(rows.lemma_length, LONGEST)]
     observe(pair, *_changes(rows, _ANY), _lemma(rows))
     observe(conjoin("class", pair, tags.word_class), *_changes(rows, tags.word_class))
@@ -36,7 +36,7 @@ def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray) -> Tally:
 
 
 class Counts(NamedTuple):
-    """The counts for some rows. In training, each row is read `without` its own form. All are (rows, columns)."""
+    """The counts for some rows. In training, each row is read `without` its owner. All are (rows, columns)."""
 
     tally: Tally
     rows: Rows

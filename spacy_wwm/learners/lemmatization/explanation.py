@@ -67,7 +67,7 @@ def analyze(model: LemmaModel, query: Query, tag: Tag) -> list[Analysis]:
 def explain(model: LemmaModel, query: Query, tag: Tag) -> Explanation:
     lemma, probability = model.lemmas([(query, tag)])[0][0]
     usual = model.respelled(query)
-    if lemma in dict(model.memory.recall(usual, ()) or ()):
+    if lemma in dict(model.memory.recall(usual, ())):
         source = "corpus" if isinstance(model.memory, CorpusMemory) else "dictionary"
     elif lemma in dict(model.outside.dictionary.readings(usual.form)):
         source = "dictionary"

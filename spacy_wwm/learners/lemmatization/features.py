@@ -60,8 +60,8 @@ def add_word_features(f: Features, counts: Counts) -> tuple[np.ndarray, np.ndarr
     return known, prior
 
 
-def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarray) -> None:
-    """A tag that training never saw has no weights as a whole, but its word class and its features have."""
+def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarray) -> np.ndarray:
+    """Returns the prior score. A new tag has no weights as a whole, but its word class and its features have."""
     rows, present = counts.rows, tags.features != 0
     seen = counts.lemma_as(tags)
 
@@ -88,6 +88,8 @@ def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarr
     _add_analogy(f, "tag", counts, *counts.changes(tags.whole))
     endings = counts.lemma_endings(tags.word_class)
     f.add("lemmas of the class that end so", positions(endings), value=np.log1p(endings) / 2)
+    # That "saw" was a form of the verb "see" says nothing about the noun.
+    return (known & (seen[:, 0] == 0)) * (-1.5 - 4.0 * (rows.hints & SAME_FORM > 0))
 
 
 def _add_analogy(f: Features, name: str, counts: Counts, words: np.ndarray, changes: np.ndarray) -> np.ndarray:

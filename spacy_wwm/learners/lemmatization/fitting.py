@@ -21,20 +21,21 @@ from .rows import Rows, TagRows, describe
 
 _MOST_WORDS = 40_000
 _COMMON = 30  # tokens: a commoner word says little about new ones
+_NEW_LEMMAS = 0.4
 _RECASED_SHARE = 0.02
 
 
 def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sampled: bool) -> RankedGuesser:
     """`sampled` readings come from the dictionary itself, which must then be hidden from them."""
-    inventory, alone = Inventory.fit(dict.fromkeys((r.form, r.lemma) for r in readings), casing)
+    owners = _owners(readings)
+    inventory, alone = Inventory.fit({(r.form, r.lemma): owners[r.form] for r in readings}, casing)
     proposer = Proposer(inventory, Compounds.fit(inventory.forms), casing)
-    owners = {form: number for number, form in enumerate(dict.fromkeys(r.form for r in readings))}
     featurizer = Featurizer(proposer, _count(readings, owners, inventory, casing), outside)
 
     lessons = _lessons(readings, casing)
     numbers = {key: number for number, key in enumerate(dict.fromkeys((q, r.form) for q, r, _ in lessons))}
     queries, without = [query for query, _ in numbers], np.array([owners[form] for _, form in numbers])
-    hidden = [alone.get(form, ()) for _, form in numbers]
+    hidden = [alone.get(owners[form], ()) for _, form in numbers]
     unlisted = {r.form: casing.lower(r.lemma) for _, r, _ in lessons[::2]} if sampled else {}
     dictionary = outside.dictionary or None
     found = proposer.propose([query.form for query in queries], dictionary, hidden, own_entry=not sampled)
@@ -54,33 +55,38 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
         key = numbers[query, reading.form], reading.lemma
         untagged[key] = untagged.get(key, 0) + weight
     item, rows, right = choices(np.arange(len(lemma_ids)), list(untagged))
-    plain = _fit(described.take(rows), None, item, right, list(untagged.values()), l2=2.0)
+    plain = _fit(described.take(rows), item, right, list(untagged.values()), l2=2.0)
 
     tagged = None
     if with_tags := [lesson for lesson in lessons if lesson[1].tag]:
-        best = shortlist(described.rows.query, plain.scores(described.keys, described.values) + described.prior, gap=12)
+        best = shortlist(described.rows.query, described.scores(plain), gap=11)
         item, rows, right = choices(best, [(numbers[query, r.form], r.lemma) for query, r, _ in with_tags])
-        rivals, tags = described.take(rows), TagRows.of([reading.tag for _, reading, _ in with_tags]).take(item)
-        more = featurizer.tagged(rivals, tags, without)
-        tagged = _fit(rivals, more, item, right, [weight for _, _, weight in with_tags], l2=1.5)
+        tags = TagRows.of([reading.tag for _, reading, _ in with_tags]).take(item)
+        rivals = featurizer.tagged(described.take(rows), tags, without)
+        tagged = _fit(rivals, item, right, [weight for _, _, weight in with_tags], l2=1.5)
     featurizer.tally = Tally.from_state(featurizer.tally.to_state())  # lets go of the owners
     return RankedGuesser(featurizer, plain, tagged)
 
 
-def _fit(
-    described: Described,
-    more: tuple[np.ndarray, np.ndarray] | None,
-    item: np.ndarray,
-    right: np.ndarray,
-    weights: list[float],
-    l2: float,
-) -> Ranker:
-    keys, values = described.keys, described.values
-    if more is not None:
-        keys, values = np.hstack([keys, more[0]]), np.hstack([values, more[1]])
+def _owners(readings: Sequence[Reading]) -> dict[str, int]:
+    """For each form, the number of what is left out with it: usually nothing else, sometimes its whole lemma.
+
+    In inflection tables, or a corpus with few lemmas, every word has a sister. New words often have none.
+    """
+    lemmas = {reading.form: reading.lemma for reading in reversed(readings)}
+    sizes = Counter(lemmas.values())
+    lone = sum(size == 1 for size in sizes.values()) / len(lemmas)
+    share, rng = (_NEW_LEMMAS - lone) / (1 - lone + 1e-9), random.Random(0)
+    whole = {lemma: len(lemmas) + number for number, lemma in enumerate(sizes) if rng.random() < share}
+    return {form: whole.get(lemma, number) for number, (form, lemma) in enumerate(lemmas.items())}
+
+
+def _fit(described: Described, item: np.ndarray, right: np.ndarray, weights: list[float], l2: float) -> Ranker:
     starts = group_starts(item)
     importance = np.array(weights)[item[starts]]
-    return Ranker.fit(keys, values, starts, right, importance, prior=described.prior, l2=l2, iterations=30)
+    return Ranker.fit(
+        described.keys, described.values, starts, right, importance, prior=described.prior, l2=l2, iterations=30
+    )
 
 
 def _lessons(readings: Sequence[Reading], casing: Casing) -> list[tuple[Query, Reading, float]]:

@@ -1,7 +1,7 @@
 """What the training pairs offer a new word: changes, their halves recombined, and known stems and forms."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from rapidfuzz.distance import Prefix
@@ -31,27 +31,29 @@ class Inventory:
     """A form in small letters -> lemmas as the corpus spells them."""
 
     @classmethod
-    def fit(cls, pairs: Iterable[tuple[str, str]], casing: Casing) -> tuple["Inventory", dict[str, set[Entry]]]:
-        """From distinct (form, lemma) pairs. Also gives, for each form, the entries that would be missing without it."""
-        support: dict[Entry, list[str]] = defaultdict(list)
-        folded = [(form, casing.lower(form), casing.lower(lemma), lemma) for form, lemma in pairs]
-        for form, word, base, lemma in folded:
+    def fit(cls, pairs: Mapping[tuple[str, str], int], casing: Casing) -> tuple["Inventory", dict[int, set[Entry]]]:
+        """From (form, lemma) -> owner. Also gives, for each owner, the entries that would be missing without it."""
+        support: dict[Entry, list[int]] = defaultdict(list)
+        folded = [(owner, casing.lower(form), casing.lower(lemma), lemma) for (form, lemma), owner in pairs.items()]
+        for owner, word, base, lemma in folded:
             entries: list[Entry] = [("forms", word, lemma), ("stems", base, base)]
             if change := extract(base, word):
                 entries += [*variants(change, base, word), ("stems", word[: len(word) - len(change.new_end)], base)]
             for entry in dict.fromkeys(entries):
-                support[entry].append(form)
+                support[entry].append(owner)
         changes = _reliable_changes(support, Chances({word for _, word, _, _ in folded}))
         pure = {c.new_end for c in changes if c.new_end and c == Change(new_end=c.new_end) and len(support[c]) > 1}
         suffixes, repairs = _halves([row[:3] for row in folded], pure, support)
         tables: dict[str, dict[str, list[str]]] = {"stems": {}, "forms": {}}
-        alone: dict[str, set[Entry]] = defaultdict(set)
+        alone: dict[int, set[Entry]] = defaultdict(set)
         for entry, owners in support.items():
             if not isinstance(entry, Change) and entry[0] in tables:
                 tables[entry[0]].setdefault(entry[1], []).append(entry[2])
-            if len(owners) == _needed(entry) and entry != Change():
-                for form in owners:
-                    alone[form].add(entry)
+            needed = _needed(entry)
+            if len(distinct := set(owners)) <= needed and entry != Change():
+                for owner in distinct:
+                    if len(owners) - owners.count(owner) < needed:
+                        alone[owner].add(entry)
         return cls(changes, suffixes, repairs, tables["stems"], tables["forms"]), alone
 
     def to_state(self) -> State:
@@ -59,7 +61,8 @@ class Inventory:
 
     @classmethod
     def from_state(cls, state: State) -> "Inventory":
-        return cls(**state | {"changes": [Change(*change) for change in state["changes"]]})
+        changes = [Change(*change) for change in state["changes"]]
+        return cls(changes, state["suffixes"], state["repairs"], state["stems"], state["forms"])
 
 
 def variants(change: Change, base: str, word: str) -> list[Change]:
@@ -77,7 +80,7 @@ def _needed(entry: Entry) -> int:
     return 2 if isinstance(entry, Change) and entry.has_inner else 1
 
 
-def _reliable_changes(support: Mapping[Entry, list[str]], chances: Chances) -> list[Change]:
+def _reliable_changes(support: Mapping[Entry, list[int]], chances: Chances) -> list[Change]:
     """Leave out those that are almost always wrong where they fit, such as a treebank's corrections of typos."""
     kept = [
         change
@@ -89,14 +92,14 @@ def _reliable_changes(support: Mapping[Entry, list[str]], chances: Chances) -> l
 
 
 def _halves(
-    pairs: list[tuple[str, str, str]], pure: set[str], support: dict[Entry, list[str]]
+    pairs: list[tuple[int, str, str]], pure: set[str], support: dict[Entry, list[int]]
 ) -> tuple[dict[str, float], dict[str, dict[str, float]]]:
     """Cut each change of an ending into a repair of the stem and one of the `pure` suffixes, in every possible way."""
     fits: Counter[str] = Counter()
     uses: Counter[str] = Counter()
     stem_ends: Counter[str] = Counter()
-    repaired: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for form, word, base in pairs:
+    repaired: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for owner, word, base in pairs:
         kept = Prefix.similarity(word, base)
         for cut in range(max(2, len(word) - LONGEST_SUFFIX), len(word)):
             if (suffix := word[cut:]) not in pure:
@@ -108,7 +111,7 @@ def _halves(
                 uses[suffix] += 1
                 if word[:cut] != base:
                     start = min(kept, cut - 2)
-                    repaired[word[start:cut], base[start:]].append(form)
+                    repaired[word[start:cut], base[start:]].append(owner)
     repairs: dict[str, dict[str, float]] = {}
     for (old, new), owners in repaired.items():
         repairs.setdefault(old, {})[new] = len(owners) / (stem_ends[old] + 2)

@@ -16,6 +16,7 @@ from ..features import Features, block, bucket, positions
 from ..loglinear import Ranker, group_starts
 from ..tally import Tally
 from .outside import Outside
+from .readings import Ranking
 
 _LONGEST_PART = 10
 
@@ -47,6 +48,8 @@ class Joints:
     sign: str
     known: dict[str, str]
     """A lemma of the corpus without its signs -> with them."""
+    edges: dict[str, None]
+    """The pairs of letters that were seen before a joint."""
     tally: Tally
     ranker: Ranker
     casing: Casing
@@ -63,23 +66,29 @@ class Joints:
             known.setdefault(text, lemma)
             places.setdefault(casing.lower(text), joints)
             forms.append((casing.lower(form), casing.lower(text)))
+        edges = dict.fromkeys(text[joint - 2 : joint] for text, joints in places.items() for joint in joints)
         owners = {text: number for number, text in enumerate(places)}
-        model = cls(sign, known, _count(places, forms, owners), None, casing, outside)  # type: ignore[arg-type]
+        model = cls(sign, known, edges, _count(places, forms, owners), None, casing, outside)  # type: ignore[arg-type]
         steps = [
             (text[:end], end < len(text), owners[text], joint)
             for text, joints in places.items()
             for joint, end in zip([0, *joints], [*joints, len(text)])
-            if joint in _places(text[:end])
+            if joint in (options := model._places(text[:end])) and (len(options) > 1 or not joints)
         ]
         texts, inner, without, wanted = zip(*steps)
         group, place, features = model._options(texts, np.array(inner), np.array(without))
         model.ranker = Ranker.fit(*features, group_starts(group), place == np.array(wanted)[group], iterations=40)
         return model
 
-    def mark(self, lemmas: Sequence[str]) -> list[str]:
+    def restore(self, rankings: list[Ranking]) -> list[Ranking]:
+        lemmas = list(dict.fromkeys(lemma for ranking in rankings for lemma, _ in ranking))
+        marked = dict(zip(lemmas, self._mark(lemmas)))
+        return [tuple([(marked[lemma], p) for lemma, p in ranking]) for ranking in rankings]
+
+    def _mark(self, lemmas: Sequence[str]) -> list[str]:
         marked = [self.known.get(lemma, lemma) for lemma in lemmas]
         ends = {n: len(lemma) for n, lemma in enumerate(lemmas) if lemma not in self.known and self.sign not in lemma}
-        while ends:
+        while ends := {n: end for n, end in ends.items() if len(self._places(self.casing.lower(lemmas[n][:end]))) > 1}:
             texts = [self.casing.lower(lemmas[n][:end]) for n, end in ends.items()]
             group, place, features = self._options(texts, np.array([end < len(lemmas[n]) for n, end in ends.items()]))
             best = place[np.lexsort((-self.ranker.scores(*features), group))[group_starts(group)]]
@@ -88,11 +97,15 @@ class Joints:
                 marked[n] = marked[n][:joint] + self.sign + marked[n][joint:].removeprefix("-")
         return marked
 
+    def _places(self, text: str) -> list[int]:
+        """Where the last joint may be. 0 stands for none."""
+        return [0, *[i for i in range(1, len(text) - 1) if text[i - 2 : i] in self.edges or text[i] == "-"]]
+
     def _options(
         self, texts: Sequence[str], inner: np.ndarray, without: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, np.ndarray]]:
         """(text's number, place, features) for each place of a last joint. `inner` texts have a joint after them."""
-        options = [(n, place) for n, text in enumerate(texts) for place in _places(text)]
+        options = [(n, place) for n, text in enumerate(texts) for place in self._places(text)]
         group, place = np.array(options).T
         before, after = [texts[n][:i] for n, i in options], [texts[n][i:].removeprefix("-") for n, i in options]
         left, right = Letters(before), Letters(after)
@@ -134,6 +147,7 @@ class Joints:
         return {
             "sign": self.sign,
             "known": self.known,
+            "edges": list(self.edges),
             "tally": self.tally.to_state(),
             "ranker": self.ranker.to_state(),
         }
@@ -141,12 +155,7 @@ class Joints:
     @classmethod
     def from_state(cls, state: State, casing: Casing, outside: Outside) -> "Joints":
         tally, ranker = Tally.from_state(state["tally"]), Ranker.from_state(state["ranker"])
-        return cls(state["sign"], state["known"], tally, ranker, casing, outside)
-
-
-def _places(text: str) -> list[int]:
-    """Where the last joint may be. 0 stands for none."""
-    return [0, *(i for i in range(1, len(text) - 1) if text[i - 1] != "-" and (i > 1 or text[i] == "-"))]
+        return cls(state["sign"], state["known"], dict.fromkeys(state["edges"]), tally, ranker, casing, outside)
 
 
 def _count(places: dict[str, list[int]], forms: list[tuple[str, str]], owners: dict[str, int]) -> Tally:

@@ -1,6 +1,7 @@
 """Lemmas from a dictionary alone, with no corpus to say how far it can be trusted or what running text is like."""
 
 from collections import defaultdict
+from functools import cached_property
 from itertools import islice
 
 from ...text.case import Case, Casing, case_of
@@ -29,10 +30,10 @@ class DictionaryMemory:
         listed = self._dictionary.readings(form) or ([(form, ())] if self._dictionary.has_lemma(form) else [])
         return [(lemma, tag, 1) for lemma, tag in listed]
 
-    def recall(self, query: Query, tag: Tag) -> Ranking | None:
+    def recall(self, query: Query, tag: Tag) -> Ranking:
         form = query.form
         if (spelling := self._spelling(query)) is None:
-            return None
+            return ()
         rows = self.readings(spelling)
         if len(rows) > 1 and tag:
             rows = [rows[position] for position in closest_tags(tag, [row[1] for row in rows])] or rows
@@ -77,7 +78,7 @@ class DictionaryMemory:
         if support > (0.8 if is_name else 0.5):
             return normalized(listed)
         if not large:
-            return guesses
+            return guesses if not is_name or query.initial or self._has_capitals else unchanged
         if is_name and (self._casing.lower(best) == folded or not self._ends_in_lemma(best)):
             return unchanged
         return guesses if probability > 0.7 else unchanged
@@ -100,6 +101,10 @@ class DictionaryMemory:
                 if lemma != form or cut < len(word) - 1:  # one more letter on a bare lemma tends to make a new word
                     return lemma
         return None
+
+    @cached_property
+    def _has_capitals(self) -> bool:
+        return any(form[0].isupper() for form in self._dictionary.forms_starting_with(""))
 
     def _ends_in_lemma(self, word: str) -> bool:
         parts = (self._casing.lower(word[start:]) for start in range(2, len(word) - 3))

@@ -29,17 +29,17 @@ class CorpusMemory:
     def readings(self, form: str) -> list[tuple[str, Tag, int]]:
         return [(lemma, self._tags[number], tokens) for lemma, number, _, tokens in self._forms.get(form, ())]
 
-    def recall(self, query: Query, tag: Tag) -> Ranking | None:
-        """None for a new form, and for an old one in a new word class: "saw" as a noun, where it was a verb."""
+    def recall(self, query: Query, tag: Tag) -> Ranking:
+        """Nothing for a new form, and for an old one in a new word class: "saw" as a noun, where it was a verb."""
         if (rows := self._forms.get(query.form)) is None:
-            return None
-        if tag:
+            return ()
+        if tag and (len(rows) > 1 or self._tags[rows[0][1]] != tag):
             tags, wanted = self._tags, word_class(tag)
             rows = [row for row in rows if tags[row[1]] == tag] or [
                 row for row in rows if not tags[row[1]] or (wanted and word_class(tags[row[1]]) == wanted)
             ]
         if len(rows) < 2:
-            return ((rows[0][0], 1.0),) if rows else None
+            return ((rows[0][0], 1.0),) if rows else ()
         weights: Counter[str] = Counter()
         for lemma, _, initial, tokens in rows:
             weights[lemma] += tokens * (5 if initial == query.initial else 1)

@@ -13,6 +13,7 @@ from ...text.tags import Tag, parse_tag
 from ..base import RuleRow
 from ..wholeword.costs import RootModel
 from ..wholeword.generative import WholeWordModel
+from ..wholeword.index import ChangeIndex
 from ..wholeword.rules import Rule
 from .insertion import InsertionGuesser
 from .joints import Joints, without_sign
@@ -21,8 +22,9 @@ from .memory import CorpusMemory
 from .outside import Outside
 from .ranked import RankedGuesser
 from .readings import Query, Ranking, mixed, normalized
+from .shortcuts import Shortcuts
 
-_UNLIKELY = 0.002
+_UNLIKELY = 0.01
 
 
 @dataclass
@@ -31,23 +33,30 @@ class LemmaModel:
     scripts: list[str]
     memory: CorpusMemory | DictionaryMemory
     guesser: RankedGuesser | InsertionGuesser
+    shortcuts: Shortcuts | None
     outside: Outside
     joints: Joints | None
     whole_words: WholeWordModel
     """Janicki's model, which names the rule behind each lemma whichever guesser chose it."""
     form_tags: RootModel
     """P(tag | ending) for the forms of training."""
-    banned: frozenset[str] = frozenset()
+    _banned: frozenset[Rule] = frozenset()
+    _banned_changes: ChangeIndex = field(default_factory=lambda: ChangeIndex([]))
     _completions: Cache[Tag, list[Tag]] = field(default_factory=Cache)
 
     def lemmas(self, asked: Sequence[tuple[Query, Tag]]) -> list[Ranking]:
         """For each composed word with its tag, or `()`, its lemmas. There is always one, and none is empty."""
-        mixtures = [self._completed(self.respelled(query), tag) for query, tag in asked]
-        wanted = list(dict.fromkeys(pair for mixture in mixtures for pair, _ in mixture))
-        answers = {pair: self._recall(*pair) for pair in wanted}
-        new = [pair for pair, ranking in answers.items() if ranking is None]
-        answers.update(zip(new, self._guess(new)))
-        return [mixed([(answers[pair] or (), weight) for pair, weight in mixture]) for mixture in mixtures]
+        asked = [(query if query.form.islower() else self.respelled(query), tag) for query, tag in asked]
+        odd = [(n, query, tag) for n, (query, tag) in enumerate(asked) if tag and tag not in self._tags]
+        mixtures = {n: tags for n, query, tag in odd if (tags := self._stand_ins(query.form, tag))}
+        wanted = [pair for n, pair in enumerate(asked) if n not in mixtures]
+        further = [(asked[n][0], tag) for n, tags in mixtures.items() for tag, _ in tags]
+        answers = self._answer(wanted + further)
+        direct, parts = iter(answers), iter(answers[len(wanted) :])
+        return [
+            mixed([(next(parts), weight) for _, weight in mixtures[n]]) if n in mixtures else next(direct)
+            for n in range(len(asked))
+        ]
 
     def respelled(self, query: Query) -> Query:
         """A word in capitals that training has in its usual spelling only is taken as that: HÄUSER as Häuser."""
@@ -62,16 +71,13 @@ class LemmaModel:
         return query if not query.initial or case_of(form) is Case.TITLE else Query(form)
 
     def follows_rules(self, word: str) -> bool:
-        return is_wordlike(word) and not scripts_of(word[-3:] if word.isalpha() else word).isdisjoint(self.scripts)
+        return is_wordlike(word) and not scripts_of(word[-1] if word.isalpha() else word).isdisjoint(self.scripts)
 
-    def _completed(self, query: Query, tag: Tag) -> list[tuple[tuple[Query, Tag], float]]:
+    def _stand_ins(self, form: str, tag: Tag) -> list[tuple[Tag, float]]:
         """A partial tag stands for the likeliest tags that contain it, and one in another scheme for no tag."""
-        if not tag or tag in self._tags:
-            return [((query, tag), 1.0)]
-        tags = self._completions.lookup([tag], lambda _: [self.tags_with(tag)])[0]
-        if not tags:
-            return [((query, () if self._features.isdisjoint(tag) and self._tags else tag), 1.0)]
-        return [((query, full), weight) for full, weight in self.likely_tags(query.form, tags, 3)]
+        if self._tags and self._features.isdisjoint(tag):
+            return [((), 1.0)]
+        return self.likely_tags(form, self._completions.lookup([tag], lambda _: [self.tags_with(tag)])[0], 3)
 
     def understood(self, tag: Tag) -> Tag:
         """A bare `NOUN` means `POS=NOUN` to a model that has only that."""
@@ -86,7 +92,7 @@ class LemmaModel:
         for _, tag, tokens in self.memory.readings(form):
             weights[tag] += tokens * (tag in tags)
         word = self.casing.lower(form[-RootModel.ENDING :])
-        best = (+weights or Counter({tag: self.form_tags.tag_probability(word, tag) for tag in tags})).most_common(most)  # type: ignore[arg-type]
+        best = (+weights or Counter({tag: self.form_tags.tag_probability(word, tag) for tag in tags})).most_common(most)
         return [(tag, weight / sum(weight for _, weight in best)) for tag, weight in best]
 
     @cached_property
@@ -97,60 +103,73 @@ class LemmaModel:
     def _features(self) -> set[str]:
         return {feature for tag in self._tags for feature in tag}
 
-    def _recall(self, query: Query, tag: Tag) -> Ranking | None:
+    def _answer(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
+        answers = [self._recall(query, tag) for query, tag in asked]
+        new = [pair for pair, answer in zip(asked, answers) if not answer]
+        guesses = [self._shortcut(query, tag) for query, tag in new]
+        ranked = iter(self._guess([pair for pair, guess in zip(new, guesses) if not guess]))
+        guesses = [guess or next(ranked) for guess in guesses]
+        marked = iter(self.joints.restore(guesses) if self.joints else guesses)
+        return [answer or next(marked) for answer in answers]
+
+    def _recall(self, query: Query, tag: Tag) -> Ranking:
         """The answer, unless it has to be guessed."""
-        if (ranking := self.memory.recall(query, tag)) is not None and self.banned:
-            ranking = self._allowed(query, tag, ranking) or None
-        if ranking is None and not self.follows_rules(query.form):
-            return self.memory.recall(query, ()) or ((query.form, 1.0),)
-        return ranking
+        if ranking := self._allowed(query, tag, self.memory.recall(query, tag)):
+            return ranking
+        return () if self.follows_rules(query.form) else self.memory.recall(query, ()) or ((query.form, 1.0),)
+
+    def _shortcut(self, query: Query, tag: Tag) -> Ranking:
+        if self.shortcuts is None or not query.form.islower() or not query.form.isalpha():
+            return ()
+        return self._allowed(query, tag, self.shortcuts(query.form, tag, self.whole_words.bases))
 
     def _guess(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
-        rankings = self.guesser.guess(asked)
-        if isinstance(self.memory, DictionaryMemory):
-            rankings = [self.memory.vet(query, ranking) for (query, _), ranking in zip(asked, rankings)]
-        if self.banned:
-            rankings = [self._allowed(q, tag, r) or ((q.form, 1.0),) for (q, tag), r in zip(asked, rankings)]
-        rankings = [tuple(pair for pair in ranking if pair[1] > _UNLIKELY) or ranking[:1] for ranking in rankings]
-        if self.joints:
-            lemmas = list(dict.fromkeys(lemma for ranking in rankings for lemma, _ in ranking))
-            marked = dict(zip(lemmas, self.joints.mark(lemmas)))
-            rankings = [tuple((marked[lemma], p) for lemma, p in ranking) for ranking in rankings]
+        rankings = []
+        for (query, tag), ranking in zip(asked, self.guesser.guess(asked)):
+            if isinstance(self.memory, DictionaryMemory):
+                ranking = self.memory.vet(query, ranking)
+            likely = tuple(pair for pair in self._allowed(query, tag, ranking) if pair[1] > _UNLIKELY)
+            rankings.append(likely or ((query.form, 1.0),))
         return rankings
 
     # Rules
 
     def rule_behind(self, form: str, lemma: str, tag: Tag) -> Rule | None:
         """The most productive rule from the lemma to the form, banned or not; one for this tag if there is one."""
-        base = self.casing.lower(without_sign(form, lemma, self.joints.sign if self.joints else "")[0])
-        word = self.casing.lower(form)
+        base, word = self.casing.lower(self._plain(form, lemma)), self.casing.lower(form)
         for wanted in dict.fromkeys([tag, ()]):
             for derivation in self.whole_words.derivations(word, wanted):
                 if derivation.base == base:
                     return derivation.rule
         return None
 
+    def _plain(self, form: str, lemma: str) -> str:
+        return without_sign(form, lemma, self.joints.sign)[0] if self.joints else lemma
+
     def _allowed(self, query: Query, tag: Tag, ranking: Ranking) -> Ranking:
-        rules = [self.rule_behind(query.form, lemma, tag) for lemma, _ in ranking]
-        return normalized(
-            {lemma: p + 1e-30 for (lemma, p), rule in zip(ranking, rules) if str(rule) not in self.banned}
-        )
+        """Without the lemmas behind which stands a banned rule."""
+        if not self._banned or not self._banned_changes.apply(self.casing.lower(query.form)):
+            return ranking
+        kept = {lemma: p for lemma, p in ranking if self.rule_behind(query.form, lemma, tag) not in self._banned}
+        return normalized({lemma: p + 1e-30 for lemma, p in kept.items()})
 
     def rules(self) -> list[RuleRow]:
         return self.whole_words.rules()
 
     def ban(self, rules: frozenset[str]) -> None:
-        self.banned = rules
+        self._banned = frozenset(rule for rule in self.whole_words.stats if rules and str(rule) in rules)
+        self._banned_changes = ChangeIndex({rule.change.reverse() for rule in self._banned})
 
     # The lexicon
 
     def knows_lemma(self, form: str, lemma: str) -> bool:
-        text = without_sign(form, lemma, self.joints.sign if self.joints else "")[0]
+        text = self._plain(form, lemma)
         return self.casing.lower(text) in self.whole_words.bases or self.outside.dictionary.has_lemma(text)
 
     def add_lemmas(self, lemmas: Sequence[str]) -> None:
         self.whole_words.add_bases((self.casing.lower(lemma), ()) for lemma in lemmas)
         self.guesser.add_lemmas(lemmas)
+        self.shortcuts = None  # they would not see the new lemmas as rivals
 
     def add_words(self, counts: Mapping[str, int]) -> None:
         self.outside.frequencies = self.outside.frequencies.extended(counts, self.casing)
@@ -164,6 +183,7 @@ class LemmaModel:
             "memory": self.memory.to_state(),
             "method": "ranked" if isinstance(self.guesser, RankedGuesser) else "generative",
             "guesser": self.guesser.to_state(),
+            "shortcuts": self.shortcuts and self.shortcuts.to_state(),
             "outside": self.outside.to_state(),
             "joints": self.joints and self.joints.to_state(),
             "whole_words": self.whole_words.to_state(),
@@ -183,6 +203,7 @@ class LemmaModel:
             RankedGuesser.from_state(state["guesser"], casing, outside)
             if state["method"] == "ranked"
             else InsertionGuesser(whole_words, state["guesser"]["spellings"], casing, outside),
+            state["shortcuts"] and Shortcuts.from_state(state["shortcuts"]),
             outside,
             state["joints"] and Joints.from_state(state["joints"], casing, outside),
             whole_words,

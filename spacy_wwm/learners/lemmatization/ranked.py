@@ -30,13 +30,16 @@ _ADDED_LEMMA = 6.0  # log odds for a lemma that the user added after training
 
 
 class Described(NamedTuple):
-    """Candidates with the features that need no tag."""
+    """Candidates with their features."""
 
     rows: Rows
     keys: np.ndarray
     values: np.ndarray
     known: np.ndarray
     prior: np.ndarray
+
+    def scores(self, ranker: Ranker) -> np.ndarray:
+        return ranker.scores(self.keys, self.values) + self.prior
 
     def take(self, chosen: np.ndarray) -> "Described":
         return Described(self.rows[chosen], *(column[chosen] for column in self[1:]))
@@ -66,11 +69,13 @@ class Featurizer:
         self.outside.add_features(features, rows, words, found, self.proposer.casing, unlisted)
         return Described(rows, *features.arrays(), known, prior)
 
-    def tagged(self, described: Described, tags: TagRows, without: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-        """The further keys and values of these rows, each with its tag."""
-        features = Features(len(described.rows))
-        add_tag_features(features, self._counts(described.rows, without), tags, described.known)
-        return features.arrays()
+    def tagged(self, described: Described, tags: TagRows, without: np.ndarray | None = None) -> Described:
+        """These rows again, each with the features of its tag too."""
+        rows, keys, values, known, prior = described
+        features = Features(len(rows))
+        prior = prior + add_tag_features(features, self._counts(rows, without), tags, known)
+        more_keys, more_values = features.arrays()
+        return Described(rows, np.hstack([keys, more_keys]), np.hstack([values, more_values]), known, prior)
 
     def _counts(self, rows: Rows, without: np.ndarray | None) -> Counts:
         return Counts(self.tally, rows, None if without is None else without[rows.query])
@@ -96,10 +101,9 @@ class RankedGuesser:
         featurizer, queries = self.featurizer, [query for query, _ in items]
         found = featurizer.proposer.propose([query.form for query in queries], featurizer.outside.dictionary or None)
         described = featurizer.plain(queries, found)
-        prior = described.prior
         if self.added:
-            prior += _ADDED_LEMMA * np.array([lemma in self.added for lemma in found.lemmas])
-        scores = self.plain.scores(described.keys, described.values) + prior
+            described.prior[:] += _ADDED_LEMMA * np.array([lemma in self.added for lemma in found.lemmas])
+        scores = described.scores(self.plain)
         best = shortlist(described.rows.query, scores)
         lemmas = [found.lemmas[row] for row in best.tolist()]
         plain = _rankings(lemmas, scores[best], described.rows.query[best])
@@ -108,9 +112,8 @@ class RankedGuesser:
         open_pairs = [(q, tag) for q, (_, tags) in enumerate(items) if len(plain[q]) > 1 for tag in tags if tag]
         if self.tagged is not None and open_pairs:
             pair, chosen = rows_of(described.rows.query[best], np.array([q for q, _ in open_pairs]))
-            rivals, tags = described.take(best[chosen]), TagRows.of([tag for _, tag in open_pairs]).take(pair)
-            scores = self.tagged.scores(rivals.keys, rivals.values) + rivals.prior
-            scores += self.tagged.scores(*featurizer.tagged(rivals, tags, None))
+            tags = TagRows.of([tag for _, tag in open_pairs]).take(pair)
+            scores = featurizer.tagged(described.take(best[chosen]), tags).scores(self.tagged)
             rankings = _rankings([lemmas[row] for row in chosen.tolist()], scores, pair)
             answers.update(zip([(queries[q], tag) for q, tag in open_pairs], rankings))
         return answers
@@ -140,7 +143,7 @@ class RankedGuesser:
         return cls(featurizer, Ranker.from_state(state["plain"]), tagged, state["added"])
 
 
-def shortlist(groups: np.ndarray, scores: np.ndarray, gap: float = 10) -> np.ndarray:
+def shortlist(groups: np.ndarray, scores: np.ndarray, gap: float = 8) -> np.ndarray:
     """The rows of each group's best few, less those whose score is more than `gap` below the best."""
     order = np.lexsort((-scores, groups))
     first = np.searchsorted(groups, groups)

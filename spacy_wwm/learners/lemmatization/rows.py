@@ -63,7 +63,8 @@ class Rows:
         parts = np.vstack([changes, describe(found.new_changes)])[found.changes].T
         by_word = words.keys(), words.endings(LONGEST), words.beginnings(LONGEST), words.lengths, cases, marks
         by_lemma = lemma, spelling, lemmas.endings(LONGEST), lemmas.lengths, lemma_case, np.array(found.hints)
-        return cls(query, *(column[query] for column in by_word), *by_lemma, *parts)
+        columns = [query, *(column[query] for column in by_word), *by_lemma, *parts]
+        return cls(*columns)
 
     def __getitem__(self, chosen: np.ndarray) -> "Rows":
         return Rows(*(getattr(self, column.name)[chosen] for column in fields(self)))

@@ -16,13 +16,14 @@ from .model import LemmaModel
 from .outside import Outside
 from .ranked import RankedGuesser
 from .readings import corpus_readings, sampled_readings
+from .shortcuts import Shortcuts
 
 _SAMPLE = 10_000
 """Rules are learned from this many rows of a larger dictionary. All its rows are remembered."""
 
 
 def fit(data: TrainingData, method: str) -> LemmaModel | None:
-    """A corpus with lemmas leads, with all else as evidence. Next come `tables`, and last bare lists. None if all lack."""
+    """A corpus with lemmas leads, with all else as evidence. Next come `tables`, then bare lists, and then None."""
     seen = corpus_readings(data.sentences)
     tables = data.tables if seen or data.tables else _paired(data, method)
     readings = seen or sampled_readings(tables, _SAMPLE)
@@ -52,6 +53,7 @@ def fit(data: TrainingData, method: str) -> LemmaModel | None:
         sorted(scripts_of("".join(form for form, _ in marked))),
         CorpusMemory.fit(seen) if seen else DictionaryMemory(dictionary, casing),
         guesser,
+        Shortcuts.fit(triples) if method == "ranked" and not (dictionary or frequencies) else None,
         outside,
         Joints.fit(marked, sign, casing, outside) if sign else None,
         whole_words,

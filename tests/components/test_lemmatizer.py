@@ -1,0 +1,265 @@
+import pickle
+import sys
+import unicodedata
+from pathlib import Path
+
+import pytest
+import spacy
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from spacy_wwm import DataError, NotTrainedError, SettingError
+from spacy_wwm.components.readers import make_corpus
+
+DATA = Path(__file__).parents[2] / "examples" / "data"
+
+
+def corpus(nlp, part="train"):
+    return list(make_corpus(DATA / f"german_{part}.conllu")(nlp))
+
+
+def trained(*sentences, lang="xx", config=None, **inputs):
+    """From sentences of `form/lemma` or `form/lemma/POS` or `form/lemma//XPOS` tokens."""
+    nlp = spacy.blank(lang)
+    examples = []
+    for sentence in sentences:
+        words, lemmas, pos, tags = map(list, zip(*((token + "///").split("/")[:4] for token in sentence.split())))
+        examples.append(Example(Doc(nlp.vocab, words), Doc(nlp.vocab, words, lemmas=lemmas, pos=pos, tags=tags)))
+    nlp.add_pipe("wwm_lemmatizer", config=config or {}).initialize(lambda: examples, nlp=nlp, **inputs)
+    return nlp
+
+
+def lemmas(nlp, words, **annotations):
+    return [token.lemma_ for token in nlp(Doc(nlp.vocab, words.split(" "), **annotations))]
+
+
+@pytest.fixture(scope="module", params=["ranked", "generative"])
+def either(request):
+    nlp = spacy.blank("de")
+    nlp.add_pipe("wwm_lemmatizer", config={"method": request.param})
+    nlp.initialize(lambda: corpus(nlp))
+    return nlp
+
+
+@pytest.fixture(scope="module")
+def german():
+    nlp = spacy.blank("de")
+    nlp.add_pipe("wwm_lemmatizer")
+    nlp.initialize(lambda: corpus(nlp))
+    return nlp
+
+
+@pytest.fixture
+def own(german):
+    """A pipeline that a test may change."""
+    return pickle.loads(pickle.dumps(german))
+
+
+def test_it_overfits_and_generalizes(either):
+    assert either.evaluate(corpus(either))["lemma_acc"] == 1
+    scores = either.evaluate(corpus(either, "dev"))
+    assert scores["lemma_acc"] > scores["lemma_acc_unseen"] > 0.5
+
+
+def test_the_default_is_good_on_new_words(german):
+    assert german.evaluate(corpus(german, "dev"))["lemma_acc_unseen"] > 0.75
+
+
+def test_round_trips(either, tmp_path):
+    text = "Gestern schmückten die Sängerinnen die runden Schlösser."
+    either.to_disk(tmp_path)
+    from_bytes = spacy.util.load_model_from_config(either.config).from_bytes(either.to_bytes())
+    for copy in spacy.load(tmp_path), from_bytes, pickle.loads(pickle.dumps(either)):
+        assert [t._.wwm_lemmas for t in copy(text)] == [t._.wwm_lemmas for t in either(text)]
+
+
+def test_what_is_no_inflected_word_stays(either):
+    words = ["1.234,50", "21.12.2026", "12:30", "https://example.org/Häuser", "katzen@example.org", "😀", "?!", "\n"]
+    words += ["книги", "Βιβλία", "書籍", "en" * 50_000]
+    assert [token.lemma_ for token in either(Doc(either.vocab, words))] == words
+
+
+def test_lemmas_and_names_stay(german):
+    words = "die Rechenzentrum Streaming Lukas Sabine Heft"
+    assert lemmas(german, words)[1:] == words.split()[1:]
+
+
+def test_capitals_give_the_usual_spelling(german):
+    assert lemmas(german, "Kleine HÄUSER und KINDERBÜCHER . Häuser") == [
+        "klein",
+        "Haus",
+        "und",
+        "Kinderbuch",
+        ".",
+        "Haus",
+    ]
+
+
+def test_turkish_capitals():
+    nlp = trained("ışıklar/ışık kızlar/kız iller/il ipler/ip kitaplar/kitap")
+    assert lemmas(nlp, "IŞIKLAR İLLER . İpler") == ["ışık", "il", ".", "ip"]
+
+
+def test_decomposed_words_get_the_same_lemma(either):
+    text = "die Häuser und Schränke"
+    assert lemmas(either, unicodedata.normalize("NFD", text)) == lemmas(either, text)
+
+
+def test_compounds_follow_their_last_part(german):
+    assert lemmas(german, "die Lastenfahrräder und Öko-Häuser")[1::2] == ["Lastenfahrrad", "Öko-Haus"]
+
+
+def test_inflected_names_and_numbers_follow_the_corpus():
+    nlp = trained("on/olla Norjassa/Norja Turussa/Turku Puolassa/Puola talossa/talo 1848-ban/1848 2001-ben/2001")
+    assert lemmas(nlp, "on Ranskassa 1991-ben 1991") == ["olla", "Ranska", "1991", "1991"]
+
+
+def test_joints_follow_the_corpus():
+    firsts, lasts = ["koti", "kesä", "kirja", "kala", "meri"], ["talo", "kauppa", "loma", "juna"]
+    pairs = [(a, b) for a in firsts for b in lasts][:-1]
+    nlp = trained(" ".join([*(f"{a}{b}ssa/{a}#{b}" for a, b in pairs), *(f"{w}ssa/{w}" for w in [*lasts, "kirkko"])]))
+    assert lemmas(nlp, "merijunassa koulussa kotitalossa") == ["meri#juna", "koulu", "koti#talo"]
+
+
+SAW = "saw/see/VERB cut/cut/VERB cats/cat/NOUN dog/dog/NOUN law/law/NOUN jaw/jaw/NOUN walked/walk/VERB"
+
+
+@pytest.mark.parametrize("training", [SAW, SAW + " saw/saw/NOUN"])
+def test_ambiguous_forms_follow_the_tag(training):
+    nlp = trained(training)
+    assert lemmas(nlp, "saw saw", pos=["VERB", "NOUN"]) == ["see", "saw"]
+    assert nlp.get_pipe("wwm_lemmatizer").analyze("saw", "NOUN")[0][:2] == ("saw", "POS=NOUN")
+
+
+def test_a_tag_alone_serves_too():
+    nlp = trained("saw/see//VBD saw/saw//NN walked/walk//VBD jumped/jump//VBD shed/shed//NN bed/bed//NN")
+    assert lemmas(nlp, "saw saw sled talked", tags=["VBD", "NN", "NN", "VBD"]) == ["see", "saw", "sled", "talk"]
+
+
+@pytest.mark.parametrize("tag", ["POS=NOUN|Number=Plur", {"Number": "Plur", "Case": "Gen", "POS": "NOUN"}, "N;PL"])
+def test_partial_and_unseen_tags_back_off(german, tag):
+    assert german.get_pipe("wwm_lemmatizer").analyze("Rechnungen", tag)[0].lemma == "Rechnung"
+
+
+def test_it_sums_over_the_guessed_tags():
+    nlp = trained("saw/see/VERB saw/see/AUX saw/saw/NOUN")
+    doc = Doc(nlp.vocab, ["saw"], pos=["NOUN"])
+    doc[0]._.wwm_tags = [("POS=NOUN", 0.4), ("POS=VERB", 0.35), ("POS=AUX", 0.25)]
+    assert nlp(doc)[0]._.wwm_lemmas == [("see", pytest.approx(0.6)), ("saw", pytest.approx(0.4))]
+
+
+def test_results_do_not_depend_on_earlier_docs(own):
+    texts = [example.text for example in corpus(own, "dev")] + ["Schränke", "SCHRÄNKE", "die Schränke"]
+    together = [[t._.wwm_lemmas for t in doc] for doc in own.pipe(texts)]
+    for text, expected in zip(texts, together):
+        own.get_pipe("wwm_lemmatizer").cache.clear()
+        assert [t._.wwm_lemmas for t in own(text)] == expected
+
+
+@pytest.mark.parametrize(("overwrite", "expected"), [(False, ["mine", "cat"]), (True, ["see", "cat"])])
+def test_overwrite(overwrite, expected):
+    assert lemmas(trained(SAW, config={"overwrite": overwrite}), "saw cats", lemmas=["mine", ""]) == expected
+
+
+def test_a_partly_annotated_corpus():
+    nlp = trained("cats/cat dogs/dog/NOUN birds/ hats/_ runs//VERB cow/cow")
+    assert lemmas(nlp, "birds hats cows") == ["bird", "hat", "cow"]
+
+
+def test_analyses_are_a_ranked_distribution(either):
+    analyses = either.get_pipe("wwm_lemmatizer").analyze("Rechnungen")
+    probabilities = [probability for _, _, probability in analyses]
+    assert probabilities == sorted(probabilities, reverse=True)
+    assert sum(probabilities) == pytest.approx(1, abs=0.02)
+    assert analyses[0].lemma == "Rechnung"
+    assert "Number=Plur" in analyses[0].tag
+
+
+def test_explanations(either):
+    explanation = either.get_pipe("wwm_lemmatizer").explain("Rechnungen")
+    assert (explanation.lemma, explanation.source, explanation.lemma_is_known) == ("Rechnung", "rules", False)
+    assert explanation.rule in [row.rule for row in either.get_pipe("wwm_lemmatizer").rules()]
+    assert all(part in str(explanation) for part in ["Rechnungen -> Rechnung", "en/", explanation.examples[0], "new"])
+    assert either.get_pipe("wwm_lemmatizer").explain("3.14").source == "unchanged"
+
+
+def test_corrections_apply_at_once(own):
+    lemmatizer = own.get_pipe("wwm_lemmatizer")
+    assert lemmas(own, "die Rechnungen") == ["der", "Rechnung"]
+    while (explanation := lemmatizer.explain("Rechnungen")).lemma == "Rechnung":
+        lemmatizer.ban_rule(explanation.rule)
+    lemmatizer.add_exception("die", "die")
+    assert lemmas(own, "Die Rechnungen")[0] == "die"
+    assert lemmas(own, "Die Rechnungen")[1] != "Rechnung"
+    assert lemmatizer.explain("die").source == "exception"
+
+
+def test_added_lemmas_win(own):
+    assert lemmas(own, "die Becken Ideen")[1:] != ["Becken", "Idee"]
+    own.get_pipe("wwm_lemmatizer").add_lemmas(["Becken", "Idee"])
+    assert lemmas(pickle.loads(pickle.dumps(own)), "die Becken Ideen")[1:] == ["Becken", "Idee"]
+
+
+def test_the_corpus_decides_how_far_to_trust_a_dictionary():
+    stems = [a + b + c for a in "bdgk" for b in "aiu" for c in "lmnr"]
+    corpus_ = " ".join(f"{stem}ox/{stem[::-1]}" for stem in stems[:-1])
+    right, wrong = [(stem[::-1], stem + "ox") for stem in stems], [(stem + "zz", stem + "ox") for stem in stems]
+    assert lemmas(trained(corpus_, tables=right), "kurox") == ["ruk"]
+    regular = " ".join(f"{stem}ox/{stem}" for stem in stems[:-1])
+    assert lemmas(trained(regular, tables=wrong), "kurox") == ["kur"]
+
+
+def test_a_word_list_tells_lemmas_apart():
+    stems = [a + b + c for a in "bdgkpst" for b in "aiu" for c in "lmnr"]
+    bases = [stem + "e" * (n % 5 < 2) for n, stem in enumerate(stems)]
+    text = " ".join(f"{stem}ing/{base}" for stem, base in zip(stems[:-6], bases))
+    nlp = trained(text, words=dict.fromkeys(bases[:-3], 5))
+    nlp.get_pipe("wwm_lemmatizer").add_words(bases[-3:])
+    assert lemmas(nlp, " ".join(stem + "ing" for stem in stems[-6:])) == bases[-6:]
+
+
+def test_tables_alone():
+    rows = [("see", "saw", "V;PST"), ("saw", "saw", "N;SG"), ("saw", "saws", "N;PL")]
+    nlp = trained(tables=rows + [(verb, verb + "ed", "V;PST") for verb in ["walk", "jump", "look", "help"]])
+    assert lemmas(nlp, "Walked saws talked see Paris") == ["walk", "saw", "talk", "see", "Paris"]
+    assert [nlp.get_pipe("wwm_lemmatizer").analyze("saw", tag)[0].lemma for tag in ("PST;V", "N")] == ["see", "saw"]
+
+
+def test_an_installed_dictionary_is_the_last_resort(caplog, monkeypatch):
+    pairs = {verb + "ed": verb for verb in ["walk", "jump", "look", "help"]} | {"went": "go"}
+    monkeypatch.setattr("simplemma.strategies.DefaultDictionaryFactory.get_dictionary", lambda self, lang: pairs)
+    nlp = spacy.blank("en")
+    nlp.add_pipe("wwm_lemmatizer")
+    with caplog.at_level("INFO", "spacy.wwm"):
+        nlp.initialize()
+    assert "simplemma" in caplog.text
+    assert lemmas(nlp, "went talked") == ["go", "talk"]
+
+
+def test_a_missing_dictionary_says_what_to_install(monkeypatch):
+    for module in "simplemma.strategies", "spacy_lookups_data":
+        monkeypatch.setitem(sys.modules, module, None)
+    nlp = spacy.blank("de")
+    nlp.add_pipe("wwm_lemmatizer")
+    with pytest.raises(DataError, match="pip install simplemma"):
+        nlp.initialize()
+    with pytest.raises(NotTrainedError, match="wwm_lemmatizer is not trained"):
+        nlp("Häuser")
+
+
+def test_a_bare_initialize_keeps_the_model(own):
+    own.initialize()
+    assert lemmas(own, "Häuser") == ["Haus"]
+
+
+def test_refusals():
+    with pytest.raises(DataError, match="a corpus with lemmas"):
+        trained("no lemmas here")
+    with pytest.raises(SettingError, match="'ranked', 'generative'"):
+        trained(SAW, config={"method": "best"})
+
+
+@pytest.mark.parametrize("sentence", ["a/a", "./.", "went/go", "Cats/cat/NOUN", "#/# a-b/a#b c-d/c#d e-f/e#f"])
+def test_the_smallest_corpora(sentence):
+    nlp = trained(sentence)
+    assert all(lemmas(nlp, "Some other-words X"))
