@@ -1,1 +1,239 @@
 """The `wwm_paradigms` component."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from ..cache import Cache
+from ..data.records import Source, TrainingData
+from ..errors import SettingError
+from ..limits import MAX_WORD_LENGTH
+from ..progress import logger
+from ..storage import State
+from ..text.case import compose
+from ..text.tags import TagLike, parse_tag
+from . import extensions
+from .base import Component, GetExamples, Scorer
+from .inflection_scorer import score_inflection
+
+if TYPE_CHECKING:
+    from ..learners.paradigms.entries import Lexeme, Reading
+    from ..learners.paradigms.lexicon import Key, Lexicon
+
+_CACHED_TABLES = 5_000
+
+extensions.declare("wwm_lexeme")
+extensions.declare("wwm_slot")
+
+
+class ParadigmsComponent(Component["Lexicon"]):
+    factory = "wwm_paradigms"
+    needs = "seed `tables` with tags"
+
+    def __init__(
+        self,
+        nlp: Language,
+        name: str,
+        rounds: int = 3,
+        max_lexemes: int = 4_000,
+        scorer: Scorer | None = score_inflection,
+    ) -> None:
+        for setting, value in ("rounds", rounds), ("max_lexemes", max_lexemes):
+            if value < 0:
+                raise SettingError(f"{setting} is {value}; it must be 0 or more")
+        super().__init__(nlp, name, scorer)
+        self.rounds, self.max_lexemes = rounds, max_lexemes
+        self._tables: Cache[Key, Lexeme] = Cache(_CACHED_TABLES)
+        self._index: Cache[None, Mapping[str, list[Reading]]] = Cache()
+
+    def initialize(
+        self,
+        get_examples: GetExamples,
+        *,
+        nlp: Language | None = None,
+        tables: Source = None,
+        lemmas: Source = None,
+        words: Source = None,
+        corrections: Source = None,
+    ) -> None:
+        self.learn(get_examples, nlp, corrections, tables=tables, lemmas=lemmas, words=words)
+
+    def fit(self, data: TrainingData) -> "Lexicon":
+        from ..learners.inflection.collecting import Collection
+        from ..learners.paradigms.lexicon import Lexicon
+
+        if not (seeds := Collection.gather(data.tables)).tables:
+            raise self.nothing_to_learn()
+        model = Lexicon.fit(seeds, data, self.rounds, self.max_lexemes)
+        if not model.text:
+            logger.warning("%s has no text and no `words`, so it learns from the seed tables alone", self.name)
+        return model
+
+    def restore(self, state: State) -> "Lexicon":
+        from ..learners.paradigms.lexicon import Lexicon
+
+        return Lexicon.from_state(state)
+
+    def changed(self) -> None:
+        super().changed()
+        self._tables.clear()
+        self._index.clear()
+
+    def add_lemmas(self, lemmas: Source) -> None:
+        """Put these lemmas in the lexicon, without retraining."""
+        from ..data.lists import read_lemmas
+
+        listed = read_lemmas(lemmas, self.lang)
+        self.learner.add_lemmas(listed.counts, listed.tags)
+        self.changed()
+
+    def add_words(self, words: Source) -> None:
+        """Add to the text, and sample the lexicon again under the grammar that was learned."""
+        from ..data.lists import read_words
+
+        self.learner.add_words(read_words(words, self.lang).counts, self.max_lexemes)
+        self.changed()
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        return self.scorer(examples, inflect_all=self.inflect_all, **kwargs) if self.scorer else {}
+
+    # Lemmas
+
+    def inflect(self, lemma: str, tag: TagLike) -> str | None:
+        """The form, or None for a tag that cannot be related to any that was learned."""
+        return self.inflect_all([(lemma, tag)])[0]
+
+    def inflect_all(self, pairs: Iterable[tuple[str, TagLike]]) -> list[str | None]:
+        """`inflect` for many (lemma, tag) pairs, which is faster than one by one."""
+        model, slots = self.learner, self.learner.inflector.slots
+        results: list[str | None] = []
+        requests = {}
+        for k, (text, tag) in enumerate(pairs):
+            lemma, wanted = compose(text), parse_tag(tag)
+            usable = bool(lemma.strip()) and len(lemma) <= MAX_WORD_LENGTH
+            parts = model.parts_of(lemma) if usable and wanted not in slots else []
+            slot = slots.resolve(wanted, (), [model.inflector.parts[part] for part in parts]) or ()
+            results.append(self.corrections.lookup(lemma, (*slot, *wanted)))
+            if slot and lemma.strip() and not results[k]:
+                if usable:
+                    requests[k] = (lemma, model.part_of(slot)), slot
+                else:
+                    results[k] = lemma
+        lexemes = self._tables.lookup([key for key, _ in requests.values()], self._look_up)
+        for (k, (_, slot)), lexeme in zip(requests.items(), lexemes):
+            if slot in slots:
+                results[k] = form.text if (form := lexeme.forms.get(slots.name(slot))) else None
+            else:
+                sisters = {parse_tag(name): form.text for name, form in lexeme.forms.items()}
+                results[k] = model.further_forms(lexeme.lemma, [slot], sisters)[0][0] or None
+        return results
+
+    def paradigm(self, lemma: str, pos: str | None = None) -> dict[str, str]:
+        """Tag -> form. Without `pos`, the part of speech is the lemma's likeliest."""
+        model, lemma = self.learner, compose(lemma)
+        if pos and (any(part.name for part in model.inflector.parts) or any(model.text.names)):
+            parts = model.parts_named(pos)
+        else:
+            parts = model.parts_of(lemma[:MAX_WORD_LENGTH]) if lemma.strip() else []
+        tags = model.inflector.parts[parts[0]].slots if parts else ()
+        forms = self.inflect_all((lemma, tag) for tag in tags)
+        return {model.inflector.slots.name(tag): form for tag, form in zip(tags, forms) if form}
+
+    def _look_up(self, keys: Sequence["Key"]) -> "list[Lexeme]":
+        from ..learners.paradigms.entries import Form
+
+        lexemes = self.learner.look_up(keys)
+        for (lemma, part), lexeme in zip(keys, lexemes):
+            for tag in self.learner.inflector.parts[part].slots if lemma in self.corrections.exceptions else ():
+                if form := self.corrections.lookup(lemma, tag):
+                    lexeme.forms[self.learner.inflector.slots.name(tag)] = Form(form, 1.0, "exception", 1.0)
+        return lexemes
+
+    # The lexicon
+
+    def _keys(self) -> "list[Key]":
+        """A lemma that has an exception is in the lexicon, in each part of speech that the exception fits."""
+        model, lookup = self.learner, self.corrections.lookup
+        corrected = [
+            (lemma, part)
+            for lemma in self.corrections.exceptions
+            if lemma.strip() and len(lemma) <= MAX_WORD_LENGTH
+            for part in [p for p in model.parts_of(lemma) if any(lookup(lemma, t) for t in model.restaurants[p].tags)][
+                :1
+            ]
+        ]
+        return list(dict.fromkeys([*model.entries, *corrected]))
+
+    def lexemes(self) -> "list[Lexeme]":
+        """The seeded, listed and discovered lexemes, the commonest first."""
+        return sorted(self._look_up(self._keys()), key=lambda lexeme: -lexeme.tokens)
+
+    def export_tables(self, path: str | Path, min_probability: float = 0.0) -> None:
+        """Write the lexicon as a UniMorph file, less the forms whose probability times their lexeme's is too low."""
+        from ..data.unimorph import write_unimorph
+
+        others = self.learner.inflector.collection.variants
+        rows = (
+            (lexeme.lemma, text, tag)
+            for lexeme in self.lexemes()
+            for tag, form in lexeme.forms.items()
+            if form.source in ("seeded", "exception") or lexeme.probability * form.probability >= min_probability
+            for text in (
+                form.text,
+                *(others.get((lexeme.lemma, parse_tag(tag)), ()) if form.source == "seeded" else ()),
+            )
+        )
+        write_unimorph(path, rows)
+
+    def suggest(self, n: int = 10) -> list[str]:
+        """The n lemmas whose tables would teach the most, best first."""
+        from ..learners.paradigms.suggestions import suggest
+
+        model = self.learner
+        seeds = {(lemma, restaurant.number) for restaurant in model.restaurants for lemma, _ in restaurant.seeds}
+        unseeded = [entry for key, entry in model.entries.items() if key not in seeds]
+        return suggest(unseeded, (entry for key, entry in model.entries.items() if key in seeds), n)
+
+    # Tokens
+
+    def annotate(self, docs: Sequence[Doc]) -> None:
+        self.learner  # noqa: B018  (raises if untrained, also for empty Docs)
+        for doc in docs:
+            tokens = [(token.text if len(token) <= 4 * MAX_WORD_LENGTH else "", token.pos_) for token in doc]
+            readings = self.cache.lookup(tokens, self._read)
+            extensions.store(doc, "wwm_lexeme", [lemma for lemma, _ in readings])
+            extensions.store(doc, "wwm_slot", [slot for _, slot in readings])
+
+    def _read(self, tokens: Sequence[tuple[str, str]]) -> list[tuple[str | None, str | None]]:
+        """A token's part of speech counts if the model knows its scheme, from the seeds or from tagged text."""
+        model, [index] = self.learner, self._index.lookup([None], self._make_index)
+        knows_pos = any(model.text.names) or any("POS=" in f for part in model.inflector.parts for f in part.name)
+        results: list[tuple[str | None, str | None]] = []
+        for text, pos in tokens:
+            readings = index.get(model.text.key(compose(text)), [])
+            if readings and pos and knows_pos:
+                readings = [reading for reading in readings if reading.part in model.parts_named(pos)]
+            results.append((readings[0].lemma, readings[0].slot) if readings else (None, None))
+        return results
+
+    def _make_index(self, _: object) -> "list[Mapping[str, list[Reading]]]":
+        from ..learners.paradigms.entries import index_forms
+
+        keys = self._keys()
+        return [index_forms(zip((part for _, part in keys), self._look_up(keys)), self.learner.text)]
+
+
+@Language.factory(
+    "wwm_paradigms",
+    assigns=["token._.wwm_lexeme", "token._.wwm_slot"],
+    default_config={"rounds": 3, "max_lexemes": 4_000, "scorer": {"@scorers": "spacy_wwm.inflector_scorer.v1"}},
+    default_score_weights={"form_acc": 0.5, "table_acc": 0.5},
+)
+def make_paradigms(
+    nlp: Language, name: str, rounds: int, max_lexemes: int, scorer: Scorer | None
+) -> ParadigmsComponent:
+    return ParadigmsComponent(nlp, name, rounds, max_lexemes, scorer)

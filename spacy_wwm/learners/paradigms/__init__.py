@@ -1,0 +1,1 @@
+"""A lexicon of paradigms from seed tables and raw text (Dreyer and Eisner 2011)."""

@@ -1,0 +1,164 @@
+"""Tables that no seed has, but that the text suggests: a frame, with attested stems in its alternating slots.
+
+`sprach` is one vowel away from the stem of `sprechen`. Put in the slots that change together in some seed, it brings
+`sprachen` and `sprachst` with it.
+"""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .frames import Alternation, Frame, take_apart, vowels_of
+
+_PIVOTS, _WITNESSES = 2, 5
+"""The commonest forms that are looked up for a new stem: in its slots, and in the others."""
+_STEMS, _STEPS, _KEPT = 3, 4, 8
+_VOWEL_RUNS, _LETTERS = 20, 28
+_CHANGE_COST, _SHAPE_COST = 4.5, 6.0
+"""Minus the log probability of a change before any is counted, and of equal forms that lie as in no seed."""
+_CHANGE_KINDS = 60
+_OWN_STEM = 0.7
+
+Forms = tuple[str, ...]
+Affixes = list[tuple[str, str]]
+Move = tuple[str, dict[int, str]]
+"""A change, as `e>a`, and the forms that it gives."""
+
+
+class Variant(NamedTuple):
+    forms: Forms
+    log_frame: float
+    changes: tuple[str, ...]
+
+
+class Variants:
+    def __init__(self, tables: Sequence[tuple[str, Sequence[str]]], sample: Sequence[str]) -> None:
+        """`sample` holds words of the text, which may have letters that the seeds lack."""
+        words = [*(form for _, forms in tables for form in dict.fromkeys(forms)), *sample]
+        vowels = vowels_of(words)
+        self.frames, self._alternations = take_apart(tables, vowels)
+        self._shapes = {_shape(forms) for _, forms in tables}
+        self._vowels = vowels
+        self.count({})
+        members = re.escape(vowels) or "\0"
+        self._last_vowels = re.compile(f"[{members}]+(?=[^{members}]*$)")
+        self._last_consonant = re.compile(f"[^{members}](?=[{members}]*$)")
+        text = " ".join(words)
+        runs = Counter(run for run in re.findall(f"[{members}]+", text) if len(run) <= 2)
+        self._runs = [run for run, _ in runs.most_common(_VOWEL_RUNS)]
+        self._letters = [letter for letter, _ in Counter(filter(str.isalpha, text)).most_common(_LETTERS)]
+        self._neighbours = lru_cache(maxsize=64)(self._find_neighbours)
+        self._probes: dict[Frame, list[tuple[Alternation, Affixes, Affixes]]] = {}
+
+    def weigh(self, usage: np.ndarray) -> None:
+        """Look for new stems in the slots that are used most."""
+        weights = usage.tolist()
+        for frame in self.frames:
+            self._probes[frame] = probes = []
+            everywhere = frame.affixes(range(len(weights)), weights).most_common()
+            for alternation in dict.fromkeys([*self._alternations, *frame.alternations(self._vowels)]):
+                inside = frame.affixes(alternation.slots, weights)
+                outside = [affixes for affixes, _ in everywhere if affixes not in inside][:_WITNESSES]
+                probes.append((alternation, [affixes for affixes, _ in inside.most_common(_PIVOTS)], outside))
+
+    def count(self, changes: Mapping[str, int]) -> None:
+        """`changes` counts the lexemes that have each change of stem."""
+        self._changes, self._usual = changes, sum(changes.values()) / _CHANGE_KINDS
+
+    def has_usual_shape(self, forms: Forms) -> bool:
+        return _shape(forms) in self._shapes
+
+    def log_prior(self, variant: Variant) -> float:
+        return variant.log_frame - sum(map(self._cost, variant.changes))
+
+    def _cost(self, change: str) -> float:
+        return _CHANGE_COST - math.log((self._changes.get(change, 0) + 0.5) / (self._usual + 0.5))
+
+    def tables(self, lemma: str, evidence: Mapping[str, float]) -> list[Variant]:
+        """The best attested tables, best first. `evidence` scores the words of the text."""
+        found: dict[Forms, tuple[float, Variant]] = {}
+        fitting = [(frame, stem, share) for frame, share in self.frames.items() if (stem := frame.stem_of(lemma))]
+        total = sum(share for _, _, share in fitting)
+        attested: dict[tuple[str, bool, str, str], list[tuple[str, str]]] = {}
+        for frame, stem, share in fitting:
+            moves = list(self._moves(frame, stem, evidence, attested))
+            for forms, score, changes in self._climb(tuple(frame.fill(stem)), moves, evidence):
+                log_frame = math.log(share / total) - _SHAPE_COST * (not self.has_usual_shape(forms))
+                variant = Variant(forms, log_frame, changes)
+                entry = score + self.log_prior(variant), variant
+                found[forms] = max(found.get(forms, entry), entry)
+        return [variant for _, variant in sorted(found.values(), reverse=True)[:_KEPT]]
+
+    def _moves(
+        self,
+        frame: Frame,
+        stem: str,
+        evidence: Mapping[str, float],
+        attested: dict[tuple[str, bool, str, str], list[tuple[str, str]]],
+    ) -> Iterator[Move]:
+        """New forms for the slots of one alternation. A stem that also fills the other slots is another word's."""
+
+        def score(stem: str, affixes: Affixes) -> float:
+            return sum([evidence.get((head + stem + tail).casefold(), 0.0) for head, tail in affixes])
+
+        for (of_vowels, slots), pivots, witnesses in self._probes[frame]:
+            stems: dict[str, str] = {}
+            for head, tail in pivots:
+                if (key := (stem, of_vowels, head, tail)) not in attested:
+                    others = self._neighbours(stem, of_vowels)
+                    attested[key] = [other for other in others if (head + other[0] + tail).casefold() in evidence]
+                stems.update(attested[key])
+            if stems and (limit := _OWN_STEM * score(stem, witnesses)):
+                free = [new for new in stems if score(new, witnesses) < limit]
+                for new in sorted(free, key=lambda new: self._cost(stems[new]) - score(new, pivots) / 2)[:_STEMS]:
+                    yield stems[new], {slot: frame.heads[slot] + new + frame.tails[slot] for slot in slots}
+
+    def _find_neighbours(self, stem: str, of_vowels: bool) -> list[tuple[str, str]]:
+        """(stem, change) pairs. A consonant is replaced, dropped, doubled or, at the end, followed by a letter.
+
+        A new vowel may double or undouble the consonant after it, as in `kommen`, `kam`.
+        """
+        if not (site := (self._last_vowels if of_vowels else self._last_consonant).search(stem)):
+            return []
+        before, old, after = stem[: site.start()], site.group(), stem[site.end() :]
+        if of_vowels:
+            other = after[1:] if after[1:] == after[:1] else after * 2 if len(after) == 1 else after
+            ends = {other: "~", after: ""}
+            news = list(dict.fromkeys([*self._runs, *(v + old[1:] for v in self._letters if v in self._vowels)]))
+            return [(before + new + end, f"{old}>{new}{ends[end]}") for new in news if new != old for end in ends]
+        news = ["", old * 2, *(letter for letter in self._letters if letter not in self._vowels)] if before else []
+        news += [old + letter for letter in self._letters if letter != old and not after]
+        return [(before + new + after, f"{old}>{new}") for new in news if new != old]
+
+    def _climb(
+        self, forms: Forms, moves: list[Move], evidence: Mapping[str, float]
+    ) -> Iterator[tuple[Forms, float, tuple[str, ...]]]:
+        """(table, score, changes) for the plain table and all that gain on the way up by the best moves."""
+        changes: tuple[str, ...] = ()
+        yield forms, (score := _score(forms, evidence)), changes
+        for _ in range(_STEPS):
+            gains, useful = [], []
+            for change, news in moves:
+                table = tuple(map(news.get, range(len(forms)), forms))
+                if (new := _score(table, evidence)) > score + 1:
+                    gains.append((table, new, changes if change in changes else (*changes, change)))
+                    useful.append((change, news))
+            if not gains:
+                return
+            gains.sort(key=lambda gain: sum(map(self._cost, gain[2])) - gain[1])
+            yield from gains[:_STEMS]
+            (forms, score, changes), moves = gains[0], useful
+
+
+def _shape(forms: Sequence[str]) -> tuple[int, ...]:
+    """For each slot, the first that is spelled alike."""
+    return tuple(map(forms.index, forms))
+
+
+def _score(forms: Iterable[str], evidence: Mapping[str, float]) -> float:
+    return sum([evidence.get(form.casefold(), 0.0) for form in dict.fromkeys(forms)])

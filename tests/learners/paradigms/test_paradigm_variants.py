@@ -1,0 +1,47 @@
+import numpy as np
+
+from spacy_wwm.learners.paradigms.frames import Alternation, Frame, take_apart
+from spacy_wwm.learners.paradigms.variants import Variants
+
+FINNISH = [
+    ("talo", ("talo", "talon", "talossa", "talosta", "talolla", "taloa")),
+    ("kylä", ("kylä", "kylän", "kylässä", "kylästä", "kylällä", "kylää")),
+    ("katu", ("katu", "kadun", "kadussa", "kadusta", "kadulla", "katua")),
+]
+VOWELS = "aeiouyäö"
+
+
+def variants(tables=FINNISH, changes=None):
+    model = Variants(tables, ["sika", "gorilla", "mato", "pöly", "kenguru", "veli", "kenttä", "meri", "sinä", "hyvä"])
+    model.count(changes or {})
+    model.weigh(np.ones(len(tables[0][1])))
+    return model
+
+
+def test_tables_come_apart_into_frames_and_alternations():
+    frames, alternations = take_apart(FINNISH, VOWELS)
+    assert next(iter(frames)) == Frame("", "", ("",) * 6, ("", "n", "ssa", "sta", "lla", "a"))
+    assert alternations == [Alternation(False, (1, 2, 3, 4))]
+
+
+def test_harmony_gives_a_frame_its_twin():
+    tables = [*FINNISH, ("mies", ("mies", "miehen", "miehessä", "miehestä", "miehellä", "miestä"))]
+    frames, _ = take_apart(tables, VOWELS)
+    assert {frame.tails[4] for frame in frames if frame.tail == "s"} == {"hellä", "hella"}
+
+
+def test_one_attested_form_gives_its_sisters_a_stem_that_no_seed_has():
+    best = variants().tables("kenkä", {"kenkä": 9, "kenkää": 8, "kengän": 8})[0]
+    assert best.forms == ("kenkä", "kengän", "kengässä", "kengästä", "kengällä", "kenkää")
+    assert best.changes == ("k>g",)
+
+
+def test_the_stem_of_another_word_is_not_taken():
+    evidence = {"valo": 6, "valoa": 6, "vako": 9, "vakoa": 9, "vakon": 9, "vakossa": 9}
+    assert all(not variant.changes for variant in variants().tables("valo", evidence))
+
+
+def test_counted_changes_decide_between_attested_stems():
+    evidence = {"kenkä": 9, "kenkää": 8, "kengän": 7, "kentän": 9}
+    assert variants().tables("kenkä", evidence)[0].changes == ("k>t",)
+    assert variants(changes={"k>g": 30, "t>d": 60}).tables("kenkä", evidence)[0].changes == ("k>g",)
