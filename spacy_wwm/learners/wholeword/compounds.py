@@ -15,7 +15,7 @@ from .rules import Change
 MIN_MODIFIER, MIN_HEAD, MAX_LINK = 4, 4, 2
 """In letters. Shorter words turn up inside others by chance."""
 
-_MIN_USES, _MIN_SHARE, _MIN_LIFT, _EXAMPLES = 3, 0.02, 1.5, 5
+_MIN_USES, _MIN_SHARE, _MIN_LIFT, _MIN_VARIETY, _EXAMPLES = 3, 0.01, 1.5, 0.35, 5
 
 
 class Compound(NamedTuple):
@@ -58,6 +58,8 @@ class Compounds:
             ends = range(len(left), max(len(left) - MAX_LINK, MIN_MODIFIER) - 1, -1)
             # The longest known modifier takes the joint, so that the end of a word is not mistaken for a link.
             for end in ends:
+                if end < len(left) and left[end:] + head in known:  # the letters belong to the head
+                    break
                 chances[left[end:]] += 1
                 if left[:end] in known:
                     found[left[end:]].append(Compound(left[:end], left[end:], head))
@@ -66,7 +68,9 @@ class Compounds:
         for link, compounds in sorted(found.items(), key=lambda item: -len(item[1])):
             others = [other for other in chances if len(other) == len(link) and other != link]
             usual = sum(len(found.get(other, ())) for other in others) / (sum(map(chances.__getitem__, others)) + 1)
-            modifiers = {compound.modifier for compound in compounds}
+            modifiers, _, heads = map(set, zip(*compounds))
+            if link and len(heads) < _MIN_VARIETY * len(compounds):  # a few suffixes that happen to be words
+                continue
             common = len(modifiers) >= _MIN_USES and len(compounds) >= _MIN_SHARE * total
             if common and len(compounds) >= _MIN_LIFT * usual * chances[link]:
                 examples = [f"{c.modifier} + {c.head} -> {''.join(c)}" for c in compounds[:_EXAMPLES]]

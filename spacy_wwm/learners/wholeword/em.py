@@ -13,8 +13,11 @@ from .rules import Rule
 from .similar import Graph
 from .spans import firsts
 
+Bias = Callable[[Graph, np.ndarray], np.ndarray]
+"""What each edge costs beyond its rule's productivity, given the cost of its change in frequency."""
+
 MAX_ITERATIONS = 10
-_TOLERANCE = 1e-3
+_TOLERANCE = 2e-3
 
 
 def hard_em(
@@ -22,15 +25,14 @@ def hard_em(
     costs: RuleCosts,
     root_costs: np.ndarray,
     classes: np.ndarray | None,
-    bias: Callable[[Graph, np.ndarray], np.ndarray] = lambda graph, shift_costs: shift_costs,
+    bias: Bias = lambda graph, shift_costs: shift_costs,
 ) -> Graph:
     """The edges of the likeliest lexicon: a forest.
 
     root_costs, classes: (nodes,), -ln λ rt(w) and the frequency class.
-    `bias` gives what each edge costs beyond its rule's productivity, from the cost of its change in frequency.
     """
-    chances = [costs.chances(rule) for rule in graph.rules]
-    priors = [costs.prior(rule) for rule in graph.rules]
+    used = list(zip(graph.rules, graph.uses().tolist()))
+    chances, priors = [n and costs.chances(rule) for rule, n in used], [n and costs.prior(rule) for rule, n in used]
     forest, previous = graph, np.inf
     for iteration in track(range(1, MAX_ITERATIONS + 1), "Growing families"):
         weights = np.array([edge_cost(n, of) if n else np.inf for n, of in zip(forest.uses().tolist(), chances)])
@@ -48,25 +50,40 @@ def hard_em(
             break
         previous = total
 
-        kept = (uses > 0) & (rule_costs <= rule_gains(graph, edge_costs, root_costs, edges, uses))
+        kept = check_rules(graph, edge_costs, root_costs, edges[edges >= 0], rule_costs)
         graph, forest = graph.take(np.flatnonzero(kept[graph.labels])), forest.take(np.flatnonzero(kept[forest.labels]))
     return forest
 
 
-def rule_gains(
-    graph: Graph, edge_costs: np.ndarray, root_costs: np.ndarray, edges: np.ndarray, uses: np.ndarray
+def check_rules(
+    graph: Graph, edge_costs: np.ndarray, root_costs: np.ndarray, edges: np.ndarray, rule_costs: np.ndarray
 ) -> np.ndarray:
-    """Eq. 15: for each rule, what its words would cost by their next best rule or as roots.
+    """Whether each rule stays: its cost may not exceed its gain, what its words would cost without it (eq. 15).
 
-    edges: (nodes,), the edge by which each is derived now, or -1.
+    edges: those of the present forest. Rules go one at a time, the least used first, and hand their words on to the
+    next best. Judged all at once, two rules that can each replace the other would both go.
     """
-    derived = np.flatnonzero(edges >= 0)
-    rule_of = np.full(len(edges), -1)
-    rule_of[derived] = graph.labels[edges[derived]]
-    others = (graph.labels != rule_of[graph.words]) & (uses[graph.labels] > 0)
-    next_best = root_costs.copy()
-    np.minimum.at(next_best, graph.words[others], edge_costs[others])
-    return np.bincount(rule_of[derived], next_best[derived], len(graph.rules))
+    forest, rule_costs = graph.take(edges), rule_costs.copy()
+    uses, words_of = forest.uses(), [forest.words[own].tolist() for own in forest.edges_by_rule()]
+    kept = uses > 0
+    order = np.flatnonzero(kept[graph.labels] & (edge_costs < root_costs[graph.words]))
+    order = order[np.lexsort((edge_costs[order], graph.words[order]))]
+    bounds = np.searchsorted(graph.words[order], np.arange(len(root_costs) + 1)).tolist()
+    label, cost, root_cost = graph.labels[order].item, edge_costs[order].item, root_costs.tolist()
+
+    def next_best(word: int) -> tuple[float, int]:
+        edge = next((edge for edge in range(bounds[word], bounds[word + 1]) if kept[label(edge)]), None)
+        return (root_cost[word], -1) if edge is None else (cost(edge), label(edge))
+
+    for rule in np.argsort(uses, kind="stable")[np.count_nonzero(uses == 0) :].tolist():
+        kept[rule] = False
+        others = list(map(next_best, words_of[rule]))
+        kept[rule] = rule_costs[rule] <= sum(price for price, _ in others)
+        for word, (price, heir) in zip(words_of[rule], () if kept[rule] else others):
+            if heir >= 0:
+                words_of[heir].append(word)
+                rule_costs[heir] += price
+    return kept
 
 
 def _shift_costs(graph: Graph, forest: Graph, classes: np.ndarray | None) -> np.ndarray:

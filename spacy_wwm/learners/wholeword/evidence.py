@@ -19,7 +19,7 @@ _BATCH = 50_000
 
 
 class Batch(NamedTuple):
-    """New words, each with its most productive proposal and its features."""
+    """New words, each with its features and the proposal to show: a productive one that takes few letters."""
 
     words: list[str]
     best: Proposals
@@ -39,8 +39,9 @@ class Evidence:
         changes = [rule.change for rule in rules]
         self._edits = [(len(c.old_start), len(c.old_end), c.new_start, c.new_end) for c in changes]
         self._at_start = np.array([change.has_start for change in changes], dtype=bool)
-        self._taken = np.array([len(change.old_start + change.old_end) for change in changes], dtype=np.int64)
+        self._taken = np.array([change.taken for change in changes], dtype=np.int64)
         self._growth = np.array([len(change.new_start + change.new_end) for change in changes]) - self._taken
+        self._plainness = 0.5 ** (self._taken + 2 * self._at_start)
         self._listed = FeatureIndex(spans.word_keys())
         self._heads = self._heads_of(spans)
         endings, beginnings = spans.endings(max(_ENDINGS)), spans.beginnings(_LONGEST)
@@ -55,7 +56,10 @@ class Evidence:
 
     def _batch(self, proposals: Proposals, horizon: float) -> Batch:
         starts, sizes = proposals.groups()
-        best, (_, bases, rules, q) = proposals.take(starts), proposals
+        _, bases, rules, q = proposals
+        plainness = q * self._plainness[rules]
+        tops = np.flatnonzero(plainness == np.repeat(np.maximum.reduceat(plainness, starts), sizes))
+        best = proposals.take(tops[np.searchsorted(tops, starts)])
         edits, listed = map(self._edits.__getitem__, best.rules.tolist()), self._spans.words
         words = [
             start + listed[base][first : len(listed[base]) - last] + end

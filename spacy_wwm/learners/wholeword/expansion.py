@@ -84,7 +84,7 @@ class Expander:
         return cls(stats, Network.fit(sparse, dense, prior, labels))
 
     def expand(self, vocabulary: Vocabulary, banned: frozenset[str]) -> Iterator[NewWord]:
-        """The cheapest first, each with the base and rule of its most productive proposal."""
+        """The cheapest first."""
         names = list(map(str, self.stats))
         evidence = _evidence(vocabulary, list(vocabulary.counts), list(self.stats))
         allowed = np.array([name not in banned for name in names], dtype=bool)

@@ -17,7 +17,7 @@ from .compounds import Compound, Compounds, meta_rule
 from .costs import Node
 from .cuts import Reach
 from .expansion import Expander, NewWord, by_productivity
-from .forest import base_penalty, change_penalty, grow_forest, root_discount
+from .forest import grow_forest, preferred, root_discount
 from .generative import WholeWordModel
 from .vocabulary import Vocabulary
 
@@ -113,7 +113,7 @@ class Lexicon:
         found, waiting = [], [node]
         while waiting:
             found.append(waiting.pop())
-            waiting += reversed(self._children.get(found[-1], ()))
+            waiting += (child for child in reversed(self._children.get(found[-1], ())) if child != node)
         return found
 
     def compound(self, word: str) -> Compound | None:
@@ -145,11 +145,11 @@ class Lexicon:
         return link or (self._rule_link(node, links, depth=1) if back_form else None)
 
     def _rule_link(self, node: Node, links: dict[Node, Link], depth: int) -> Link | None:
-        ranked = self._expander is not None
-        discount = root_discount(len(self.vocabulary.counts)) if ranked else 0.0
-        best, lowest = None, self.model.roots.cost(*node) - discount
-        for cost, word, rule, known in self.model.derivations(*node, depth):
-            cost += ranked * (change_penalty(rule.change) + base_penalty(word)) - (not known) * discount
+        derivations, lowest, best = self.model.derivations(*node, depth), self.model.roots.cost(*node), None
+        if self._expander is not None:
+            derivations = preferred(derivations, self.vocabulary.counts)
+            lowest -= root_discount(len(self.vocabulary.counts))
+        for cost, word, rule, _ in derivations:
             if cost < lowest and node not in _ancestry(base := self.node(word, rule.base_tag), links):
                 best, lowest = Link(base, str(rule)), cost
         return best

@@ -8,7 +8,7 @@ from scipy.sparse import csr_matrix
 from ...progress import track
 
 _WIDTH, _BATCH, _EPOCHS = 32, 512, 2
-_RATE, _SPARSE_RATE = 0.01, 0.03
+_RATE, _SPARSE_RATE = 0.005, 0.03
 
 
 class Network(NamedTuple):

@@ -33,6 +33,15 @@ class Change(NamedTuple):
     def has_start(self) -> bool:
         return bool(self.old_start or self.new_start)
 
+    @property
+    def taken(self) -> int:
+        """How many letters it takes from a base."""
+        return len(self.old_start + self.old_inner + self.old_end)
+
+    @property
+    def only_adds_ending(self) -> bool:
+        return not any(self[:-1])
+
     def reverse(self) -> "Change":
         return Change(self.new_start, self.old_start, self.new_inner, self.old_inner, self.new_end, self.old_end)
 

@@ -30,7 +30,7 @@ class Vocabulary:
         return vocabulary
 
     def add(self, words: WordList, count: int | None = None) -> list[Node]:
-        """Add the words, with their own counts or each new one with `count`. Returns the new nodes."""
+        """Add the words, with their own counts, or to a trained lexicon with `count`. Returns the new nodes."""
         new: list[Node] = []
         for spelling in sorted(filter(is_wordlike, words.counts), key=lambda w: (-words.counts[w], not w.islower())):
             word = self.casing.lower(spelling)
@@ -39,8 +39,9 @@ class Vocabulary:
                 self.spellings[word] = spelling
             own = self.counts.get(word, 0)
             self.counts[word] = own + words.counts[spelling] if count is None else own or count
-            if given := [tag for tag in map(parse_tag, words.tags.get(spelling, ())) if tag]:
-                self.tags[word] = list(dict.fromkeys([*old, *given]))
+            given = [tag for tag in map(parse_tag, words.tags.get(spelling, ())) if tag]
+            if given and (count is None or old != [()]):  # links to a word with no tag must stay valid
+                self.tags[word] = list(dict.fromkeys([*filter(None, old), *given]))
             new += [(word, tag) for tag in self.tags_of(word) if tag not in old]
         return new
 
