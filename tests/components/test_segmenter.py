@@ -108,6 +108,7 @@ def test_morphs_spell_any_token_and_keep_marks_on_their_letters(any_pipe):
 
 def test_what_is_no_word_stays_whole(any_pipe):
     tokens = ["1984", "3.14", "2024-05-01", "https://example.com/walked", "a@example.com", "...", " ", "ed" * 50_000]
+    tokens.append("e\u0301d" * 50_000)
     assert any_pipe.segment_all(tokens) == [[token] for token in tokens]
     assert any_pipe.segment("") == []
 

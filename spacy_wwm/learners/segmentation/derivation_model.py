@@ -29,11 +29,11 @@ class DerivationModel:
     affixes: Affixes
     roots: RootModel
     tallies: dict[str, Tally]
-    strings: float = 1.0
+    derivable: float
+    """The weight of a base that is merely derivable."""
+    strings: float
     """The expected number of distinct words and bases."""
     compounds: float = 0.0
-    derivable: float = 0.135
-    """The weight of a base that is merely derivable."""
     likelihood: float = 0.0
     """The mean of log g over the training words."""
 
@@ -42,7 +42,7 @@ class DerivationModel:
             "affixes": [index.keys for index in self.affixes],
             "roots": [self.roots.pairs.keys, self.roots.spelling, self.roots.ending],
             "tallies": {name: [tally.index.keys, tally.counts] for name, tally in self.tallies.items()},
-            "totals": [self.strings, self.compounds, self.derivable],
+            "totals": [self.derivable, self.strings, self.compounds],
         }
 
     @classmethod

@@ -1,6 +1,7 @@
 """Training the model of derivation chains, and following a word's derivations to its cuts."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,16 +23,17 @@ _LISTED_ONLY = 2
 """For this many iterations only listed words are bases, so that stem changes are learned before bound stems."""
 _SPARSE = 0.2
 """A list is sparse if a smaller share of its words is built on listed ones. Its stems must then be guessed."""
-_DERIVABLE_IF_SPARSE = 2.0
+_DERIVABLE, _DERIVABLE_IF_SPARSE = 0.135, 2.0
+"""The weight of a base that is merely derivable. It grows as the list gets shorter, and lacks more bases."""
 _TRIAL_WORDS = 15_000
-_MIRROR_MARGIN = 0.25
 _MIN_MASS = 0.01
 _MAX_ROUNDS = 5
 
 
 def _train(words: Sequence[str], lexicon: Lexicon) -> DerivationModel:
     trie = Trie(words)
-    model = DerivationModel(Affixes.find(trie, lexicon), RootModel.fit(trie), {}, len(words))
+    derivable = min(_DERIVABLE / lexicon.fullness**0.5, 1.0)
+    model = DerivationModel(Affixes.find(trie, lexicon), RootModel.fit(trie), {}, derivable, len(words))
     steps = Steps(trie, lexicon, model.affixes, trie.index)
     model.tallies = {name: Tally(FeatureIndex.fit(keys), np.zeros(0)) for name, (_, keys) in steps.events().items()}
     graph = Graph(steps, lexicon, model)
@@ -48,6 +50,11 @@ def _train(words: Sequence[str], lexicon: Lexicon) -> DerivationModel:
     graph.count(flow)
     model.tallies = {name: tally.without_negligible() for name, tally in model.tallies.items()}
     return model
+
+
+def _entropy(strings: Iterable[str]) -> float:
+    counts = np.fromiter(Counter(strings).values(), float)
+    return float(-counts @ np.log(counts / counts.sum()) / counts.sum())
 
 
 def _oriented(words: Sequence[str], mirrored: bool) -> list[str]:
@@ -86,7 +93,10 @@ class Derivations:
         """Learn from `words`, in the direction in which a trial on some of them finds them likelier."""
         lexicons = [_lexicon(counts, mirrored) for mirrored in (False, True)]
         forward, backward = (_train(_oriented(words[:_TRIAL_WORDS], bool(i)), lexicons[i]) for i in (0, 1))
-        mirrored = backward.likelihood > forward.likelihood + _MIRROR_MARGIN
+        if _DERIVABLE_IF_SPARSE in (forward.derivable, backward.derivable):  # then likelihoods mislead
+            mirrored = _entropy(word[:3] for word in words) < _entropy(word[-3:] for word in words)
+        else:
+            mirrored = backward.likelihood > forward.likelihood
         model = backward if mirrored else forward
         if len(words) > _TRIAL_WORDS:
             model = _train(_oriented(words, mirrored), lexicons[mirrored])

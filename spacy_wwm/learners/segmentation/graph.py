@@ -24,7 +24,6 @@ _LISTED, _SHARED, _HEAD = 0.125, 0.5, 2.7
 """The weight of a base for being listed, for having other words built on it, and for ending other words."""
 
 _ONE_LETTER = -1.2
-_LONG_LIST = 75_000
 _CHANGE_PRIOR = np.array([0.02, 0.002, 0.02, 1.0], dtype=np.float32)
 _FIRST_GUESS = np.array([0.1, 0.03, 0.3, 1.0, 0.3, 0.3])
 """Both by `Kind`."""
@@ -49,7 +48,7 @@ class Graph:
         self._heads_as_stems = model.tallies["stem"].index.columns(events["head"][1])
         self.pairs = model.roots.columns(trie)
         # Common words are more often roots. In a short list, a base is less often there by chance.
-        root_bias = 0.3 * steps.family_commonness + 0.7 * min(0.0, np.log(len(lexicon) / _LONG_LIST))
+        root_bias = 0.3 * steps.family_commonness + 0.7 * np.log(lexicon.fullness)
         self._spelling = trie.sum_down(model.roots.spelling[self.pairs]) + root_bias
 
         # A base is seldom rarer than what is built on it.

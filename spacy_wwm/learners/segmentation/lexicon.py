@@ -8,6 +8,7 @@ from ..loglinear import FeatureIndex, conjoin
 from .letters import Letters
 
 UNLISTED = -1.0
+_LONG_LIST = 75_000
 
 
 class Lexicon:
@@ -30,6 +31,11 @@ class Lexicon:
 
     def __len__(self) -> int:
         return len(self._words)
+
+    @property
+    def fullness(self) -> float:
+        """1 for a long list, and in proportion for a shorter one."""
+        return min(len(self) / _LONG_LIST, 1.0)
 
     def commonness(self, keys: np.ndarray) -> np.ndarray:
         """`UNLISTED` for a string that is not in the list."""

@@ -19,7 +19,7 @@ from .parama import Parama
 from .parama_paradigms import Paradigm, group_paradigms, suffixes_by_root
 from .promodes import Promodes
 from .settings import Settings
-from .spelling import can_cut, cuts_of, fixed_cuts, fold, pieces, split_at
+from .spelling import cuts_of, fixed_cuts, fold, past_marks, pieces, split_at
 from .supervised import Supervised
 
 MIN_EXAMPLES = 100
@@ -139,7 +139,7 @@ class Segmenter:
         if (cuts := self.given.get(word)) is None:
             cuts = sorted(fixed_cuts(word) + [start + cut for start, piece in pieces(word) for cut in inner[piece]])
         if not word.isalpha():
-            cuts = [cut for cut in cuts if can_cut(word, cut)]
+            cuts = past_marks(word, cuts)
         if cuts and self._banned:
             return cuts_of(self.inventory.without(self._banned, split_at(word, cuts), self.counts))
         return cuts

@@ -35,6 +35,12 @@ def can_cut(word: str, cut: int) -> bool:
     return unicodedata.category(after)[0] != "M" and after not in (_JOINER, _NON_JOINER) and word[cut - 1] != _JOINER
 
 
+def past_marks(word: str, cuts: Iterable[int]) -> list[int]:
+    """Move each cut on to the next place where it `can_cut`, as vowel signs often belong to a suffix."""
+    moved = {next((i for i in range(cut, len(word)) if can_cut(word, i)), 0) for cut in cuts}
+    return sorted(moved - {0})
+
+
 def split_at(word: str, cuts: Iterable[int]) -> list[str]:
     return [word[start:end] for start, end in pairwise([0, *cuts, len(word)])]
 
@@ -45,6 +51,8 @@ def cuts_of(morphs: Sequence[str]) -> list[int]:
 
 def respell(morphs: Sequence[str], word: str) -> list[str]:
     """Cut `word` where `morphs` cut its composed form."""
+    if len(morphs) == 1:
+        return [word]
     composed = "".join(morphs)
     if composed == word:
         return list(morphs)
