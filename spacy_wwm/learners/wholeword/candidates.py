@@ -51,8 +51,8 @@ def propose(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> tuple[P
     relatives = np.zeros((4, len(tags)))
     parts = [Proposals(*(np.zeros(0, dtype) for dtype in (np.uint64, np.int32, np.int32, np.float32)))]
     for group, bases, first, last in _sites(spans, tags, rules):
-        runs = [firsts(spans.keys(np.maximum(last - size, first), last)) for size in _CONTEXTS]
-        stems = spans.keys(first, last)
+        runs = [firsts(spans.between(np.maximum(last - size, first), last)) for size in _CONTEXTS]
+        stems = spans.between(first, last)
         for some in np.array_split(group, min(len(group) * len(bases) // _BLOCK + 1, len(group))):
             keys = join(start_keys[some], starts.lengths[some, None], join(stems, last - first, end_keys[some]))
             hits = listed.columns(keys) >= 0
@@ -100,7 +100,7 @@ def _sites(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> Iterator
     for (start, end), groups in sides.items():
         bases = rhyming[spans.lengths[rhyming] >= start + end + _MIN_STEM]
         first, last = spans.starts[bases] + start, spans.ends[bases] - end
-        letters = join(spans.keys(first - start, first), np.array(start), spans.keys(last, last + end))
+        letters = join(spans.between(first - start, first), np.array(start), spans.between(last, last + end))
         wanted = Spans([text for text, _ in groups]).word_keys(), keys_of("|".join(tag) for _, tag in groups)
         found = FeatureIndex(conjoin("side", *wanted)).columns(conjoin("side", letters, tag_keys[bases]))
         order = np.flatnonzero(found >= 0)

@@ -45,7 +45,9 @@ class Cuts(NamedTuple):
     def frame_keys(self, spans: Spans, tags: np.ndarray) -> np.ndarray:
         starts, ends = spans.starts[self.words], spans.ends[self.words]
         x, inner, y, end = (starts + bound for bound in self.bounds)
-        return conjoin("frame", spans.keys(starts, x), spans.keys(inner, y), spans.keys(end, ends), tags[self.words])
+        return conjoin(
+            "frame", spans.between(starts, x), spans.between(inner, y), spans.between(end, ends), tags[self.words]
+        )
 
     def borders(self, spans: Spans, inside: bool) -> list[np.ndarray]:
         """The frame's letters that touch the stem; 0 where it has none."""
@@ -93,7 +95,7 @@ def _blocks(spans: Spans, reach: Reach, inside: bool) -> Iterator[tuple[np.ndarr
         alike = np.flatnonzero(spans.lengths == length).astype(np.int32)
         for words in np.array_split(alike, len(alike) * shapes.shape[1] // _BLOCK + 1):
             places = spans.starts[words, None] + np.arange(length + 1)
-            keys = spans.keys(places[:, :, None], places[:, None, :])
+            keys = spans.between(places[:, :, None], places[:, None, :])
             yield words, shapes, conjoin("stem", keys[:, shapes[0], shapes[1]], keys[:, shapes[2], shapes[3]])
 
 

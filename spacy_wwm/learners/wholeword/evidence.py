@@ -112,7 +112,7 @@ class Evidence:
         offsets, frequencies = np.zeros(len(spans.lengths), np.int64), np.zeros(len(spans.lengths), np.float32)
         for offset in range(_MAX_MODIFIER, 1, -1):
             rows = np.flatnonzero(spans.lengths >= offset + _MIN_HEAD)
-            heads = self._listed.columns(spans.keys(spans.starts[rows] + offset, spans.ends[rows]))
+            heads = self._listed.columns(spans.between(spans.starts[rows] + offset, spans.ends[rows]))
             rows, heads = rows[heads >= 0], heads[heads >= 0]
             offsets[rows], frequencies[rows] = offset, (self._frequencies[heads] + 1) / 3
         return offsets, frequencies

@@ -104,8 +104,10 @@ class Expander:
     @classmethod
     def from_state(cls, state: State) -> "Expander":
         stats = {
-            Rule(Change(*change), tuple(base_tag), tuple(tag)): RuleStats(*numbers, list(map(tuple, examples)))
-            for change, base_tag, tag, *numbers, examples in state["rules"]
+            Rule(Change(*change), tuple(base_tag), tuple(tag)): RuleStats(
+                uses, chances, None, list(map(tuple, examples))
+            )
+            for change, base_tag, tag, uses, chances, _, examples in state["rules"]
         }
         return cls(stats, state["network"] and Network(*state["network"]))
 

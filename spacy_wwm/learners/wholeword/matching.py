@@ -53,7 +53,7 @@ def match_lemmas(words: list[Node], lemmas: list[str]) -> dict[Node, str]:
 
 def _trusted_edges(graph: Graph) -> Graph:
     """The best edge of each word, if its rule is trusted. Soft EM shares each word among its edges."""
-    pairs = won = graph.uses().astype(np.float64)
+    pairs = won = graph.uses()
     for _ in range(10):
         weights = won[graph.labels]
         posteriors = weights / (np.bincount(graph.words, weights)[graph.words] + _UNLISTED)

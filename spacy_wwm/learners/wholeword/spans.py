@@ -27,12 +27,12 @@ class Spans(Letters):
         self._inverses = _powers(pow(_BASE, -1, 2**64), len(self.codes))
         self._sums = np.r_[np.uint64(0), np.cumsum(self.codes * _powers(_BASE, len(self.codes) - 1))]
 
-    def keys(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+    def between(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
         """The keys of the letters from `first` up to `last`."""
         return (self._sums[last] - self._sums[first]) * self._inverses[first]
 
     def word_keys(self) -> np.ndarray:
-        return self.keys(self.starts, self.ends)
+        return self.between(self.starts, self.ends)
 
 
 def join(left: np.ndarray, left_length: np.ndarray, right: np.ndarray) -> np.ndarray:
