@@ -204,7 +204,7 @@ def make_tag_scorer() -> Scorer:
     default_config={
         "model": {"@architectures": "spacy_wwm.WindowNetwork.v1"},
         "scope": "all",
-        "threshold": 0.5,
+        "threshold": 0.3,
         "scorer": {"@scorers": "spacy_wwm.tag_scorer.v1"},
     },
     default_score_weights={

@@ -32,6 +32,7 @@ LIKELY = 0.005
 """Less likely tags are left out of a ranking."""
 BEAM = 0.002
 LONG_WORD = 10
+"""An unknown word of this length gets no closed-class tag."""
 TEMPERATURE = 1.2
 """Trained scores are too sure of themselves by about this factor, on held-out text of several languages."""
 _BLOCK = 2048
@@ -63,7 +64,7 @@ class Tagger:
         self.scorer = scorer
         self.closers = closers
         self.listed = listed
-        self.told: dict[str, list[Tag]] = {}
+        self.told: dict[str, list[Tag]] = {}  # by `add_words`
         self._witnesses = Witnesses(lexicon, lexicon.counts)
         self._closed = self.tagset.closed((entry.tag, count) for entry, count in lexicon.entries.items())
         room = (min(CANDIDATES, len(self.tagset)),)

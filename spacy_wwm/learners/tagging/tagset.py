@@ -54,6 +54,8 @@ class TagSet:
         links = [[*tag, *((kind, f) for f in tag if f not in kind)] for tag, kind in zip(self.tags, self.classes)]
         self.links = _incidence(links)
         self.parts = _incidence([*row, number] for number, row in enumerate(links))
+        self._by_tag = dict(zip(self.tags, labels))
+        self._pos = {label.pos for label in labels}
         self._closest: Cache[Tag, list[int]] = Cache()
 
     def __len__(self) -> int:
@@ -65,9 +67,9 @@ class TagSet:
 
     def label_of(self, tag: Tag) -> Label:
         """The label of a tag that a user wrote, in which a bare `NOUN` may stand for `POS=NOUN`."""
-        if tag in self.tags:
-            return self.labels[self.tags.index(tag)]
-        bare = [] if part_of_speech(tag) else [f for f in tag if any(label.pos == f for label in self.labels)]
+        if tag in self._by_tag:
+            return self._by_tag[tag]
+        bare = [] if part_of_speech(tag) else [f for f in tag if f in self._pos]
         return Label.of(tuple(sorted(f"POS={f}" if f in bare[:1] else f for f in tag)))
 
     def closed(self, counts: Iterable[tuple[int, int]]) -> np.ndarray:
