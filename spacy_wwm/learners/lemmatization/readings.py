@@ -53,7 +53,8 @@ def corpus_readings(sentences: Iterable[Sentence]) -> list[Reading]:
 
 def sampled_readings(tables: Tables, size: int) -> list[Reading]:
     """A dictionary's rows, or a sample of them. Their lemmas come as forms too, since text is full of lemmas."""
-    rows = sorted(random.Random(0).sample(range(len(tables)), min(size, len(tables))))
+    rows = random.Random(0).sample(range(len(tables)), min(size, len(tables)))
+    rows.sort(key=lambda n: (abs(len(tables.lemmas[n]) - 5), n))  # the first words of a rule become its examples
     readings = [Reading(tables.forms[n], False, tables.lemmas[n], parse_tag(tables.tags[n]), 1) for n in rows]
     listed = {(reading.form, reading.lemma) for reading in readings}
     bare = [Reading(r.lemma, False, r.lemma, (), 1) for r in readings[:: 1 + (len(tables) > size)]]
