@@ -87,7 +87,7 @@ class InflectorComponent(Component["Inflector"]):
     @property
     def key(self) -> str:
         if not self._key:
-            identity = ascii((self.name, self.learner.fingerprint, self.corrections.to_state()))
+            identity = ascii((self.learner.fingerprint, self.corrections.to_state()))
             self._key = sha256(identity.encode()).hexdigest()[:16]
             self.past_keys.add(self._key)
         return self._key

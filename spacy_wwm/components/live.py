@@ -1,6 +1,6 @@
 """How a method extension finds its component, though a Doc may hold only plain data.
 
-A component marks tokens with a key made from its name, model and corrections. The key is the same in every process,
+A component marks tokens with a key made from its model and corrections. The key is the same in every process,
 so a Doc from a worker or a DocBin finds any live component that would have given it the same answers.
 """
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 import spacy
-from inflection_samples import NOUNS, noun_rows, verb_rows
+from inflection_samples import NOUNS, harmonic_rows, noun_rows, verb_rows
 from spacy.cli.train import train
 from spacy.tokens import Doc, DocBin
 from spacy.training import Example
@@ -69,6 +69,11 @@ def test_a_compound_follows_its_last_part(pipe):
         "Großstädte",
         "Weltbilder",
     ]
+
+
+def test_an_unseen_tag_is_composed_from_related_ones():
+    pipe = pipeline([row for row in harmonic_rows(150, 0) if row[2] != "N;ELA;PL"]).get_pipe("wwm_inflector")
+    assert [pipe.inflect(lemma, "N;ELA;PL") for lemma in ["kamitile", "säketime"]] == ["kamitilersta", "säketimerstä"]
 
 
 def test_known_forms_move_their_sisters(pipe):
@@ -136,10 +141,12 @@ def test_a_treebank_teaches_and_a_partial_tag_keeps_the_tokens_features():
     nlp.add_pipe("wwm_inflector")
     nlp.initialize(lambda: [Example(Doc(nlp.vocab, forms), gold)])
     morphs = ["Case=Nom|Number=Plur", "Case=Nom|Number=Sing", ""]
-    doc = nlp(Doc(nlp.vocab, ["Hunde", "Hund", "lief"], None, lemmas=["Hund", "Hund", "laufen"], morphs=morphs))
+    doc = nlp(
+        Doc(nlp.vocab, ["Ladungen", "Ladung", "lief"], None, lemmas=["Ladung", "Ladung", "laufen"], morphs=morphs)
+    )
     for token, pos in zip(doc, ["NOUN", "NOUN", "VERB"]):
         token.pos_ = pos
-    assert [token._.wwm_inflect("Case=Dat") for token in doc] == ["Hunden", "Hund", None]
+    assert [token._.wwm_inflect("Case=Dat") for token in doc] == ["Ladungen", "Ladung", None]
 
 
 def plural(token):
@@ -191,7 +198,8 @@ def test_two_instances_share_a_pipeline(english):
 @pytest.mark.parametrize("start", ["fork", "spawn"])
 def test_two_processes(english, start, monkeypatch):
     monkeypatch.setattr("spacy.language.mp", multiprocessing.get_context(start))
-    assert [plural(doc[0]) for doc in english.pipe(["hat", "pen"], n_process=2, batch_size=1)] == ["hats", "pens"]
+    docs = list(english.pipe(["hat", "pen"], n_process=2, batch_size=1))
+    assert [plural(doc[0]) for doc in docs] == ["hats", "pens"]
 
 
 def test_spacy_train_reports_form_and_table_accuracy(tmp_path):

@@ -1,6 +1,6 @@
 """Reranking tables by which of their forms a word list holds, with weights learned on held-out training tables."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -76,7 +76,7 @@ class Attestation:
             forms = dict.fromkeys(form for guess in pool for form in guess.forms if form != lemma)
             classes = {form: self.frequency_class(form.replace(head, "", 1)) for form in forms if head in form}
             for guess, row in zip(pool, rows):
-                features: dict[str, float] = Counter()
+                features: dict[str, float] = defaultdict(float)
                 repeats = Counter(guess.forms)
                 for name, form in zip(names, guess.forms):
                     if (found := classes.get(form)) is None:

@@ -4,12 +4,14 @@ P(table) ∝ (P_analogy(table) + λ P_analogy(novel) P_chain(table)) * exp(β me
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 
 from ...storage import State
 from ...text.tags import Tag
 from .analogy import Analogy
 from .chain import write_tables
+from .composing import proportions, solve
 from .slots import Part
 from .tables import NOTHING, Guess, Query, conditioned, ranked
 from .transducer import Cell
@@ -26,16 +28,16 @@ _VETO = -12.0
 
 
 class Blend:
-    def __init__(self, transducer: TwoWay, analogies: Mapping[tuple[Tag, ...], Analogy]) -> None:
+    def __init__(self, parts: Sequence[Part], transducer: TwoWay, analogies: Sequence[Analogy]) -> None:
         self.transducer = transducer
-        self.analogies = analogies
+        self.analogies = dict(zip([part.core for part in parts if part.core], analogies, strict=True))
+        self._counts = Counter(tag for part in parts for table in part.tables for tag in table.forms)
 
     @classmethod
     def fit(cls, parts: Sequence[Part], effort: float, seed: int) -> "Blend":
         transducer = TwoWay.fit([part.tables for part in parts], effort, seed)
-        return cls(
-            transducer, {p.core: Analogy.fit(p.tables, p.core, transducer.forward.vowels) for p in parts if p.core}
-        )
+        vowels = transducer.forward.vowels
+        return cls(parts, transducer, [Analogy.fit(part.tables, part.core, vowels) for part in parts if part.core])
 
     def guess(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         groups: dict[tuple[Tag, ...], list[int]] = {}
@@ -53,7 +55,22 @@ class Blend:
     def _forms(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         cells = [Cell(lemma, tag, known) for lemma, (tag,), known in queries]
         written = self.transducer.write(cells, max(n, 4), 0.002)
+        for cell, forms in zip(cells, written):
+            if cell.tag not in self._counts:
+                forms += self._composed(cell)
         return [[Guess((form,), math.log(probability)) for form, probability in forms] for forms in written]
+
+    def _composed(self, cell: Cell) -> list[tuple[str, float]]:
+        """Further votes for an unseen tag. Those of well-attested slots together outweigh the transducer."""
+        votes = []
+        for slots in (found := proportions(cell.tag, self._counts)):
+            written = self.transducer.write([cell._replace(tag=tag) for tag in slots], 2, 0.05)
+            forms = [cell.known.get(tag, options[0][0]) for tag, options in zip(slots, written)]
+            if form := solve(*forms):
+                rarest = min(self._counts[tag] for tag in slots)
+                trust = 4 * rarest / (rarest + 20) * math.prod(options[0][1] for options in written)
+                votes.append((form, trust / math.sqrt(len(found))))
+        return votes
 
     def _whole_tables(self, analogy: Analogy, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         pools, doubtful, surprises = [], {}, self._surprises(queries)
@@ -100,4 +117,4 @@ class Blend:
     def from_state(cls, state: State, parts: Sequence[Part]) -> "Blend":
         transducer = TwoWay.from_state(state["transducer"], [part.tables for part in parts])
         analogies = [Analogy.from_state(analogy, transducer.forward.vowels) for analogy in state["analogies"]]
-        return cls(transducer, dict(zip([part.core for part in parts if part.core], analogies, strict=True)))
+        return cls(parts, transducer, analogies)

@@ -36,8 +36,8 @@ class Explanation:
         lines = [f"{self.lemma} -> {self.form} ({self.tag}): {self.source}, p = {self.probability:.2f}"]
         for rule, uses, lemmas in self.rules:
             lines.append(f"  {rule}  " + (f"used by {uses}, as {', '.join(lemmas)}" if uses else "new in this slot"))
-        if self.alternatives:
-            lines.append("  or " + ", ".join(f"{form} ({probability:.2f})" for form, probability in self.alternatives))
+        if rivals := [f"{form} ({probability:.2f})" for form, probability in self.alternatives if probability >= 0.005]:
+            lines.append("  or " + ", ".join(rivals))
         return "\n".join(lines)
 
 
@@ -46,10 +46,7 @@ def used_rules(model: Inflector, lemma: str, tag: Tag, form: str) -> tuple[UsedR
     lemma, form = capitals.fold(lemma, lemma), capitals.fold(form, lemma)
     rules = []
     for edit in edits_of([(lemma, form)])[0]:
-        others = [other for other, _ in uses.get(edit, ())]
-        others.sort(key=lambda other: -Postfix.similarity(lemma, other))
-        spelled = (
-            other if tag in model.seen(other) else capitals.casing.capitalize(other) for other in others[:_LEMMAS]
-        )
+        others = sorted(uses.get(edit, ()), key=lambda pair: -Postfix.similarity(lemma, pair[0]))
+        spelled = (model.rulebook.spelled(*pair, tag)[0] for pair in others[:_LEMMAS])
         rules.append(UsedRule(model.rulebook.name(tag, edit), len(others), tuple(spelled)))
     return tuple(rules)

@@ -35,7 +35,7 @@ class Inflector:
         self.collection, self.method_name, self.capitals = collection, method_name, capitals
         self.parts = split_parts([capitals.fold_table(table) for table in collection.tables])
         self.slots = Slots(self.parts, collection.names, collection.aliases)
-        self.rulebook = Rulebook(self.slots)
+        self.rulebook = Rulebook(self.slots, self._spelled)
         self.attestation: Attestation | None = None
         self._banned: frozenset[str] = frozenset()
         self._seen: dict[str, Mapping[Tag, str]] = {}
@@ -145,6 +145,13 @@ class Inflector:
             return forms
         forms = self._seen.get(self.capitals.fold(lemma, lemma), NOTHING)
         return {tag: self.capitals.restore(form, lemma) for tag, form in forms.items()}
+
+    def _spelled(self, lemma: str, form: str, tag: Tag) -> tuple[str, str]:
+        casing = self.capitals.casing
+        for original in lemma, casing.capitalize(lemma), casing.upper(lemma):
+            if tag in self._seen.get(original, NOTHING):
+                return original, self._seen[original][tag]
+        return lemma, form
 
     def _given(self, query: Query) -> dict[Tag, str]:
         """A known form that contradicts a seen table speaks of another word, as `Banken` does beside `Bänke`."""

@@ -47,7 +47,7 @@ class SpanModels:
             for tag in tags:
                 lemmas.setdefault(self._groups[nearest[tag]], {})[lemma] = None
         constrained = {query.lemma for query in queries if query.known}
-        tables = {}
+        tables: dict[tuple[str, Group], list[Guess]] = {}
         for group, own in lemmas.items():
             for wide in True, False:
                 if batch := [lemma for lemma in own if wide == (lemma in constrained and len(group) > 1)]:

@@ -3,7 +3,7 @@
 Every method's forms are described this way, so a rule means the same whichever method made the form.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...text.tags import Tag
@@ -44,8 +44,9 @@ def edits_of(pairs: Sequence[tuple[str, str]]) -> list[list[Edit]]:
 class Rulebook:
     """The training forms of each rule. A slot is read when it is first asked for."""
 
-    def __init__(self, slots: Slots) -> None:
-        self._slots = slots
+    def __init__(self, slots: Slots, spelled: Callable[[str, str, Tag], tuple[str, str]]) -> None:
+        """`spelled` gives a lemma and its form the capitals that they had in training."""
+        self._slots, self.spelled = slots, spelled
         self._uses: dict[Tag, dict[Edit, list[tuple[str, str]]]] = {}
 
     def name(self, tag: Tag, edit: Edit) -> str:
@@ -73,6 +74,6 @@ class Rulebook:
         for edit, pairs in self.uses(tag).items():
             if (source := edit._replace(target="")) not in chances:
                 chances[source] = sum(map(source.fits, lemmas))
-            examples = tuple(f"{lemma} -> {form}" for lemma, form in pairs[:_EXAMPLES])
+            examples = tuple(" -> ".join(self.spelled(*pair, tag)) for pair in pairs[:_EXAMPLES])
             rows[edit] = RuleRow(self.name(tag, edit), len(pairs) / chances[source], len(pairs), examples)
         return rows

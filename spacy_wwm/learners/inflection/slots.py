@@ -98,6 +98,8 @@ class Slots:
         if wanted in self._part_of and not context:
             return wanted
         wanted = tuple(sorted({f for feature in wanted for f in self.aliases.get(feature, (feature,))}))
+        if class_of(wanted) and any(part.name for part in self.parts) and not self._related(wanted):
+            return None
         known = tuple(feature for feature in wanted if feature in self._features)
         foreign = [feature for feature in wanted if feature not in self._features]
         if any(_attribute(feature) in self._attributes for feature in foreign):

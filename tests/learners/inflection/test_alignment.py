@@ -20,7 +20,7 @@ def test_the_papers_schleichen():
 
 
 def test_sisters_settle_an_alignment():
-    """Alone, the t of `tasten` is best matched with the prefix, for an unbroken `tas`."""
+    """Alone, `tatok` matches the a of `tak`. Its sisters show that the a belongs to a changed span."""
     [alone] = changed_spans([("tak", ["tatok"])])
     [shared] = changed_spans([("tak", ["tatok", "tok", "tik", "tuk"])])
     assert [span.start for span in alone] == [2]

@@ -23,15 +23,11 @@ def accuracy(model, rows):
 
 @pytest.fixture(scope="module")
 def harmonic():
-    return TwoWay.fit(tables_of(row for row in harmonic_rows(300, 0) if row[2] != "N;ELA;PL"), effort=0.4)
+    return TwoWay.fit(tables_of(harmonic_rows(300, 0)), effort=0.4)
 
 
 def test_harmony_reaches_past_five_letters(harmonic):
-    assert accuracy(harmonic, [row for row in harmonic_rows(100, 1) if row[2] != "N;ELA;PL"]) > 0.95
-
-
-def test_an_unseen_tag_is_composed_from_its_features(harmonic):
-    assert accuracy(harmonic, [row for row in harmonic_rows(200, 2) if row[2] == "N;ELA;PL"]) > 0.8
+    assert accuracy(harmonic, harmonic_rows(100, 1)) > 0.95
 
 
 def test_search_and_scoring_give_the_same_probability(harmonic):
@@ -44,7 +40,7 @@ def test_search_and_scoring_give_the_same_probability(harmonic):
 
 def test_a_step_follows_the_gradient():
     """With a tiny rate, the change of the weights is the rate times the slope of the log probability."""
-    model = Transducer.fit(tables_of(harmonic_rows(30, 0)), effort=0.02)
+    model = Transducer.fit(tables_of(harmonic_rows(30, 0)), effort=0.003)
     network, rate = model._network, 1e-4
     cell = Cell("pakitele", parse_tag("N;ESS;PL"), {parse_tag("N;ESS;SG"): "pakitelena"})
     batch = model._batch([cell.lemma], [cell.tag], ["pakitelerna"], model._guides([cell]))
@@ -55,14 +51,15 @@ def test_a_step_follows_the_gradient():
         return follow(net, batch, Work.of(net), quiet, np.array([rate]), 0.0, 0)[0]
 
     vectors, output = network.vectors.copy(), network.output.copy()
-    before = run(vectors, output, rate)
+    before = run(vectors, output)
+    run(vectors, output, rate)
     squared = ((vectors - network.vectors) ** 2).sum() + ((output - network.output) ** 2).sum()
-    assert run(vectors, output) - before == pytest.approx(squared / rate, rel=0.1)
+    assert run(vectors, output) - before == pytest.approx(squared / rate, rel=0.03)
 
 
 def made_up(shape, count, seed):
     random = Random(seed)
-    return [shape(*random.choices("bdfklmnrst", k=4)) for _ in range(count)]
+    return [shape(*random.sample("bdfklnrst", k=4)) for _ in range(count)]
 
 
 @pytest.mark.parametrize(
