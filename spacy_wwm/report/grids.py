@@ -1,0 +1,113 @@
+"""Inflection tables as a grammar prints them, with the source of each form."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, zip_longest
+from os.path import commonprefix
+from typing import NamedTuple
+
+from ..components.inflector import InflectorComponent
+from ..components.paradigms import ParadigmsComponent
+from ..limits import MAX_WORD_LENGTH
+from ..text.case import compose
+from ..text.tags import Tag, parse_tag, word_class
+
+Inflecting = InflectorComponent | ParadigmsComponent
+
+_NUMBERS = ("SG", "Number=Sing", "DU", "Number=Dual", "PL", "Number=Plur")
+_TYPICAL_TABLES = 6
+_SAMPLE = 5_000
+
+
+class Cell(NamedTuple):
+    """`source` is `seen` in training, `attested` in the text or word list, `predicted`, or an `exception`."""
+
+    tag: str
+    form: str
+    source: str
+    probability: float
+
+
+class Grid(NamedTuple):
+    """`rows` maps a row's features to its cells by column. A slot that has no number stands under `""`."""
+
+    lemma: str
+    shared: str
+    columns: list[str]
+    rows: dict[str, dict[str, Cell]]
+
+
+def inflection_grids(pipe: Inflecting, lemmas: Sequence[str]) -> list[Grid]:
+    """Without lemmas, some typical ones."""
+    if isinstance(pipe, InflectorComponent):
+        return [lay_out(lemma, _inflected(pipe, lemma)) for lemma in lemmas or _typical_lemmas(pipe)]
+    return [lay_out(lemma, _looked_up(pipe, lemma)) for lemma in lemmas or _typical_lexemes(pipe)]
+
+
+def lay_out(lemma: str, cells: Sequence[Cell]) -> Grid:
+    """Numbers make the columns, features that all slots share the caption, and the other features the rows."""
+    tags = [[feature.strip() for feature in re.split("[|;]", cell.tag)] for cell in cells]
+    shared = [feature for feature in tags[0] if all(feature in tag for tag in tags)] if tags else []
+    columns = [number for number in _NUMBERS if number not in shared and any(number in tag for tag in tags)]
+    rows: dict[str, dict[str, Cell]] = {}
+    labels: dict[frozenset[str], str] = {}
+    for tag, cell in zip(tags, cells):
+        column = next((number for number in columns if number in tag), "")
+        rest = [feature for feature in tag if feature != column and feature not in shared]
+        rows.setdefault(labels.setdefault(frozenset(rest), " ".join(rest)), {})[column] = cell
+    if any("=" in label for label in rows):  # a treebank's slots come by frequency, and a table's in their own order
+        rows = dict(sorted(rows.items()))
+    return Grid(lemma, " ".join(shared), columns, rows)
+
+
+def _inflected(pipe: InflectorComponent, lemma: str) -> list[Cell]:
+    cells, listed = [], pipe.learner.attestation
+    for tag in pipe.paradigm(lemma):
+        if (found := pipe.explain(lemma, tag)) and found.form:
+            is_attested = found.source == "predicted" and listed and listed.frequency_class(found.form) >= 0
+            cells.append(Cell(tag, found.form, "attested" if is_attested else found.source, found.probability))
+    return cells
+
+
+def _looked_up(pipe: ParadigmsComponent, lemma: str) -> list[Cell]:
+    lemma, model = compose(lemma), pipe.learner
+    known = model.look_up([(lemma, model.parts_of(lemma)[0])])[0].forms if len(lemma) <= MAX_WORD_LENGTH else {}
+    cells = []
+    for tag, form in pipe.paradigm(lemma).items():
+        if pipe.corrections.lookup(lemma, parse_tag(tag)):
+            cells.append(Cell(tag, form, "exception", 1.0))
+        elif own := known.get(tag):
+            cells.append(Cell(tag, form, "seen" if own.source == "seeded" else own.source, own.probability))
+    return cells
+
+
+def _typical_lemmas(pipe: InflectorComponent) -> list[str]:
+    """One lemma for each of the fullest and commonest patterns, taking the parts of speech in turn."""
+    tables = pipe.learner.collection.tables
+    sizes: Counter[frozenset[tuple[Tag, str]]] = Counter()
+    first = {}
+    for lemma, forms, _ in sorted(tables, key=lambda table: -len(table.forms))[:_SAMPLE]:
+        sizes[pattern := _pattern(lemma, forms)] += 1
+        first.setdefault(pattern, (lemma, word_class(next(iter(forms)))))
+    parts: dict[Tag, list[str]] = {}
+    for pattern in sorted(sizes, key=lambda pattern: (-len({ending for _, ending in pattern}), -sizes[pattern])):
+        lemma, part = first[pattern]
+        parts.setdefault(part, []).append(lemma)
+    return _in_turn(parts.values())
+
+
+def _pattern(lemma: str, forms: Mapping[Tag, str]) -> frozenset[tuple[Tag, str]]:
+    return frozenset((tag, form[len(commonprefix([lemma, form])) :]) for tag, form in forms.items())
+
+
+def _typical_lexemes(pipe: ParadigmsComponent) -> list[str]:
+    """The commonest, taking seeded, listed and discovered ones in turn."""
+    sources: dict[str, list[str]] = {}
+    for lexeme in pipe.lexemes():
+        sources.setdefault(lexeme.source, []).append(lexeme.lemma)
+    return _in_turn(sources.values())
+
+
+def _in_turn(groups: Iterable[list[str]]) -> list[str]:
+    return list(dict.fromkeys(filter(None, chain(*zip_longest(*groups)))))[:_TYPICAL_TABLES]
