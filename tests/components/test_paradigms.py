@@ -16,9 +16,8 @@ from spacy.training import Example
 from spacy_wwm import DataError, NotTrainedError, SettingError
 
 ROOT = Path(__file__).parents[2]
-SEEDS, DEV, WORDS = (
-    ROOT / "examples/data" / f"{name}.tsv" for name in ("verb_seeds", "verb_seeds_dev", "german_words")
-)
+DATA = ROOT / "examples/data"
+SEEDS, DEV, WORDS = DATA / "verb_seeds.tsv", DATA / "verb_seeds_dev.tsv", DATA / "german_words.tsv"
 
 
 def rows(path):
@@ -100,6 +99,7 @@ def test_odd_input(nlp, pipe):
     assert pipe.inflect(long, "V;PST;3;SG") == long
     assert pipe.inflect("", "V;PST;3;SG") is None and pipe.paradigm(" ") == {}
     assert pipe.inflect("machen", "Case=Dat") is None and pipe.paradigm("machen", "N") == {}
+    assert pipe.inflect("Sprechen", "V;PST;3;SG") == "Sprach"
     assert pipe.inflect("machen", "SG;3;V;PST") == "machte"
     assert pipe.inflect("machen", "V;PST;1;SG").startswith("mach")
     assert pipe.inflect(unicodedata.normalize("NFD", "hören"), "V;PST;3;SG") == "hörte"
@@ -129,9 +129,7 @@ def test_tagged_text_keeps_other_parts_of_speech_out():
 
 
 def test_two_parts_of_speech_with_partial_seeds_and_plain_text():
-    nouns = [
-        row for row in rows(ROOT / "examples/data/noun_tables.tsv") if row[0] in ("Tag", "Hund", "Katze", "Schule")
-    ]
+    nouns = [row for row in rows(DATA / "noun_tables.tsv") if row[0] in ("Tag", "Hund", "Katze", "Schule")]
     text = " ".join(word for word, count in rows(WORDS) for _ in range(int(count) // 10 + 1))
     nlp = pipeline(
         lambda nlp: [Example(nlp.make_doc(text), nlp.make_doc(text))],

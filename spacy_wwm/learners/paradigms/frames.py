@@ -5,7 +5,7 @@ change in the second slot. Which consonant becomes which is left to the text.
 """
 
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -48,16 +48,16 @@ class Frame(NamedTuple):
         elsewhere = tuple(k for k, tail in enumerate(self.tails) if tail[:1] != self.tail[:1])
         return [Alternation(False, slots) for slots in (before_vowel, elsewhere) if 0 < len(slots) < len(self.tails)]
 
-    def affixes(self, slots: Iterable[int], weights: Sequence[float]) -> Counter[tuple[str, str]]:
-        """The distinct (head, tail) pairs of these slots, with their summed weights."""
-        mass: Counter[tuple[str, str]] = Counter()
+    def affixes(self, slots: Iterable[int], weights: Sequence[float]) -> list[tuple[str, str]]:
+        """The distinct (head, tail) pairs of these slots, the greatest summed weight first."""
+        mass: defaultdict[tuple[str, str], float] = defaultdict(float)
         for slot in slots:
             mass[self.heads[slot], self.tails[slot]] += weights[slot]
-        return mass
+        return sorted(mass, key=mass.__getitem__, reverse=True)
 
 
 def vowels_of(words: Sequence[str]) -> str:
-    """A small sample misleads `find_vowels`, and one wrong letter hides a stem. So it decides only for other scripts."""
+    """A small sample misleads `find_vowels`, and one wrong letter hides a stem. So it serves other scripts only."""
     letters, known = sorted(set("".join(words))), scripts_of(_VOWELS)
     guessed = [letter for letter in find_vowels(words) if not scripts_of(letter) & known]
     return "".join([*(letter for letter in letters if unicodedata.normalize("NFD", letter)[0] in _VOWELS), *guessed])

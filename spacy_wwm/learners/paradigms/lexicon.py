@@ -103,9 +103,14 @@ class Lexicon:
         return [self._lexeme(self.entries.get(key) or inferred[key]) for key in keys]
 
     def _infer(self, keys: Sequence[Key]) -> dict[Key, Entry]:
-        entries = {}
+        """`Walk` has the tables of `walk`, with which it would else compete for the same words."""
+        entries, capitals = {}, self.inflector.capitals
+        for lemma, part in keys:
+            if twin := self.entries.get((capitals.fold(lemma, lemma), part)):
+                tables = [(tuple([capitals.restore(form, lemma) for form in forms]), p) for forms, p in twin.tables]
+                entries[lemma, part] = twin._replace(lemma=lemma, tables=tables)
         for restaurant in self.restaurants:
-            hosts = self._hosts(key for key in keys if key[1] == restaurant.number)
+            hosts = self._hosts(key for key in keys if key[1] == restaurant.number and key not in entries)
             for host, prior in zip(hosts, restaurant.priors(hosts, self.inflector, careful=True)):
                 numbers: dict[str, int] = {}
                 seating = restaurant.seating(host, prior, self.text, numbers)

@@ -91,8 +91,12 @@ class Text:
         evidence = self.evidence(part)
         return np.exp(np.array([evidence.get(key, -np.inf) for key in keys]) - _PRESENCE)
 
-    def is_tagged(self, key: str, part: int) -> bool:
-        return key in self.tagged[part]
+    def is_tagged(self, word: str, part: int) -> bool:
+        return word.casefold() in self._tagged_keys[part]
+
+    @cached_property
+    def _tagged_keys(self) -> list[set[str]]:
+        return [set(map(str.casefold, words)) for words in self.tagged]
 
     def background(self, key: str, part: int) -> float:
         """α₀ P₀(word): the weight of a background table. Over the count, it is that of the word with its count.

@@ -60,11 +60,11 @@ class Variants:
         weights = usage.tolist()
         for frame in self.frames:
             self._probes[frame] = probes = []
-            everywhere = frame.affixes(range(len(weights)), weights).most_common()
+            everywhere = frame.affixes(range(len(weights)), weights)
             for alternation in dict.fromkeys([*self._alternations, *frame.alternations(self._vowels)]):
                 inside = frame.affixes(alternation.slots, weights)
-                outside = [affixes for affixes, _ in everywhere if affixes not in inside][:_WITNESSES]
-                probes.append((alternation, [affixes for affixes, _ in inside.most_common(_PIVOTS)], outside))
+                outside = [affixes for affixes in everywhere if affixes not in inside][:_WITNESSES]
+                probes.append((alternation, inside[:_PIVOTS], outside))
 
     def count(self, changes: Mapping[str, int]) -> None:
         """`changes` counts the lexemes that have each change of stem."""
