@@ -52,7 +52,7 @@ class Chains:
         """The row, start and end of each listed word that is the longer side of an apostrophe: `l'homme`, `dog's`."""
         marks = [(row, word.find("'"), len(word)) for row, word in enumerate(words) if "'" in word]
         sides = [(row, 0, at) if 2 * at >= size - 1 else (row, at + 1, size) for row, at, size in marks if size > 2]
-        listed = self.derivations.are_listed([words[row][start:end] for row, start, end in sides])
+        listed = self.derivations.commonness([words[row][start:end] for row, start, end in sides]) >= 0
         return list(compress(sides, listed))
 
     def _cuts(self, words: Sequence[str]) -> list[list[int]]:

@@ -27,6 +27,8 @@ _DERIVABLE, _DERIVABLE_IF_SPARSE = 0.135, 2.0
 """The weight of a base that is merely derivable. It grows as the list gets shorter, and lacks more bases."""
 _TRIAL_WORDS = 15_000
 _MIN_MASS = 0.01
+_MIN_CHANGE, _MIN_DOUBLING = 0.03, 0.2
+"""Rarer changes are not reported. Doubling gets a floor, as EM hands many of its cases to stems such as `runn`."""
 _MAX_ROUNDS = 5
 
 
@@ -109,8 +111,8 @@ class Derivations:
         steps = Steps(Trie(strings), self.lexicon, self.model.affixes, self.model.tallies["stem"].index)
         return Graph(steps, self.lexicon, self.model)
 
-    def are_listed(self, words: Sequence[str]) -> np.ndarray:
-        return self.lexicon.commonness(Letters(_oriented(words, self.mirrored)).word_keys()) >= 0
+    def commonness(self, words: Sequence[str]) -> np.ndarray:
+        return self.lexicon.commonness(Letters(_oriented(words, self.mirrored)).word_keys())
 
     def probabilities(self, words: Sequence[str]) -> np.ndarray:
         """The probability that a word's derivation cuts it at each gap: (gaps,)."""
@@ -148,15 +150,15 @@ class Derivations:
         return steps.spell_bases(exits), paths._replace(node=node)
 
     def base(self, stem: str, suffix: str) -> str:
-        """The stem as it is spelled without the suffix."""
+        """The stem as it is spelled without the suffix. Frequency decides, as long lists have `stopp` too."""
         if self.mirrored:
             return stem
         graph = self.graph([stem + suffix])
-        steps, posterior = graph.steps, graph.posteriors().steps
-        fitting = (steps.child == steps.trie.words[0]) & (steps.cut == len(stem)) & (steps.kind <= Kind.SUFFIX)
-        if not np.any(posterior * fitting > _MIN_MASS):
-            return stem
-        return steps.spell_bases(np.argmax(posterior * fitting, keepdims=True))[0]
+        steps, changes, where = graph.steps, graph.changes(), graph.steps.suffixing
+        fitting = (steps.child[where] == steps.trie.words[0]) & (steps.cut[where] == len(stem))
+        changes = np.maximum(changes, _MIN_DOUBLING * (steps.kind[where] == Kind.DOUBLING))
+        scores = fitting * (changes > _MIN_CHANGE) * changes * np.exp(steps.commonness[where])
+        return steps.spell_bases(np.argmax(scores, keepdims=True))[0] if scores.any() else stem
 
     def to_state(self) -> State:
         return {"model": self.model.to_state(), "mirrored": self.mirrored}

@@ -106,9 +106,12 @@ class Graph:
         sharpened = (_others(counts) + 1e-3) ** 1.5
         overall = (sharpened / sharpened.sum())[self._columns["suffix"][1]]
         here = (_others(self._counts("ending+suffix")) + 20 * overall) / (self._counts("ending") + 20)
+        return np.sqrt(overall * here) * self.changes() * (counts.sum() / self.model.strings)
+
+    def changes(self) -> np.ndarray:
+        """P(change | junction) of each suffixing step, where no change is one outcome."""
         prior = _CHANGE_PRIOR[self.steps.kind[self.steps.suffixing]]
-        change = (_others(self._counts("change")) + 5 * prior) / (self._counts("junction") + 5)
-        return np.sqrt(overall * here) * change * (counts.sum() / self.model.strings)
+        return (_others(self._counts("change")) + 5 * prior) / (self._counts("junction") + 5)
 
     def posteriors(self, listed_only: bool = False) -> Posteriors:
         """The E-step."""
