@@ -12,7 +12,7 @@ from spacy.util import registry
 
 from ..data.records import Source, TrainingData
 from ..errors import check_choice
-from ..learners.lemmatization.readings import Query, Ranking, mixed, opens_sentence
+from ..learners.lemmatization.readings import Query, Ranking, mixed, place
 from ..limits import MAX_WORD_LENGTH
 from ..progress import logger
 from ..storage import State
@@ -25,9 +25,10 @@ if TYPE_CHECKING:
     from ..learners.lemmatization.explanation import Analysis, Explanation
     from ..learners.lemmatization.model import LemmaModel
 
-_Key = tuple[str, bool, str, str, str]
-"""(text, whether it has a capital and opens a sentence, pos, morph, tag)"""
+_Key = tuple[str, tuple[bool, int], str, str, str]
+"""(text, its `place` if it has a capital, pos, morph, tag)"""
 
+_LONGEST = 4 * MAX_WORD_LENGTH
 _LEAST_TAG = 0.1
 """Less likely tags do not change a lemma often enough to be worth their time."""
 
@@ -137,14 +138,14 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def _alternatives(self, key: _Key, guesses: Sequence[tuple[str, float]]) -> list[tuple[_Key, float]]:
         """The tag guesser's likely tags, unless its choice was overruled or the user has settled the word."""
-        text, initial, *attributes = key
+        text, where, *attributes = key
         if parse_tag(guesses[0][0]) != token_tag(*attributes) or text in self.corrections.exceptions:
             return [(key, 1.0)]
-        others = [((text, initial, "", name, ""), p) for name, p in guesses[1:] if p > _LEAST_TAG]
+        others = [((text, where, "", name, ""), p) for name, p in guesses[1:] if p > _LEAST_TAG]
         return [(key, guesses[0][1]), *others]
 
     def _answer(self, keys: list[_Key]) -> list[Ranking]:
-        asked = [(Query(compose(text), first), token_tag(pos, morph, xpos)) for text, first, pos, morph, xpos in keys]
+        asked = [(Query(compose(text), *at), token_tag(pos, morph, xpos)) for text, at, pos, morph, xpos in keys]
         rankings = self.learner.lemmas(asked)
         for n, (query, tag) in enumerate(asked):
             if not query.form:
@@ -167,14 +168,26 @@ class Lemmatizer(Component["LemmaModel"]):
 def _keys_of(doc: Doc) -> list[_Key]:
     """A token that is too long for a word, even when decomposed, gets no text: it is not worth caching."""
     columns, string = doc.to_array([ORTH, POS, MORPH, TAG, SENT_START]).T.tolist(), doc.vocab.strings.__getitem__
-    texts, initial = list(map(string, columns[0])), [False] * len(doc)
+    texts = list(map(string, columns[0]))
+    places = [(False, 0)] * len(texts)
     for position, text in enumerate(texts):
-        if len(text) > 4 * MAX_WORD_LENGTH:
-            texts[position] = ""
-        elif text[0].isupper():
-            before = position - 1 - (position > 0 and texts[position - 1].isspace() and "\n" not in texts[position - 1])
-            initial[position] = columns[4][position] == 1 or opens_sentence(texts[before] if before >= 0 else None)
-    return list(zip(texts, initial, map(string, columns[1]), map(string, columns[2]), map(string, columns[3])))
+        if text[0].isupper():
+            places[position] = place(
+                _neighbour(texts, columns[4], position, -1), _neighbour(texts, columns[4], position, 1)
+            )
+    if max(map(len, texts), default=0) > _LONGEST:
+        texts = [text if len(text) <= _LONGEST else "" for text in texts]
+    return list(zip(texts, places, map(string, columns[1]), map(string, columns[2]), map(string, columns[3])))
+
+
+def _neighbour(texts: list[str], sentence_starts: list[int], position: int, step: int) -> str:
+    """The token before or after, past any blanks, or `""` at the edge of a sentence."""
+    other = position + step
+    if not 0 <= other < len(texts) or sentence_starts[max(position, other)] == 1:
+        return ""
+    if texts[other].isspace() and "\n" not in texts[other]:
+        return texts[other + step] if 0 <= other + step < len(texts) else ""
+    return texts[other]
 
 
 def score_lemmas(examples: Iterable[Example], *, seen: Any = (), **_: Any) -> dict[str, Any]:

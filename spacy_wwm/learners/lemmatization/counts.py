@@ -55,6 +55,14 @@ class Counts(NamedTuple):
         """The first three of `lemma` in this word class; the cut ending with this tag; the lemma with each feature."""
         return self.tally.count(_lemma_as(self.rows, tags), self.without)
 
+    def lemma_classes(self, classes: np.ndarray, known: np.ndarray) -> np.ndarray:
+        """(rows,): a bit for each of these word classes, set where the lemma has it. Only `known` ones can."""
+        without = None if self.without is None else self.without[known]
+        bits = np.zeros(len(known), dtype=np.int64)
+        found = self.tally.count(block("lemma", classes[None, :], self.rows.lemma[known]), without) > 0
+        bits[known] = found @ 2 ** np.arange(len(classes))
+        return bits
+
     def lemma_endings(self, given: np.ndarray = _ANY) -> np.ndarray:
         """The lemmas that share the last 1 to DEPTH letters."""
         return self.tally.count(_lemma_endings(self.rows, given), self.without)

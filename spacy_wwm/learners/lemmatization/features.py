@@ -12,19 +12,23 @@ from .counts import DEPTH, Counts
 from .rows import LONGEST, TagRows
 
 
-def add_word_features(f: Features, counts: Counts) -> tuple[np.ndarray, np.ndarray]:
-    """Returns whether each lemma is known, and its prior score."""
+def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`classes` are the keys of the open word classes. Returns whether each lemma is known, and its prior score."""
     rows = counts.rows
     *found, cut = counts.lemma().T
     lemma, spelling, form = map(bucket, found)
     known = lemma > 0
+    known_as = counts.lemma_classes(classes, known) * 2 + known
     casing = conjoin("casing", rows.word_case, rows.lemma_case)
+    endings = counts.lemma_endings()
     length = np.minimum(rows.lemma_length, 8)
 
     f.add("change", rows.change)
     f.add("change, ending", rows.change, _past(rows.word_ends, rows.new_length, [1, 2, 3]))
     f.add("change, beginning", rows.start_change, rows.unchanged, _past(rows.word_starts, rows.start_length, [0, 2, 3]))
     f.add("change, known", rows.change, known)
+    f.add("change, known as", rows.change, known_as)
+    f.add("cut, known as", rows.new_end, known_as)
     f.add("change, case", rows.change, rows.lemma_case)
     f.add("end change", rows.old_end, rows.new_end)
     f.add("cut", rows.new_end)
@@ -42,13 +46,17 @@ def add_word_features(f: Features, counts: Counts) -> tuple[np.ndarray, np.ndarr
 
     f.add("casing", casing, rows.unchanged)
     f.add("casing, known", casing, known, spelling > 0, form > 0)
+    f.add("casing, known as", casing, known_as, spelling > 0)
     f.add("casing, length", casing, np.minimum(rows.word_length, 10) // 2)
+    f.add("casing, company", casing, rows.company)
+    f.add("casing, company, known", casing, rows.company, known, spelling > 0)
+    f.add("casing, marks", casing, rows.word_marks)
+    f.add("casing, known ending", casing, known, _longest(endings > 0))
     f.add("spelling known", spelling, form, known)
     f.add("case, ending", rows.lemma_case, rows.word_ends[:, 2:4])
     f.add("case, lemma ending", rows.lemma_case, rows.lemma_ends[:, 1:4])
 
     probability = _add_analogy(f, "any", counts, *counts.changes())
-    endings = counts.lemma_endings()
     f.add("lemmas that end so", positions(endings), value=np.log1p(endings) / 2)
     f.add("longest lemma ending", _longest(endings > 0), np.minimum(rows.old_length, 3))
     f.add("last part", _longest(counts.last_parts()), known)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...text.case import Case, Casing, case_of
+from ...text.tags import word_class
 from ..loglinear import Ranker, group_starts
 from ..tally import Tally
 from ..wholeword.compounds import Compounds
@@ -21,8 +22,9 @@ from .rows import Rows, TagRows, describe
 
 _MOST_WORDS = 40_000
 _COMMON = 30  # tokens: a commoner word says little about new ones
+_OPEN_CLASSES = 5
 _NEW_LEMMAS = 0.4
-_RECASED_SHARE = 0.02
+_RECASED = 80
 
 
 def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sampled: bool) -> RankedGuesser:
@@ -30,7 +32,9 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
     owners = _owners(readings)
     inventory, alone = Inventory.fit({(r.form, r.lemma): owners[r.form] for r in readings}, casing)
     proposer = Proposer(inventory, Compounds.fit(inventory.forms), casing)
-    featurizer = Featurizer(proposer, _count(readings, owners, inventory, casing), outside)
+    classes = Counter(word_class(r.tag) or r.tag for r in readings if r.tag).most_common(_OPEN_CLASSES)
+    class_keys = TagRows.of([tag for tag, _ in classes]).word_class
+    featurizer = Featurizer(proposer, _count(readings, owners, inventory, casing), class_keys, outside)
 
     lessons = _lessons(readings, casing)
     numbers = {key: number for number, key in enumerate(dict.fromkeys((q, r.form) for q, r, _ in lessons))}
@@ -100,11 +104,11 @@ def _lessons(readings: Sequence[Reading], casing: Casing) -> list[tuple[Query, R
     rare = [r for r in readings if tokens[r.form] <= _COMMON] or readings
     rng = random.Random(0)
     rare = rng.sample(rare, min(len(rare), _MOST_WORDS))
-    lessons = [(Query(r.form, r.initial), r, r.tokens / tokens[r.form] ** 1.5) for r in rare]
+    lessons = [(r.query, r, r.tokens / tokens[r.form] ** 1.5) for r in rare]
     plain = [r for r in rare if len(r.form) > 4 and case_of(r.form) in (Case.LOWER, Case.TITLE)]
-    for reading in plain[: max(int(_RECASED_SHARE * len(plain)), 30)]:
-        lessons.append((Query(casing.upper(reading.form)), reading, 1.0))
-        lessons.append((Query(casing.capitalize(reading.form), True), reading, 1.0))
+    for reading in plain[:_RECASED]:
+        lessons.append((Query(casing.upper(reading.form), False, rng.choice([4, 5, 7])), reading, 1.0))
+        lessons.append((Query(casing.capitalize(reading.form), True, 6), reading, 1.0))
     return lessons
 
 

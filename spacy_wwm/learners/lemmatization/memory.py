@@ -19,8 +19,11 @@ class CorpusMemory:
     def fit(cls, readings: Iterable[Reading]) -> "CorpusMemory":
         forms: dict[str, list[list]] = {}
         tags: dict[Tag, int] = {}
-        for form, initial, lemma, tag, tokens in readings:
-            forms.setdefault(form, []).append([lemma, tags.setdefault(tag, len(tags)), initial, tokens])
+        counts: Counter[tuple[str, str, int, bool]] = Counter()
+        for query, lemma, tag, tokens in readings:
+            counts[query.form, lemma, tags.setdefault(tag, len(tags)), query.initial] += tokens
+        for (form, *reading), tokens in counts.most_common():
+            forms.setdefault(form, []).append([*reading, tokens])
         return cls(forms, list(tags))
 
     def __contains__(self, form: str) -> bool:

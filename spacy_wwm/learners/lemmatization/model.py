@@ -68,7 +68,7 @@ class LemmaModel:
             }
             if tokens[folded] or (len(form) > 3 and any(tokens.values())):
                 return Query(max(tokens, key=tokens.__getitem__))
-        return query if not query.initial or case_of(form) is Case.TITLE else Query(form)
+        return query if not query.initial or case_of(form) is Case.TITLE else query._replace(initial=False)
 
     def follows_rules(self, word: str) -> bool:
         return is_wordlike(word) and not scripts_of(word[-1] if word.isalpha() else word).isdisjoint(self.scripts)

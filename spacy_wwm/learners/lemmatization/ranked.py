@@ -48,9 +48,10 @@ class Described(NamedTuple):
 class Featurizer:
     """Words -> candidates -> features."""
 
-    def __init__(self, proposer: Proposer, tally: Tally, outside: Outside) -> None:
+    def __init__(self, proposer: Proposer, tally: Tally, classes: np.ndarray, outside: Outside) -> None:
         self.proposer = proposer
         self.tally = tally
+        self.classes = classes
         self.outside = outside
         self._changes = describe(proposer.inventory.changes)
 
@@ -65,7 +66,7 @@ class Featurizer:
         words = [self.proposer.casing.lower(query.form) for query in queries]
         rows = Rows.of(queries, words, found, self._changes)
         features = Features(len(rows))
-        known, prior = add_word_features(features, self._counts(rows, without))
+        known, prior = add_word_features(features, self._counts(rows, without), self.classes)
         self.outside.add_features(features, rows, words, found, self.proposer.casing, unlisted)
         return Described(rows, *features.arrays(), known, prior)
 
@@ -130,6 +131,7 @@ class RankedGuesser:
             "inventory": self.featurizer.proposer.inventory.to_state(),
             "compounds": self.featurizer.proposer.compounds.to_state(),
             "tally": self.featurizer.tally.to_state(),
+            "classes": self.featurizer.classes,
             "plain": self.plain.to_state(),
             "tagged": self.tagged and self.tagged.to_state(),
             "added": list(self.added),
@@ -138,7 +140,7 @@ class RankedGuesser:
     @classmethod
     def from_state(cls, state: State, casing: Casing, outside: Outside) -> "RankedGuesser":
         proposer = Proposer(Inventory.from_state(state["inventory"]), Compounds.from_state(state["compounds"]), casing)
-        featurizer = Featurizer(proposer, Tally.from_state(state["tally"]), outside)
+        featurizer = Featurizer(proposer, Tally.from_state(state["tally"]), state["classes"], outside)
         tagged = state["tagged"] and Ranker.from_state(state["tagged"])
         return cls(featurizer, Ranker.from_state(state["plain"]), tagged, state["added"])
 

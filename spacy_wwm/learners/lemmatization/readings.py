@@ -5,49 +5,60 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from ...data.records import Sentence, Tables
+from ...data.records import Sentence, Tables, Word
 from ...limits import MAX_WORD_LENGTH
 from ...text.tags import Tag, parse_tag
 
 Ranking = tuple[tuple[str, float], ...]
 """(lemma, probability) pairs, the likeliest first."""
 
+_OPENERS = frozenset(".!?…:\"'«»„“”‘¿¡-–—*•։؟।。")
+
 
 class Query(NamedTuple):
-    """A word to lemmatize. `initial` marks a capital that may be there only because a sentence begins."""
+    """A word to lemmatize, and for one with a capital, what its place says about that capital."""
 
     form: str
     initial: bool = False
+    """Whether a sentence may begin here."""
+    company: int = 0
+    """3 times the kind of the token before, plus that of the token after: small letter 0, capital 1, else 2."""
 
 
 class Reading(NamedTuple):
-    form: str
-    initial: bool
+    query: Query
     lemma: str
     tag: Tag
-    tokens: int
+    tokens: int = 1
+
+    @property
+    def form(self) -> str:
+        return self.query.form
 
 
-def opens_sentence(previous: str | None) -> bool:
-    """Whether a word may be capitalised for its place alone, after this token. It needs no sentence boundaries."""
-    return previous is None or previous[-1:] in _OPENERS or "\n" in previous
+def place(before: str, after: str) -> tuple[bool, int]:
+    """`initial` and `company` between these tokens, of which `""` is none. It needs no sentence boundaries."""
+    initial = not before or before[-1] in _OPENERS or "\n" in before
+    return initial, 3 * _kind(before[:1]) + _kind(after[:1])
 
 
-_OPENERS = frozenset(".!?…:\"'«»„“”‘¿¡-–—*•։؟।。")
+def _kind(letter: str) -> int:
+    return 0 if letter.islower() else 1 if letter.isupper() else 2
 
 
 def corpus_readings(sentences: Iterable[Sentence]) -> list[Reading]:
     """The readings of the tokens that have a lemma, the commonest first."""
-    tokens = Counter(
-        (word, word.form[0].isupper() and opens_sentence(sentence[i - 1].form if i else None))
-        for sentence in sentences
-        for i, word in enumerate(sentence)
-        if word.lemma
-    )
+    tokens: Counter[tuple[Word, tuple[bool, int]]] = Counter()
+    for sentence in sentences:
+        forms = ["", *(word.form for word in sentence), ""]
+        tokens.update(
+            (word, place(before, after) if word.form[0].isupper() else (False, 0))
+            for before, word, after in zip(forms, sentence, forms[2:])
+        )
     return [
-        Reading(word.form, initial, word.lemma, word.tag, count)
-        for (word, initial), count in tokens.most_common()
-        if max(len(word.form), len(word.lemma)) <= MAX_WORD_LENGTH and not word.lemma.isspace()
+        Reading(Query(word.form, *where), word.lemma, word.tag, count)
+        for (word, where), count in tokens.most_common()
+        if word.lemma.strip() and len(word.lemma) <= MAX_WORD_LENGTH
     ]
 
 
@@ -55,9 +66,9 @@ def sampled_readings(tables: Tables, size: int) -> list[Reading]:
     """A dictionary's rows, or a sample of them. Their lemmas come as forms too, since text is full of lemmas."""
     rows = random.Random(0).sample(range(len(tables)), min(size, len(tables)))
     rows.sort(key=lambda n: (abs(len(tables.lemmas[n]) - 5), n))  # the first words of a rule become its examples
-    readings = [Reading(tables.forms[n], False, tables.lemmas[n], parse_tag(tables.tags[n]), 1) for n in rows]
+    readings = [Reading(Query(tables.forms[n]), tables.lemmas[n], parse_tag(tables.tags[n])) for n in rows]
     listed = {(reading.form, reading.lemma) for reading in readings}
-    bare = [Reading(r.lemma, False, r.lemma, (), 1) for r in readings[:: 1 + (len(tables) > size)]]
+    bare = [Reading(Query(r.lemma), r.lemma, ()) for r in readings[:: 1 + (len(tables) > size)]]
     return list(dict.fromkeys([*readings, *(r for r in bare if (r.form, r.lemma) not in listed)]))
 
 

@@ -31,6 +31,7 @@ class Rows:
     word_starts: np.ndarray  # (rows, LONGEST + 1)
     word_length: np.ndarray
     word_case: np.ndarray  # with whether a sentence opens here
+    company: np.ndarray
     word_marks: np.ndarray  # the kinds of characters in it that are not letters
     lemma: np.ndarray  # in small letters
     spelling: np.ndarray
@@ -53,7 +54,8 @@ class Rows:
         """`changes` is `describe` of the proposer's changes."""
         query = np.repeat(np.arange(len(queries)), found.sizes)
         words, lemmas = Letters(folded), Letters(found.folded)
-        cases = np.array([2 * case_of(form) + initial for form, initial in queries])
+        cases = np.array([2 * case_of(form) + initial for form, initial, _ in queries])
+        company = np.array([query.company for query in queries])
         marks = keys_of("" if word.isalpha() else _marks(word) for word in folded)
         lemma = lemmas.keys()
         spelling, lemma_case = lemma.copy(), np.zeros(len(lemma), dtype=np.int64)
@@ -61,7 +63,7 @@ class Rows:
             spellings = [found.lemmas[row] for row in cased]
             spelling[cased], lemma_case[cased] = Letters(spellings).keys(), list(map(case_of, spellings))
         parts = np.vstack([changes, describe(found.new_changes)])[found.changes].T
-        by_word = words.keys(), words.endings(LONGEST), words.beginnings(LONGEST), words.lengths, cases, marks
+        by_word = words.keys(), words.endings(LONGEST), words.beginnings(LONGEST), words.lengths, cases, company, marks
         by_lemma = lemma, spelling, lemmas.endings(LONGEST), lemmas.lengths, lemma_case, np.array(found.hints)
         columns = [query, *(column[query] for column in by_word), *by_lemma, *parts]
         return cls(*columns)
