@@ -9,7 +9,7 @@ from typer import Argument, Option
 from ..errors import DataError
 from . import pipelines
 from .material import Material
-from .options import Columns, Encoding, Json, Model, Output
+from .options import Columns, Encoding, Json, Model
 from .output import aligned, as_json, say
 from .scores import GROUPS, Tally, score
 
@@ -18,7 +18,9 @@ def evaluate(
     model: Model,
     files: Annotated[list[str], Argument(metavar="FILES", help="A treebank, tables or segmented words.")],
     errors: Annotated[int, Option(min=0, metavar="N", help="How many of the commonest errors to show.")] = 10,
-    output: Output = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Also save the scores as JSON.")
+    ] = None,
     encoding: Encoding = None,
     columns: Columns = None,
     json: Json = False,
@@ -31,7 +33,10 @@ def evaluate(
         held = ", ".join(f"{file.path} ({file.role})" for file in answers.files)
         raise DataError(f"Nothing that {', '.join(nlp.pipe_names)} can give is in {held}, or not in the same tags")
     record = {tally.name: tally.to_json(errors) for tally in tallies}
-    say([as_json(record)] if json else describe(tallies, errors), output)
+    if output:
+        say([as_json(record)], output)
+    if output != "-":
+        say([as_json(record)] if json else describe(tallies, errors))
 
 
 def read_answers(nlp: Language, files: Sequence[str], encoding: str | None, columns: str | None) -> Material:

@@ -58,7 +58,7 @@ class Material:
 
     def _add(self, nlp: Language, role: str, file: File) -> None:
         lang = nlp.lang or "xx"
-        told = role or _named_by_columns(file, role_of(file, lang))
+        told = role or role_of(file, lang)
         try:
             size, unit = self._read(nlp, told, file, lang)
         except DataError as error:
@@ -116,14 +116,6 @@ class Material:
 
     def has_answers(self) -> bool:
         return bool(self.corpus or self.tables or self.segmentations)
-
-
-def _named_by_columns(file: File, guess: str) -> str:
-    """`--columns` outranks the guess at a list's role, which goes by the usual order."""
-    names = (file.columns or "").replace(",", " ").split()
-    if guess in ("corpus", "text") or not names:
-        return guess
-    return "segmentations" if "morphs" in names else "tables" if {"lemma", "form"} <= set(names) else "words"
 
 
 def _annotated(examples: Sequence[Example], *attributes: str) -> bool:

@@ -1,4 +1,4 @@
-"""What a file holds, told from the shape of most of its lines. The role's own reader then judges every line."""
+"""What a file holds, told from its header or the shape of most lines. The role's own reader then judges every line."""
 
 import re
 from collections import Counter
@@ -9,8 +9,12 @@ from .conllu import looks_like_conllu
 from .counts import is_numeric
 from .decoding import decode, read_bytes
 from .records import File
+from .segmentations import SEGMENTATIONS
+from .sheets import SKIP
+from .tables import TABLES
+from .words import WORDS
 
-_SAMPLE = 300
+_SAMPLE, _TOP = 300, 5
 _MARKS = re.compile(r":[^\s,]*|@@|[\s~+]")
 """What Morpho Challenge and others write among the morphs of a word."""
 _CELL = {separator: re.compile(rf'(?:^|{separator}) *("(?:[^"]|"")*"|[^{separator}]*)') for separator in ";,"}
@@ -27,10 +31,15 @@ def role_of(file: File, lang: str = "xx") -> str:
         raise DataError(f"{file} is empty; expected a treebank, text, a word list, tables or segmentations")
     if looks_like_conllu(lines) or is_named_conllu(file.path):
         return "corpus"
+    if role := next(filter(None, (_headed(_cells(line[:1000]), least=2) for line in lines[:_TOP])), None):
+        return role
     votes = Counter(_vote(line[:1000].strip(" ")) for line in lines[:: len(lines) // _SAMPLE + 1])
     if unchanged := votes.pop("unchanged", 0):
         votes["segmentations" if votes["segmentations"] > votes["tables"] else "tables"] += unchanged
-    return votes.most_common(1)[0][0]
+    if morfessor := votes.pop("morfessor", 0):  # its words of one morph look like lines of a word list
+        votes["segmentations"] += morfessor + (votes.pop("words", 0) if 10 * morfessor > votes["words"] else 0)
+    guess = votes.most_common(1)[0][0]
+    return (guess != "text" and _headed((file.columns or "").replace(",", " ").split(), least=1)) or guess
 
 
 def is_binary_corpus(start: bytes) -> bool:
@@ -39,6 +48,14 @@ def is_binary_corpus(start: bytes) -> bool:
 
 def is_named_conllu(path: str | Path) -> bool:
     return str(path).lower().removesuffix(".gz").endswith((".conllu", ".conll"))
+
+
+def _headed(cells: list[str], least: int) -> str | None:
+    """The role of which these name at least so many columns."""
+    for layout in TABLES, SEGMENTATIONS, WORDS:
+        if (names := layout.header(cells)) and len(names) - names.count(SKIP) >= least:
+            return layout.role
+    return None
 
 
 def _vote(line: str) -> str:
@@ -53,9 +70,8 @@ def _vote(line: str) -> str:
         return "unchanged"
     if " " in second and _spells(first, second):
         return "segmentations"
-    if "\t" not in line and (max(len(cell.split()) for cell in cells) > 4 or re.search(r"[^\W\d]{2}[.!?]\W*$", line)):
-        return "text"
-    return "tables"
+    wordy = max(len(cell.split()) for cell in cells) > len(first.split()) + 1
+    return "text" if "\t" not in line and (wordy or re.search(r"[^\W\d]{2}[.!?]\W*$", line)) else "tables"
 
 
 def _cells(line: str) -> list[str]:
@@ -75,7 +91,9 @@ def _vote_by_spaces(line: str) -> str:
     first, *rest = line.split() or [""]
     if not rest:
         return "text" if _UNSPACED_PROSE.search(first) else "words"
-    if (first.isdigit() and "+" in rest) or _spells(first, " ".join(rest)):
+    if first.isdigit() and "+" in rest:
+        return "morfessor"
+    if _spells(first, " ".join(rest)):
         return "segmentations"
     return "words" if len(rest) < 3 and (is_numeric(first) or is_numeric(rest[-1])) else "text"
 

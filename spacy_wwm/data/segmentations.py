@@ -12,7 +12,7 @@ from .screening import usable
 from .sheets import Layout, Sheet
 from .sources import read_sheet, texts
 
-_SEGMENTATIONS = Layout(
+SEGMENTATIONS = Layout(
     "segmentations",
     "lines of `word<TAB>morph morph`, with alternatives parted by `, `",
     {"word": "words form wordform token", "morphs": "morphemes segments segmentation segmentations analysis"},
@@ -24,7 +24,7 @@ _LABEL = re.compile(r"(?<!\\):.*")
 
 def read_segmentations(source: Source, lang: str = "xx") -> Segmentations:
     """In Python, a word's morphs are a string as in a file, a list of morphs, or a list of such lists."""
-    sheet = read_sheet(source, _SEGMENTATIONS, lang)
+    sheet = read_sheet(source, SEGMENTATIONS, lang)
     if not sheet:
         return {}
     if len(sheet.columns) == 1:

@@ -11,7 +11,7 @@ from .screening import screen_tables
 from .sheets import Layout, Sheet
 from .sources import ordered, read_sheet, texts
 
-_TABLES = Layout(
+TABLES = Layout(
     "tables",
     "lines of `lemma<TAB>form<TAB>tag` or `lemma<TAB>form`",
     {
@@ -30,14 +30,14 @@ def read_tables(source: Source, lang: str = "xx") -> Tables:
         return installed_dictionary(source.lang or lang, source.source)[1]
     if isinstance(source, Tables):
         return screen_tables(source, "`tables`")
-    sheet = read_sheet(source, _TABLES, lang, _entries)
+    sheet = read_sheet(source, TABLES, lang, _entries)
     if not sheet:
         return Tables()
     if len(sheet.columns) < 2:
         raise sheet.error(0, f"{sheet.columns[0][0]!r:.40} has one column; {sheet.expected}")
     if sheet.names is None:
         _name_columns(sheet)
-    tables = screen_tables(Tables(*(texts(sheet, name) for name in _TABLES.columns)), sheet.source)
+    tables = screen_tables(Tables(*(texts(sheet, name) for name in TABLES.columns)), sheet.source)
     if 2 * len(tables) < len(sheet):
         raise sheet.refusal("in most rows the lemma or the form is empty or too long")
     return tables

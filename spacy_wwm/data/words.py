@@ -13,7 +13,7 @@ from .sources import read_sheet, texts
 _COUNT = "counts freq frequency occurrences n"
 _TAG = "tags features feats msd morph pos upos"
 _EXPECTED = "lines of `word`, `word count`, `count word` or `word<TAB>count<TAB>tag`"
-_WORDS = Layout(
+WORDS = Layout(
     "words", _EXPECTED, {"word": "words form wordform token type lemma", "count": _COUNT, "tag": _TAG}, (("word",),)
 )
 _LEMMAS = Layout(
@@ -28,7 +28,7 @@ _NO_VALUE = {"na", "nan", "inf", "infinity", "null", "none"}
 
 def read_words(source: Source, lang: str = "xx") -> WordList:
     """The counts of a word that is listed twice are added."""
-    return source if isinstance(source, WordList) else _word_list(read_sheet(source, _WORDS, lang))
+    return source if isinstance(source, WordList) else _word_list(read_sheet(source, WORDS, lang))
 
 
 def read_lemmas(source: Source, lang: str = "xx") -> WordList:
