@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, zip_longest
-from os.path import commonprefix
 from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
 
 from ..components.inflector import InflectorComponent
 from ..components.paradigms import ParadigmsComponent
@@ -14,6 +15,7 @@ from ..text.case import compose
 from ..text.tags import Tag, parse_tag, word_class
 
 Inflecting = InflectorComponent | ParadigmsComponent
+_Pattern = frozenset[tuple[Tag, str]]
 
 _NUMBERS = ("SG", "Number=Sing", "DU", "Number=Dual", "PL", "Number=Plur")
 _TYPICAL_TABLES = 6
@@ -48,7 +50,8 @@ def inflection_grids(pipe: Inflecting, lemmas: Sequence[str]) -> list[Grid]:
 def lay_out(lemma: str, cells: Sequence[Cell]) -> Grid:
     """Numbers make the columns, features that all slots share the caption, and the other features the rows."""
     tags = [[feature.strip() for feature in re.split("[|;]", cell.tag)] for cell in cells]
-    shared = [feature for feature in tags[0] if all(feature in tag for tag in tags)] if tags else []
+    implied = [{*tag, *(feature.partition(".")[0] for feature in tag)} for tag in tags]  # V.PTCP is a form of V
+    shared = [feature for feature in tags[0] if all(feature in own for own in implied)] if tags else []
     columns = [number for number in _NUMBERS if number not in shared and any(number in tag for tag in tags)]
     rows: dict[str, dict[str, Cell]] = {}
     labels: dict[frozenset[str], str] = {}
@@ -85,20 +88,24 @@ def _looked_up(pipe: ParadigmsComponent, lemma: str) -> list[Cell]:
 def _typical_lemmas(pipe: InflectorComponent) -> list[str]:
     """One lemma for each of the fullest and commonest patterns, taking the parts of speech in turn."""
     tables = pipe.learner.collection.tables
-    sizes: Counter[frozenset[tuple[Tag, str]]] = Counter()
-    first = {}
+    sizes: Counter[_Pattern] = Counter()
+    first: dict[_Pattern, tuple[str, Tag]] = {}
     for lemma, forms, _ in sorted(tables, key=lambda table: -len(table.forms))[:_SAMPLE]:
         sizes[pattern := _pattern(lemma, forms)] += 1
         first.setdefault(pattern, (lemma, word_class(next(iter(forms)))))
     parts: dict[Tag, list[str]] = {}
-    for pattern in sorted(sizes, key=lambda pattern: (-len({ending for _, ending in pattern}), -sizes[pattern])):
+    for pattern in sorted(sizes, key=lambda pattern: (-len(pattern), -sizes[pattern])):
         lemma, part = first[pattern]
         parts.setdefault(part, []).append(lemma)
     return _in_turn(parts.values())
 
 
-def _pattern(lemma: str, forms: Mapping[Tag, str]) -> frozenset[tuple[Tag, str]]:
-    return frozenset((tag, form[len(commonprefix([lemma, form])) :]) for tag, form in forms.items())
+def _pattern(lemma: str, forms: Mapping[Tag, str]) -> _Pattern:
+    """The letters that each form has and the lemma lacks."""
+    return frozenset(
+        (tag, "".join(form[edit.dest_pos] for edit in Levenshtein.editops(lemma, form) if edit.tag != "delete"))
+        for tag, form in forms.items()
+    )
 
 
 def _typical_lexemes(pipe: ParadigmsComponent) -> list[str]:

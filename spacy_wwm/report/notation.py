@@ -43,7 +43,7 @@ def rule(name: str) -> Markup:
     is_rtl = not name.isascii() and not _RIGHT_TO_LEFT.isdisjoint(map(bidirectional, name))
     slot = ""
     if match := _SLOT_AND_EDIT.fullmatch(name):
-        slot, name = f"<small>{escape(match[1])}</small> ", match[2]
+        slot, name = f"{_tag(match[1])} ", match[2]
     sides = (_side(side, "<b dir=rtl>" if is_rtl else "<b>") for side in name.split(_ARROW))
     return Markup(f"<code dir=ltr>{slot}{' <i>-&gt;</i> '.join(sides)}</code>")
 
@@ -53,7 +53,11 @@ def _side(side: str, opening: str) -> str:
         return f"{opening}{escape(side)}</b>"
     before, pattern, after, tag = match.groups()
     letters = _VARIABLE.sub(r"<var>\g<0></var>", escape(pattern))
-    return f"{before}{opening}{letters}</b>{after}" + (f" <small>{escape(tag)}</small>" if tag else "")
+    return f"{before}{opening}{letters}</b>{after}" + (f" {_tag(tag)}" if tag else "")
+
+
+def _tag(tag: str) -> str:
+    return f"<small>{escape(tag).replace('|', '|<wbr>')}</small>"
 
 
 def _examples(examples: Iterable[str]) -> str:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from heapq import nlargest
 from itertools import groupby
 
 from markupsafe import Markup
@@ -24,6 +25,7 @@ MAX_TEXT = 20_000
 """The characters of a text that are shown."""
 _FIRST_RULES = 10
 _TYPICAL_WORDS = 24
+_COMMON_WORDS = 2_000
 
 
 def rules(pipe: Component) -> Piece:
@@ -33,14 +35,8 @@ def rules(pipe: Component) -> Piece:
     rows = list(map(rule_row, found))
     # In the rows every `<` of a word is already an entity, so none can end the element that holds this JSON.
     data = json.dumps([(row, round(rule.productivity, 4)) for row, rule in zip(rows, found)], ensure_ascii=False)
-    return Piece.render(
-        "rules",
-        pipe.lang,
-        name=pipe.name,
-        first=rows[:_FIRST_RULES],
-        total=len(rows),
-        data=Markup(data),
-    )
+    first = rows[:_FIRST_RULES]
+    return Piece.render("rules", pipe.lang, name=pipe.name, first=first, total=len(rows), data=Markup(data))
 
 
 def families(lexicon: LexiconComponent, words: Iterable[str] = ()) -> Piece:
@@ -58,7 +54,7 @@ def tables(pipe: Inflecting, lemmas: Iterable[str] = ()) -> Piece:
 
 
 def segmentations(segmenter: SegmenterComponent, words: Iterable[str] = ()) -> Piece:
-    """These words cut into morphs, or words that show the commonest affixes."""
+    """These words cut into morphs, or some typical ones."""
     _check("segmentations", segmenter, SegmenterComponent)
     chosen = distinct(words) or _typical_words(segmenter)
     segmenter.segment_all(chosen)  # one batch fills the cache
@@ -74,7 +70,7 @@ def text(nlp: Language, text: str) -> Piece:
     """The start of a text with its unknown words marked, and their analyses in context."""
     pipeline, doc = Pipeline(nlp), nlp(_start_of(text))
     judge, unknown = pipeline.unknown(doc)
-    firsts = {(token.text, token.lemma, token.pos, token.morph.key, token.tag): token for token in unknown}
+    firsts = {(token.text, token.lemma, token.pos, str(token.morph), token.tag): token for token in unknown}
     lines = groupby(doc, lambda token: token.is_space and "\n" in token.text)
     return Piece.render(
         "text",
@@ -95,15 +91,17 @@ def distinct(words: Iterable[str]) -> list[str]:
 def _check(piece: str, pipe: object, *kinds: type[Component]) -> None:
     if not isinstance(pipe, kinds):
         wanted = " or ".join(getattr(kind, "factory", "component of spacy-wwm") for kind in kinds)
-        given = getattr(pipe, "factory", type(pipe).__name__)
+        given = pipe.factory if isinstance(pipe, Component) else type(pipe).__name__
         raise SettingError(f"{piece} shows a {wanted}, as `nlp.get_pipe` gives it, but got {given}")
 
 
 def _typical_words(segmenter: SegmenterComponent) -> list[str]:
-    """Of each affix, the examples with the most morphs come first."""
-    examples = [sorted(row.examples, key=lambda example: -example.count(" ")) for row in segmenter.rules()]
-    places = sorted((place, number) for number, own in enumerate(examples) for place in range(len(own)))
-    return distinct(examples[number][place].replace(" ", "") for place, number in places)[:_TYPICAL_WORDS]
+    """An even sample of the common words that are cut at all. The very commonest are short, and show little."""
+    counts = segmenter.learner.counts
+    common = nlargest(_COMMON_WORDS, counts, key=counts.__getitem__)
+    cut = [word for word, morphs in zip(common, segmenter.segment_all(common)) if len(morphs) > 1]
+    step = len(cut) // _TYPICAL_WORDS or 1
+    return cut[step - 1 :: step][:_TYPICAL_WORDS]
 
 
 def _start_of(text: str) -> str:

@@ -18,7 +18,8 @@ TEMPLATES.filters.update(
 
 
 def asset(name: str) -> Markup:
-    return Markup(_LOADER.get_source(TEMPLATES, name)[0])
+    """With line ends as a browser reads them, or the script would not match its hash in the page's policy."""
+    return Markup(_LOADER.get_source(TEMPLATES, name)[0].replace("\r\n", "\n"))
 
 
 @dataclass(frozen=True, repr=False)
