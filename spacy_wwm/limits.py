@@ -3,6 +3,9 @@
 MAX_WORD_LENGTH = 100
 """Longer words are skipped in training, and pass through unchanged at run time."""
 
+MAX_TOKEN_LENGTH = 4 * MAX_WORD_LENGTH
+"""A longer token is no word even when its letters are composed, so no cache keeps its text."""
+
 MAX_SLOTS = 2_000
 """Distinct tags in the inflection table of one lemma."""
 

@@ -13,7 +13,7 @@ from spacy.util import registry
 from ..data.records import Source, TrainingData
 from ..errors import check_choice
 from ..learners.lemmatization.readings import Query, Ranking, mixed, place
-from ..limits import MAX_WORD_LENGTH
+from ..limits import MAX_TOKEN_LENGTH
 from ..progress import logger
 from ..storage import State
 from ..text.case import compose
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 _Key = tuple[str, tuple[bool, int], str, str, str]
 """(text, its `place` if it has a capital, pos, morph, tag)"""
 
-_LONGEST = 4 * MAX_WORD_LENGTH
 _LEAST_TAG = 0.1
 """Less likely tags do not change a lemma often enough to be worth their time."""
 
@@ -175,8 +174,8 @@ def _keys_of(doc: Doc) -> list[_Key]:
             places[position] = place(
                 _neighbour(texts, columns[4], position, -1), _neighbour(texts, columns[4], position, 1)
             )
-    if max(map(len, texts), default=0) > _LONGEST:
-        texts = [text if len(text) <= _LONGEST else "" for text in texts]
+    if max(map(len, texts), default=0) > MAX_TOKEN_LENGTH:
+        texts = [text if len(text) <= MAX_TOKEN_LENGTH else "" for text in texts]
     return list(zip(texts, places, map(string, columns[1]), map(string, columns[2]), map(string, columns[3])))
 
 

@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 
 from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
-from ..limits import MAX_WORD_LENGTH
+from ..limits import MAX_TOKEN_LENGTH
 from ..storage import State
 from ..text.case import compose
 from ..text.kinds import is_wordlike
@@ -119,7 +119,9 @@ class LexiconComponent(Component["Lexicon"]):
             for doc in docs
             for token in doc
         ]
-        values = iter(self.cache.lookup(keys, lambda new: [self._base_and_root(*key) for key in new]))
+        words = [key for key in keys if len(key[0]) <= MAX_TOKEN_LENGTH]
+        found = iter(self.cache.lookup(words, lambda new: [self._base_and_root(*key) for key in new]))
+        values = (next(found) if len(text) <= MAX_TOKEN_LENGTH else (None, text) for text, _ in keys)
         for doc in docs:
             own = list(islice(values, len(doc)))
             extensions.store(doc, "wwm_base", [base for base, _ in own])
@@ -134,7 +136,7 @@ class LexiconComponent(Component["Lexicon"]):
     def _chain(self, text: str, tag: Tag) -> tuple["Node", list["Link"]]:
         from ..learners.wholeword.lexicon import EXCEPTION, Link
 
-        lexicon, word = self.learner, compose(text) if len(text) <= 4 * MAX_WORD_LENGTH else text
+        lexicon, word = self.learner, compose(text)
         lower = lexicon.vocabulary.casing.lower
         node = lexicon.node(lower(word), tag)
         if (base := self.corrections.lookup(word, tag)) is None:

@@ -12,6 +12,7 @@ from ..data.records import Source, TrainingData
 from ..errors import SettingError
 from ..learners.segmentation.settings import Settings
 from ..learners.segmentation.spelling import can_cut, cuts_of, respell, split_at
+from ..limits import MAX_TOKEN_LENGTH
 from ..storage import State
 from ..text.case import compose
 from ..text.tags import TagLike, parse_tag
@@ -110,6 +111,9 @@ class SegmenterComponent(Component["Segmenter"]):
 
     def _morphs(self, words: list[str]) -> list[tuple[str, ...]]:
         learner = self.learner
+        if max(map(len, words), default=0) > MAX_TOKEN_LENGTH:
+            found = iter(self._morphs([word for word in words if len(word) <= MAX_TOKEN_LENGTH]))
+            return [next(found) if len(word) <= MAX_TOKEN_LENGTH else (word,) for word in words]
         return self.cache.lookup(words, lambda new: self._compute(learner, new))
 
     def _compute(self, learner: "Segmenter", words: list[str]) -> list[tuple[str, ...]]:

@@ -14,6 +14,7 @@ from thinc.api import Model
 from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
+from ..limits import MAX_TOKEN_LENGTH
 from ..storage import State
 from ..text.case import compose
 from ..text.tags import Tag, TagLike, parse_tag, part_of_speech
@@ -83,8 +84,8 @@ class TagGuesser(Component["Tagger"]):
             told = [parse_tag(value) for values in self.corrections.exceptions.values() for value in values.values()]
             tagset = self._learner.tagset
             for label in *tagset.labels, *map(tagset.label_of, dict.fromkeys(told)):
-                self.vocab.strings.add(label.morph)
-                self.vocab.strings.add(label.xpos)
+                self.vocab.morphology.add(label.morph)
+                self.vocab.strings.add(label.xpos, allow_transient=False)  # type: ignore[call-arg]
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -162,6 +163,8 @@ class TagGuesser(Component["Tagger"]):
             extensions.store(doc, "wwm_unknown", unknown)
 
     def _spell(self, text: str) -> Spelling:
+        if len(text) > MAX_TOKEN_LENGTH:  # only its ends count, and the cache should not keep the rest
+            text = text[: MAX_TOKEN_LENGTH // 2] + text[-MAX_TOKEN_LENGTH // 2 :]
         tagger, word = self.learner, compose(text)
         return Spelling(word, not tagger.knows(word), word in tagger.closers) if word.strip() else Spelling()
 

@@ -1,10 +1,13 @@
 """Letter case, and the one Unicode form in which words are compared."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import islice
+
+_RUN = 400
 
 
 class Case(IntEnum):
@@ -15,7 +18,12 @@ class Case(IntEnum):
 
 
 def compose(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
+    """NFC, in linear time: Python sorts a run of combining marks in quadratic time, so an endless one is cut up."""
+    if len(text) <= _RUN:
+        return unicodedata.normalize("NFC", text)
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    return "".join(unicodedata.normalize("NFC", piece) for piece in re.split(rf"([^\w\s!-~]{{{_RUN}}})", text))
 
 
 def case_of(word: str) -> Case:
