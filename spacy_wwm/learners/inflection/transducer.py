@@ -155,6 +155,9 @@ class Transducer:
         (size,), (outputs, hidden) = keys.shape, output.shape
         if vectors.shape != (size, hidden) or outputs != INSERT + len(state["alphabet"]) + GUIDES:
             raise ValueError("the transducer's weights do not fit together")
+        # A vast score would outbid the bar on moving past the lemma's end, and compiled loops check no index.
+        if not float(np.abs(vectors).max(initial=0)) * float(np.abs(output).max(initial=0)) * hidden < 1e5:
+            raise ValueError("the transducer's weights are out of range")
         return cls(parts, state["alphabet"], state["vowels"], _network(keys, size, vectors, output))
 
 
