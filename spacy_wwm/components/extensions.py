@@ -51,4 +51,6 @@ def _get(name: str, convert: Callable[[Any], Any] | None, token: Token) -> Any:
 
 
 def _set(name: str, token: Token, value: Any) -> None:
-    _data(token.doc)["._.", name, token.idx, None] = (len(token), value)
+    """`Doc.to_json` writes the stored pair, which `Doc.from_json` hands to this setter. No value starts with an int."""
+    is_stored = isinstance(value, list | tuple) and len(value) == 2 and isinstance(value[0], int)
+    _data(token.doc)["._.", name, token.idx, None] = tuple(value) if is_stored else (len(token), value)
