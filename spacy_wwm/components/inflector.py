@@ -197,6 +197,9 @@ class InflectorComponent(Component["Inflector"]):
         if not self._parts_of(token, lemma):
             return None
         cell = self._cell(lemma, tag, token_tag(token.pos_, str(token.morph), token.tag_))
+        slots = self.learner.slots
+        if cell[1] and (own := slots.named(token.pos_)) and slots.part_of(cell[1]).name != own[0].name:
+            return None
         forms = self._forms([cell])[0]
         return self._cased(forms[0][0], token, lemma) if forms else None
 

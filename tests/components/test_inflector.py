@@ -149,6 +149,13 @@ def test_a_treebank_teaches_and_a_partial_tag_keeps_the_tokens_features():
     assert [token._.wwm_inflect("Case=Dat") for token in doc] == ["Ladungen", "Ladung", None]
 
 
+def test_a_token_is_not_given_the_forms_of_another_part_of_speech():
+    nouns = [(noun, noun + "s", "POS=NOUN|Number=Plur") for noun in ["cat", "dog"]]
+    nlp = pipeline([*nouns, ("walk", "walked", "POS=VERB|Tense=Past")], "factored")
+    [token] = nlp(Doc(nlp.vocab, ["talk"], pos=["NOUN"]))
+    assert [token._.wwm_inflect(tag) for tag in ["Number=Plur", "POS=VERB|Tense=Past"]] == ["talks", None]
+
+
 def plural(token):
     return token._.wwm_inflect("N;NOM;PL")
 
