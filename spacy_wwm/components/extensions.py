@@ -6,6 +6,7 @@ Each value is stored with its token's length: after a merge or a split, a stale 
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 from spacy.attrs import IDX, LENGTH
@@ -20,12 +21,17 @@ def declare(name: str, convert: Callable[[Any], Any] | None = None) -> None:
 def store(doc: Doc, name: str, values: Iterable[Any]) -> None:
     """Set the extension on every token. Tokens may share a value, so give immutable ones."""
     starts, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
-    _data(doc).update(zip([("._.", name, start, None) for start in starts], zip(lengths, values)))
+    _data(doc).update(zip(zip(repeat("._."), repeat(name), starts, repeat(None)), zip(lengths, values)))
 
 
 def stored(token: Token, name: str) -> Any:
-    length, value = _data(token.doc).get(("._.", name, token.idx, None), (None, None))
-    return value if length == len(token) else None
+    return stored_at(token.doc, name, token.idx, len(token))
+
+
+def stored_at(doc: Doc, name: str, offset: int, length: int) -> Any:
+    """The value of the token that has this character offset and length."""
+    stored_length, value = _data(doc).get(("._.", name, offset, None), (None, None))
+    return value if stored_length == length else None
 
 
 def stored_in(doc: Doc, name: str) -> list[Any]:

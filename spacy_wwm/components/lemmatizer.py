@@ -1,35 +1,32 @@
 """The `wwm_lemmatizer` component."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from functools import partial
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
-from spacy.attrs import MORPH, ORTH, POS, SENT_START, TAG
+import numpy as np
+from spacy.attrs import LEMMA
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
 
+from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import check_choice
-from ..learners.lemmatization.readings import Query, Ranking, mixed, place
-from ..limits import MAX_TOKEN_LENGTH
+from ..learners.lemmatization.readings import Query, Ranking, mixed
 from ..progress import logger
 from ..storage import State
 from ..text.case import compose
-from ..text.tags import Tag, TagLike, format_tag, parse_tag, token_tag
+from ..text.tags import Tag, TagLike, format_tag, parse_tag
 from . import extensions
 from .base import Component, GetExamples, Scorer
 
 if TYPE_CHECKING:
     from ..learners.lemmatization.explanation import Analysis, Explanation
     from ..learners.lemmatization.model import LemmaModel
-
-_Key = tuple[str, tuple[bool, int], str, str, str]
-"""(text, its `place` if it has a capital, pos, morph, tag)"""
-
-_LEAST_TAG = 0.1
-"""Less likely tags do not change a lemma often enough to be worth their time."""
+    from .lemma_batch import Batch
 
 extensions.declare("wwm_lemmas", extensions.ranked)
 
@@ -45,6 +42,7 @@ class Lemmatizer(Component["LemmaModel"]):
         check_choice("method", method, ["ranked", "generative"])
         self.method = method
         self.overwrite = overwrite
+        self._traits: Cache[int, int] = Cache()
 
     def initialize(
         self,
@@ -113,38 +111,39 @@ class Lemmatizer(Component["LemmaModel"]):
         self.learner.add_words(counts)
         self.changed()
 
+    def changed(self) -> None:
+        super().changed()
+        self._traits.clear()
+
     def annotate(self, docs: Sequence[Doc]) -> None:
-        self.learner  # noqa: B018  (raises if untrained, also for empty Docs)
-        keys: list[_Key] = []
-        doubts: dict[int, list[tuple[_Key, float]]] = {}
-        for doc in docs:
-            first, own = len(keys), _keys_of(doc)
-            keys += own
-            for position, guesses in enumerate(extensions.stored_in(doc, "wwm_tags")):
-                if guesses and len(guesses) > 1 and guesses[1][1] > _LEAST_TAG:
-                    doubts[first + position] = self._alternatives(own[position], guesses)
-        further = [key for options in doubts.values() for key, _ in options]
-        answers = self.cache.lookup(keys + further, self._answer)
-        parts, rankings = iter(answers[len(keys) :]), iter(answers)
-        for position, options in doubts.items():
-            answers[position] = mixed([(next(parts), weight) for _, weight in options])
-        for doc in docs:
-            found = list(islice(rankings, len(doc)))
-            for token, ranking in zip(doc, found):
-                if self.overwrite or not token.lemma:
-                    token.lemma_ = ranking[0][0] if ranking else token.text
-            extensions.store(doc, "wwm_lemmas", found)
+        from .lemma_batch import Batch
 
-    def _alternatives(self, key: _Key, guesses: Sequence[tuple[str, float]]) -> list[tuple[_Key, float]]:
-        """The tag guesser's likely tags, unless its choice was overruled or the user has settled the word."""
-        text, where, *attributes = key
-        if parse_tag(guesses[0][0]) != token_tag(*attributes) or text in self.corrections.exceptions:
-            return [(key, 1.0)]
-        others = [((text, where, "", name, ""), p) for name, p in guesses[1:] if p > _LEAST_TAG]
-        return [(key, guesses[0][1]), *others]
+        model = self.learner
+        if not any(docs):
+            return
+        batch = Batch(docs, model, self._traits)
+        doubts = batch.doubts()
+        if doubts and self.corrections.exceptions:  # what the user has settled for the best tag stays settled
+            questions = zip(doubts.items(), batch.questions(list(doubts)))
+            doubts = {at: tags for (at, tags), question in questions if not self._exception(*question)}
+        keys = [*batch.keys, *((batch.keys[at], tag) for at, tags in doubts.items() for tag, _ in tags[1:])]
+        answers = self.cache.lookup(keys, partial(self._answer, batch))
+        others = iter(answers[len(batch.keys) :])
+        for at, ((_, weight), *rivals) in doubts.items():
+            answers[at] = mixed([(answers[at], weight), *((next(others), p) for _, p in rivals)])
+        for doc, (start, end) in zip(docs, pairwise(accumulate(map(len, docs), initial=0))):
+            rankings = answers[start:end]
+            add = doc.vocab.strings.add
+            lemmas = np.array([add(r[0][0] if r else doc[n].text) for n, r in enumerate(rankings)], dtype=np.uint64)
+            own = batch.lemmas[start:end]
+            doc.from_array([LEMMA], lemmas if self.overwrite else np.where(own, own, lemmas))
+            extensions.store(doc, "wwm_lemmas", rankings)
 
-    def _answer(self, keys: list[_Key]) -> list[Ranking]:
-        asked = [(Query(compose(text), *at), token_tag(pos, morph, xpos)) for text, at, pos, morph, xpos in keys]
+    def _answer(self, batch: "Batch", keys: list[int | tuple[int, Tag]]) -> list[Ranking]:
+        """A key stands for a token as it is, or with another of its likely tags."""
+        positions = dict(zip(batch.keys, range(len(batch.keys))))
+        asked = batch.questions([positions[key if isinstance(key, int) else key[0]] for key in keys])
+        asked = [pair if isinstance(key, int) else (pair[0], key[1]) for pair, key in zip(asked, keys)]
         rankings = self.learner.lemmas(asked)
         for n, (query, tag) in enumerate(asked):
             if not query.form:
@@ -162,31 +161,6 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         return super().score(examples, seen=self.learner.memory, **settings)
-
-
-def _keys_of(doc: Doc) -> list[_Key]:
-    """A token that is too long for a word, even when decomposed, gets no text: it is not worth caching."""
-    columns, string = doc.to_array([ORTH, POS, MORPH, TAG, SENT_START]).T.tolist(), doc.vocab.strings.__getitem__
-    texts = list(map(string, columns[0]))
-    places = [(False, 0)] * len(texts)
-    for position, text in enumerate(texts):
-        if text[0].isupper():
-            places[position] = place(
-                _neighbour(texts, columns[4], position, -1), _neighbour(texts, columns[4], position, 1)
-            )
-    if max(map(len, texts), default=0) > MAX_TOKEN_LENGTH:
-        texts = [text if len(text) <= MAX_TOKEN_LENGTH else "" for text in texts]
-    return list(zip(texts, places, map(string, columns[1]), map(string, columns[2]), map(string, columns[3])))
-
-
-def _neighbour(texts: list[str], sentence_starts: list[int], position: int, step: int) -> str:
-    """The token before or after, past any blanks, or `""` at the edge of a sentence."""
-    other = position + step
-    if not 0 <= other < len(texts) or sentence_starts[max(position, other)] == 1:
-        return ""
-    if texts[other].isspace() and "\n" not in texts[other]:
-        return texts[other + step] if 0 <= other + step < len(texts) else ""
-    return texts[other]
 
 
 def score_lemmas(examples: Iterable[Example], *, seen: Any = (), **_: Any) -> dict[str, Any]:

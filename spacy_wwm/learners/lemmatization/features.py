@@ -6,10 +6,11 @@ import numpy as np
 
 from ...text.case import Case
 from ..features import Features, bucket, positions
-from ..loglinear import conjoin
+from ..loglinear import conjoin, keys_of
 from .candidates import COMPOUND, FROM_CORPUS, LISTED, LISTED_LONG_PART, LISTED_RECASED, MARK, SAME_FORM
 from .counts import DEPTH, Counts
-from .rows import LONGEST, TagRows
+from .readings import Query
+from .rows import LONGEST, Rows, TagRows
 
 
 def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -66,6 +67,14 @@ def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple
     prior += 3.0 * (rows.hints & (COMPOUND | SAME_FORM | LISTED | LISTED_RECASED | LISTED_LONG_PART) > 0)
     prior += 1.0 * ((rows.word_case == 2 * Case.TITLE) & (rows.lemma_case == Case.TITLE))
     return known, prior
+
+
+def add_neighbour_features(f: Features, rows: Rows, queries: Sequence[Query]) -> None:
+    neighbours = keys_of(word for query in queries for word in (query.before, query.after)).reshape(-1, 2)[rows.query]
+    side, present = conjoin("side", positions(neighbours), neighbours), neighbours != keys_of([""])
+    f.add("neighbour, cut", rows.new_end, side, value=present)
+    f.add("neighbour, casing", rows.word_case > 1, rows.lemma_case, side, value=present)
+    f.add("neighbour, last letter", rows.unchanged, rows.word_ends[:, 1], side, value=present)
 
 
 def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarray) -> np.ndarray:

@@ -59,7 +59,7 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
         key = numbers[query, reading.form], reading.lemma
         untagged[key] = untagged.get(key, 0) + weight
     item, rows, right = choices(np.arange(len(lemma_ids)), list(untagged))
-    plain = _fit(described.take(rows), item, right, list(untagged.values()), l2=2.0)
+    plain = _fit(described.take(rows).among_neighbours(queries), item, right, list(untagged.values()), l2=2.0)
 
     tagged = None
     if with_tags := [lesson for lesson in lessons if lesson[1].tag]:

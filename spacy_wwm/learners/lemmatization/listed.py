@@ -26,6 +26,9 @@ class DictionaryMemory:
     def __contains__(self, form: str) -> bool:
         return bool(self.readings(form))
 
+    def lemma_count(self, form: str) -> int:
+        return len({lemma for lemma, _, _ in self.readings(form)})
+
     def readings(self, form: str) -> list[tuple[str, Tag, int]]:
         listed = self._dictionary.readings(form) or ([(form, ())] if self._dictionary.has_lemma(form) else [])
         return [(lemma, tag, 1) for lemma, tag in listed]

@@ -29,6 +29,10 @@ class CorpusMemory:
     def __contains__(self, form: str) -> bool:
         return form in self._forms
 
+    def lemma_count(self, form: str) -> int:
+        rows = self._forms.get(form, ())
+        return len(rows) if len(rows) < 2 else len({row[0] for row in rows})
+
     def readings(self, form: str) -> list[tuple[str, Tag, int]]:
         return [(lemma, self._tags[number], tokens) for lemma, number, _, tokens in self._forms.get(form, ())]
 

@@ -31,6 +31,8 @@ _UNLIKELY = 0.01
 class LemmaModel:
     casing: Casing
     scripts: list[str]
+    common: dict[str, None]
+    """The words that count as a neighbour."""
     memory: CorpusMemory | DictionaryMemory
     guesser: RankedGuesser | InsertionGuesser
     shortcuts: Shortcuts | None
@@ -119,9 +121,15 @@ class LemmaModel:
         return () if self.follows_rules(query.form) else self.memory.recall(query, ()) or ((query.form, 1.0),)
 
     def _shortcut(self, query: Query, tag: Tag) -> Ranking:
-        if self.shortcuts is None or not query.form.islower() or not query.form.isalpha():
+        if self.shortcuts is None or not tag or not query.form.isalpha():
             return ()
-        return self._allowed(query, tag, self.shortcuts(query.form, tag, self.whole_words.bases))
+        if query.form.islower():
+            return self._allowed(query, tag, self.shortcuts(query.form, tag, self.whole_words.bases))
+        # A sentence's first word, with the tag that it had in small letters.
+        folded = Query(self.casing.lower(query.form))
+        if query.initial and any(other == tag for _, other, _ in self.memory.readings(folded.form)):
+            return self._allowed(query, tag, self.memory.recall(folded, tag))
+        return ()
 
     def _guess(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
         rankings = []
@@ -180,6 +188,7 @@ class LemmaModel:
         return {
             "dotted": self.casing.dotted,
             "scripts": self.scripts,
+            "common": list(self.common),
             "memory": self.memory.to_state(),
             "method": "ranked" if isinstance(self.guesser, RankedGuesser) else "generative",
             "guesser": self.guesser.to_state(),
@@ -197,6 +206,7 @@ class LemmaModel:
         return cls(
             casing,
             state["scripts"],
+            dict.fromkeys(state["common"]),
             CorpusMemory.from_state(state["memory"])
             if state["memory"]
             else DictionaryMemory(outside.dictionary, casing),

@@ -18,7 +18,7 @@ from ..tally import Tally
 from ..wholeword.compounds import Compounds
 from .candidates import Candidates, Proposer
 from .counts import Counts
-from .features import add_tag_features, add_word_features
+from .features import add_neighbour_features, add_tag_features, add_word_features
 from .inventory import Inventory
 from .outside import Outside
 from .readings import Query, Ranking
@@ -40,6 +40,17 @@ class Described(NamedTuple):
 
     def scores(self, ranker: Ranker) -> np.ndarray:
         return ranker.scores(self.keys, self.values) + self.prior
+
+    def plus(self, features: Features, prior: np.ndarray | float = 0.0) -> "Described":
+        keys, values = map(np.hstack, zip((self.keys, self.values), features.arrays()))
+        return Described(self.rows, keys, values, self.known, self.prior + prior)
+
+    def among_neighbours(self, queries: Sequence[Query]) -> "Described":
+        if not any(query.before or query.after for query in queries):
+            return self
+        features = Features(len(self.rows))
+        add_neighbour_features(features, self.rows, queries)
+        return self.plus(features)
 
     def take(self, chosen: np.ndarray) -> "Described":
         return Described(self.rows[chosen], *(column[chosen] for column in self[1:]))
@@ -72,11 +83,9 @@ class Featurizer:
 
     def tagged(self, described: Described, tags: TagRows, without: np.ndarray | None = None) -> Described:
         """These rows again, each with the features of its tag too."""
-        rows, keys, values, known, prior = described
-        features = Features(len(rows))
-        prior = prior + add_tag_features(features, self._counts(rows, without), tags, known)
-        more_keys, more_values = features.arrays()
-        return Described(rows, np.hstack([keys, more_keys]), np.hstack([values, more_values]), known, prior)
+        features = Features(len(described.rows))
+        prior = add_tag_features(features, self._counts(described.rows, without), tags, described.known)
+        return described.plus(features, prior)
 
     def _counts(self, rows: Rows, without: np.ndarray | None) -> Counts:
         return Counts(self.tally, rows, None if without is None else without[rows.query])
@@ -104,7 +113,7 @@ class RankedGuesser:
         described = featurizer.plain(queries, found)
         if self.added:
             described.prior[:] += _ADDED_LEMMA * np.array([lemma in self.added for lemma in found.lemmas])
-        scores = described.scores(self.plain)
+        scores = described.among_neighbours(queries).scores(self.plain)
         best = shortlist(described.rows.query, scores)
         lemmas = [found.lemmas[row] for row in best.tolist()]
         plain = _rankings(lemmas, scores[best], described.rows.query[best])

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...data.records import Sentence, Tables, Word
@@ -12,6 +12,7 @@ from ...text.tags import Tag, parse_tag
 Ranking = tuple[tuple[str, float], ...]
 """(lemma, probability) pairs, the likeliest first."""
 
+_COMMON_WORDS, _RARE = 180, 3
 _OPENERS = frozenset(".!?…:\"'«»„“”‘¿¡-–—*•։؟।。")
 
 
@@ -23,6 +24,9 @@ class Query(NamedTuple):
     """Whether a sentence may begin here."""
     company: int = 0
     """3 times the kind of the token before, plus that of the token after: small letter 0, capital 1, else 2."""
+    before: str = ""
+    after: str = ""
+    """The neighbours, where they are common words. They stand in for the tag of a new word that has none."""
 
 
 class Reading(NamedTuple):
@@ -36,28 +40,35 @@ class Reading(NamedTuple):
         return self.query.form
 
 
-def place(before: str, after: str) -> tuple[bool, int]:
-    """`initial` and `company` between these tokens, of which `""` is none. It needs no sentence boundaries."""
-    initial = not before or before[-1] in _OPENERS or "\n" in before
-    return initial, 3 * _kind(before[:1]) + _kind(after[:1])
+def opens_sentence(token: str) -> bool:
+    """Whether a sentence may begin after this token. It needs no sentence boundaries."""
+    return not token or token[-1] in _OPENERS or "\n" in token
 
 
-def _kind(letter: str) -> int:
-    return 0 if letter.islower() else 1 if letter.isupper() else 2
+def kind_of(token: str) -> int:
+    return 0 if token[:1].islower() else 1 if token[:1].isupper() else 2
 
 
-def corpus_readings(sentences: Iterable[Sentence]) -> list[Reading]:
-    """The readings of the tokens that have a lemma, the commonest first."""
-    tokens: Counter[tuple[Word, tuple[bool, int]]] = Counter()
+def corpus_readings(sentences: Sequence[Sentence]) -> list[Reading]:
+    """The readings of the tokens that have a lemma, the commonest first. Only rare words keep their neighbours."""
+    counts = Counter(word.form for sentence in sentences for word in sentence)
+    common = {form: form.lower() for form, _ in counts.most_common(_COMMON_WORDS)}
+    tokens: Counter[tuple[Word, tuple[bool, int], tuple[str, str]]] = Counter()
     for sentence in sentences:
         forms = ["", *(word.form for word in sentence), ""]
         tokens.update(
-            (word, place(before, after) if word.form[0].isupper() else (False, 0))
+            (
+                word,
+                (opens_sentence(before), 3 * kind_of(before) + kind_of(after))
+                if word.form[0].isupper()
+                else (False, 0),
+                (common.get(before, ""), common.get(after, "")) if counts[word.form] <= _RARE else ("", ""),
+            )
             for before, word, after in zip(forms, sentence, forms[2:])
         )
     return [
-        Reading(Query(word.form, *where), word.lemma, word.tag, count)
-        for (word, where), count in tokens.most_common()
+        Reading(Query(word.form, *place, *neighbours), word.lemma, word.tag, count)
+        for (word, place, neighbours), count in tokens.most_common()
         if word.lemma.strip() and len(word.lemma) <= MAX_WORD_LENGTH
     ]
 

@@ -54,7 +54,7 @@ class Rows:
         """`changes` is `describe` of the proposer's changes."""
         query = np.repeat(np.arange(len(queries)), found.sizes)
         words, lemmas = Letters(folded), Letters(found.folded)
-        cases = np.array([2 * case_of(form) + initial for form, initial, _ in queries])
+        cases = np.array([2 * case_of(query.form) + query.initial for query in queries])
         company = np.array([query.company for query in queries])
         marks = keys_of("" if word.isalpha() else _marks(word) for word in folded)
         lemma = lemmas.keys()

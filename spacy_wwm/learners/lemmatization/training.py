@@ -51,6 +51,7 @@ def fit(data: TrainingData, method: str) -> LemmaModel | None:
     return LemmaModel(
         casing,
         sorted(scripts_of("".join(form for form, _ in marked))),
+        dict.fromkeys(filter(None, (word for r in readings for word in (r.query.before, r.query.after)))),
         CorpusMemory.fit(seen) if seen else DictionaryMemory(dictionary, casing),
         guesser,
         Shortcuts.fit(triples) if method == "ranked" and not (dictionary or frequencies) else None,
