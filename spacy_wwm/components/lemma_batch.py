@@ -1,4 +1,4 @@
-"""A batch of Docs as questions to the lemmatizer. Tokens get keys in arrays, and only new keys become Python objects."""
+"""A batch of Docs as questions to the lemmatizer. Tokens get keys in arrays, and only new keys cost more."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING

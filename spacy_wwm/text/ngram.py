@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+from ..limits import MAX_WORD_LENGTH
 from ..storage import State
 
 _START, _END = "\x02", "\x03"
@@ -59,6 +60,8 @@ class CharModel:
 
     @classmethod
     def from_state(cls, state: State) -> "CharModel":
+        if state["order"] not in range(1, MAX_WORD_LENGTH):
+            raise ValueError("a letter model's order is out of range")
         return cls(state["order"], state["counts"])
 
 

@@ -10,6 +10,8 @@ from spacy.training import Example
 
 from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.components.readers import make_corpus
+from spacy_wwm.learners.lemmatization.readings import Query
+from spacy_wwm.text.tags import token_tag
 
 DATA = Path(__file__).parents[2] / "examples" / "data"
 
@@ -167,20 +169,43 @@ def test_a_partly_annotated_corpus():
 
 
 def test_analyses_are_a_ranked_distribution(either):
-    analyses = either.get_pipe("wwm_lemmatizer").analyze("Wiesen", "POS=NOUN|Number=Plur")
+    analyses = either.get_pipe("wwm_lemmatizer").analyze("Sängerinnen", "POS=NOUN|Number=Plur")
     probabilities = [probability for _, _, probability in analyses]
     assert probabilities == sorted(probabilities, reverse=True)
     assert sum(probabilities) == pytest.approx(1, abs=0.02)
-    assert analyses[0].lemma == "Wiese"
+    assert analyses[0].lemma == "Sängerin"
     assert "Number=Plur" in analyses[0].tag
 
 
 def test_explanations(either):
-    explanation = either.get_pipe("wwm_lemmatizer").explain("Wiesen", "POS=NOUN|Number=Plur")
-    assert (explanation.lemma, explanation.source, explanation.lemma_is_known) == ("Wiese", "rules", False)
+    explanation = either.get_pipe("wwm_lemmatizer").explain("Sängerinnen", "POS=NOUN|Number=Plur")
+    assert (explanation.lemma, explanation.source, explanation.lemma_is_known) == ("Sängerin", "rules", False)
     assert explanation.rule in [row.rule for row in either.get_pipe("wwm_lemmatizer").rules()]
-    assert all(part in str(explanation) for part in ["Wiesen -> Wiese", "n/", explanation.examples[0], "new"])
+    assert all(part in str(explanation) for part in ["Sängerinnen -> Sängerin", "n/", explanation.examples[0], "new"])
     assert either.get_pipe("wwm_lemmatizer").explain("3.14").source == "unchanged"
+
+
+def test_neighbours_stand_in_for_a_missing_tag():
+    stems = [a + b + c for a in "bdgkp" for b in "aiu" for c in "lmn"]
+    nlp = trained(*(f"is/be {s}ing/{s}" if n % 2 else f"the/the {s}ing/{s}ing" for n, s in enumerate(stems)))
+    assert lemmas(nlp, "is tosing the tosing") == ["be", "tos", "the", "tosing"]
+
+
+def test_shortcuts_agree_with_the_ranker(own):
+    docs = [example.reference for example in corpus(own, "dev")]
+    model = own.get_pipe("wwm_lemmatizer").learner
+    asked = [(Query(t.text), token_tag(t.pos_, str(t.morph))) for doc in docs for t in doc if t.is_lower]
+    quick = [(pair, model.shortcuts(pair[0].form, pair[1], model.whole_words.bases)) for pair in asked]
+    settled = {pair: ranking[0][0] for pair, ranking in quick if ranking and pair[0].form not in model.memory}
+    assert len(settled) > 3
+    assert [ranking[0][0] for ranking in model.guesser.guess(list(settled))] == list(settled.values())
+
+
+def test_a_large_dictionary_leaves_names_and_short_words_alone():
+    stems = [a + b + c + d for a in "bdgkpst" for b in "aeiou" for c in ("lm", "nd", "rk", "st") for d in "aeiouy"]
+    nlp = trained(tables=[(stem + end, stem + end + "ssa") for stem in stems for end in ("ka", "li", "mo")])
+    words = "balmakassa balmakassakin zorvunilassa issa Vanessa NASSA"
+    assert lemmas(nlp, words) == ["balmaka", "balmaka", "zorvunila", "issa", "Vanessa", "NASSA"]
 
 
 def test_corrections_apply_at_once(own):

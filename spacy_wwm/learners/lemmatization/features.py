@@ -73,8 +73,10 @@ def add_neighbour_features(f: Features, rows: Rows, queries: Sequence[Query]) ->
     neighbours = keys_of(word for query in queries for word in (query.before, query.after)).reshape(-1, 2)[rows.query]
     side, present = conjoin("side", positions(neighbours), neighbours), neighbours != keys_of([""])
     f.add("neighbour, cut", rows.new_end, side, value=present)
-    f.add("neighbour, casing", rows.word_case > 1, rows.lemma_case, side, value=present)
-    f.add("neighbour, last letter", rows.unchanged, rows.word_ends[:, 1], side, value=present)
+    f.add("neighbour, capital", rows.word_case > 1, rows.lemma_case, side, value=present)
+    f.add("neighbour, casing", rows.word_case, rows.lemma_case, rows.hints & SAME_FORM, side, value=present)
+    for size in range(3):
+        f.add(f"neighbour, ending {size}", rows.unchanged, rows.word_ends[:, size], side, value=present)
 
 
 def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarray) -> np.ndarray:

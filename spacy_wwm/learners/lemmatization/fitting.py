@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...text.case import Case, Casing, case_of
-from ...text.tags import word_class
+from ...text.tags import Tag, word_class
 from ..loglinear import Ranker, group_starts
 from ..tally import Tally
 from ..wholeword.compounds import Compounds
@@ -19,6 +19,9 @@ from .outside import Outside
 from .ranked import Described, Featurizer, RankedGuesser, rows_of, shortlist
 from .readings import Query, Reading
 from .rows import Rows, TagRows, describe
+
+Lesson = tuple[Query, Reading, float]
+"""(query, the reading that answers it, weight)"""
 
 _MOST_WORDS = 40_000
 _COMMON = 30  # tokens: a commoner word says little about new ones
@@ -59,15 +62,15 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
         key = numbers[query, reading.form], reading.lemma
         untagged[key] = untagged.get(key, 0) + weight
     item, rows, right = choices(np.arange(len(lemma_ids)), list(untagged))
-    plain = _fit(described.take(rows).among_neighbours(queries), item, right, list(untagged.values()), l2=2.0)
+    plain = _fit(described.take(rows).among_neighbours(queries), item, right, list(untagged.values()), l2=2.5)
 
     tagged = None
-    if with_tags := [lesson for lesson in lessons if lesson[1].tag]:
+    if with_tags := _without_neighbours(lessons):
         best = shortlist(described.rows.query, described.scores(plain), gap=11)
         item, rows, right = choices(best, [(numbers[query, r.form], r.lemma) for query, r, _ in with_tags])
         tags = TagRows.of([reading.tag for _, reading, _ in with_tags]).take(item)
         rivals = featurizer.tagged(described.take(rows), tags, without)
-        tagged = _fit(rivals, item, right, [weight for _, _, weight in with_tags], l2=1.5)
+        tagged = _fit(rivals, item, right, [weight for _, _, weight in with_tags], l2=2.0)
     featurizer.tally = Tally.from_state(featurizer.tally.to_state())  # lets go of the owners
     return RankedGuesser(featurizer, plain, tagged)
 
@@ -93,8 +96,8 @@ def _fit(described: Described, item: np.ndarray, right: np.ndarray, weights: lis
     )
 
 
-def _lessons(readings: Sequence[Reading], casing: Casing) -> list[tuple[Query, Reading, float]]:
-    """(query, its reading, weight). Rare words weigh the most, since new words are like them.
+def _lessons(readings: Sequence[Reading], casing: Casing) -> list[Lesson]:
+    """Each form weighs 1, however many tokens it has.
 
     Some come again in capitals and as the first of a sentence, which a corpus seldom shows and a dictionary never.
     """
@@ -104,12 +107,23 @@ def _lessons(readings: Sequence[Reading], casing: Casing) -> list[tuple[Query, R
     rare = [r for r in readings if tokens[r.form] <= _COMMON] or readings
     rng = random.Random(0)
     rare = rng.sample(rare, min(len(rare), _MOST_WORDS))
-    lessons = [(r.query, r, r.tokens / tokens[r.form] ** 1.5) for r in rare]
+    lessons = [(r.query, r, r.tokens / tokens[r.form]) for r in rare]
     plain = [r for r in rare if len(r.form) > 4 and case_of(r.form) in (Case.LOWER, Case.TITLE)]
     for reading in plain[:_RECASED]:
         lessons.append((Query(casing.upper(reading.form), False, rng.choice([4, 5, 7])), reading, 1.0))
         lessons.append((Query(casing.capitalize(reading.form), True, 6), reading, 1.0))
     return lessons
+
+
+def _without_neighbours(lessons: list[Lesson]) -> list[Lesson]:
+    """The lessons that have a tag, merged where they differ only in neighbours, which a tag makes needless."""
+    merged: dict[tuple[Query, str, Tag], Lesson] = {}
+    for query, reading, weight in lessons:
+        if reading.tag:
+            key = query._replace(before="", after=""), reading.lemma, reading.tag
+            first_query, first_reading, total = merged.get(key, (query, reading, 0.0))
+            merged[key] = first_query, first_reading, total + weight
+    return list(merged.values())
 
 
 def _count(readings: Sequence[Reading], owners: dict[str, int], inventory: Inventory, casing: Casing) -> Tally:

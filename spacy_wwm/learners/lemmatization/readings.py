@@ -12,7 +12,7 @@ from ...text.tags import Tag, parse_tag
 Ranking = tuple[tuple[str, float], ...]
 """(lemma, probability) pairs, the likeliest first."""
 
-_COMMON_WORDS, _RARE = 180, 3
+_COMMON_WORDS, _RARE = 180, 8
 _OPENERS = frozenset(".!?…:\"'«»„“”‘¿¡-–—*•։؟।。")
 
 
