@@ -108,7 +108,7 @@ def test_a_missing_file_or_peer_leaves_the_rest(data, tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(["measure", "--only", "nothing"], "the groups are"), (["list", "--only", "("], "regular"), (["tables"], "first")],
+    [(["measure", "--only", "nothing"], "try curve/"), (["tables"], "first")],
 )
 def test_mistakes_are_explained(data, tmp_path, arguments, message):
     with pytest.raises(SystemExit, match=message):
@@ -117,7 +117,7 @@ def test_mistakes_are_explained(data, tmp_path, arguments, message):
 
 def test_a_failed_case_is_reported_and_the_next_one_runs(data, tmp_path):
     (data / "treebanks" / "de_sample" / "test.conllu").write_text("1\tword\n")
-    command = [sys.executable, "-m", "bench", "measure", data, tmp_path, "--only", "all lemmas/nearest|triples.*whole"]
+    command = [sys.executable, "-m", "bench", "measure", data, tmp_path, "--only", "*all lemmas/nearest*|*/wholeword"]
     result = subprocess.run(command, cwd=PROJECT, capture_output=True, encoding="utf-8")
     assert result.returncode and "1 of 2 cases failed" in result.stderr
     assert "nearest lemma: FAILED with DataError" in result.stdout
@@ -131,7 +131,7 @@ def test_the_workflow_and_its_cache(tmp_path, capsys):
     project = shutil.copytree(PROJECT, root / "projects" / "benchmarks", ignore=made)
     papers = [{"paper": "A paper", "data": "Other data.", "figures": {"treebank/de_sample/generative": {"lemma": 12}}}]
     srsly.write_yaml(project / "papers.yml", papers)
-    only = "^treebank/de_sample/generative$|1 in 8/wwm"
+    only = "treebank/*/generative|*1 in 8/wwm"
     command = [sys.executable, "-m", "spacy", "project", "run", "all", project, "--vars.only", only]
     result = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout + result.stderr

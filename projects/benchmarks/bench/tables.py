@@ -1,0 +1,85 @@
+"""The results as Markdown: a page for each group of cases, and one that sets the papers' figures beside ours."""
+
+from pathlib import Path
+from typing import Any
+
+from srsly import read_yaml
+
+from .results import Done
+
+PAPERS = Path(__file__).parents[1] / "papers.yml"
+TITLES = {
+    "treebank": "Lemmas and tags",
+    "curve": "Lemmas and tags from a part of the treebank",
+    "pairing": "Lemmas from unpaired words and lemmas",
+    "expansion": "New words",
+    "inflection": "Inflection from complete tables",
+    "triples": "Inflection from scattered forms",
+    "paradigms": "Inflection from seed tables",
+    "segmentation": "Segmentation without examples",
+    "supervised": "Segmentation with examples",
+}
+SCORES = {
+    "lemma": "Lemma",
+    "lemma_unseen": "Lemma, unseen",
+    "upos": "UPOS",
+    "upos_unseen": "UPOS, unseen",
+    "tag": "Full tag",
+    "tag_unseen": "Full tag, unseen",
+    "form": "Forms",
+    "table": "Tables",
+    "precision_first_fifth": "Precision, first fifth",
+    "precision": "Precision",
+    "recall": "Recall",
+    "f1": "F1",
+}
+COSTS = {
+    "train_words": "Training words",
+    "train_s": "Training, CPU s",
+    "load_s": "Loading, CPU s",
+    "cold_words_per_s": "Words per CPU s, cold",
+    "warm_words_per_s": "Words per CPU s, warm",
+    "peak_mb": "Peak memory, MB",
+    "disk_mb": "On disk, MB",
+}
+
+
+def write_tables(done: Done, folder: Path) -> list[Path]:
+    pages = {}
+    for group, title in TITLES.items():
+        if rows := [(case, figures) for case, figures in done if case.group == group]:
+            pages[group] = f"# {title}\n\nIn percent:\n\n{_table(rows, SCORES)}\nCosts:\n\n{_table(rows, COSTS)}"
+    papers: Any = read_yaml(PAPERS)
+    if sections := [section for paper in papers if (section := _beside(paper, done))]:
+        pages["papers"] = "\n".join(["# The papers' methods\n", *sections])
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, page in pages.items():
+        (folder / f"{name}.md").write_text(page, encoding="utf-8")
+    return [folder / f"{name}.md" for name in pages]
+
+
+def _table(done: Done, headings: dict[str, str]) -> str:
+    keys = [key for key in headings if any(key in figures for _, figures in done)]
+    rows = [[case.data, case.system, *(_number(figures.get(key)) for key in keys)] for case, figures in done]
+    return _markdown(["Data", "System", *map(headings.__getitem__, keys)], rows, labels=2)
+
+
+def _beside(paper: dict[str, Any], done: Done) -> str:
+    rows = [
+        [case.data, case.system, SCORES[key], _number(figures.get(key)), str(theirs)]
+        for case, figures in done
+        for key, theirs in paper["figures"].get(case.name, {}).items()
+    ]
+    table = _markdown(["Data", "Method", "Score", "Here", "Paper"], rows, labels=3)
+    return f"## {paper['paper']}\n\n{paper['data']}\n\n{table}" if rows else ""
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:,.0f}" if value > 100 or isinstance(value, int) else f"{value:.2f}"
+
+
+def _markdown(headings: list[str], rows: list[list[str]], labels: int) -> str:
+    rule = ["---"] * labels + ["--:"] * (len(headings) - labels)
+    return "".join(f"| {' | '.join(row)} |\n" for row in [headings, rule, *rows])
