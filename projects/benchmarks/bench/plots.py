@@ -4,7 +4,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, StrMethodFormatter
 
 from .results import Done
 from .tables import COSTS, SCORES, TITLES
@@ -70,13 +70,12 @@ def _curves(done: Done, treebank: str, keys: tuple[str, ...]) -> Figure:
 def _dress(axes: Axes, key: str, sizes: list[float]) -> None:
     axes.set(title=f"{SCORES[key]}, %" if key in SCORES else COSTS[key], xlabel=COSTS["train_words"], xscale="log")
     axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
-    if key == "peak_mb":
-        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    elif key in COSTS:
-        axes.set_yscale("log")
+    if key == "train_s":
+        axes.set(yscale="log", title=f"{COSTS[key]} (log scale)")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.xaxis.minorticks_off()
+    elif key in COSTS:
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.minorticks_off()
     axes.grid(alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)
