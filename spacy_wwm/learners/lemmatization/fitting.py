@@ -90,6 +90,7 @@ def _owners(readings: Sequence[Reading]) -> dict[str, int]:
 
 def _fit(described: Described, item: np.ndarray, right: np.ndarray, weights: list[float], l2: float) -> Ranker:
     starts = group_starts(item)
+    l2 *= np.clip(len(starts) / 3000, 0.1, 1)  # or a handful of words could not outweigh the prior
     importance = np.array(weights)[item[starts]]
     return Ranker.fit(
         described.keys, described.values, starts, right, importance, prior=described.prior, l2=l2, iterations=30
