@@ -1,5 +1,6 @@
 """What all components share: learning in `initialize`, batching, corrections and saving."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
@@ -215,6 +216,8 @@ class Component(Pipe, Generic[L]):
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         with replacing(Path(path) / MODEL_FILE) as scratch:
             scratch.write_bytes(self.to_bytes())
+            with scratch.open("r+b") as file:
+                os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
 
     def from_disk(self: C, path: str | Path, *, exclude: Iterable[str] = ()) -> C:
         file = Path(path) / MODEL_FILE
@@ -233,18 +236,28 @@ class Component(Pipe, Generic[L]):
             corrections = Corrections.from_state(state["corrections"])
             with collector_paused():
                 learner = None if state["model"] is None else self.restore(state["model"])
+            self._adopt(learner, corrections)
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
             raise ModelError(f"Cannot load {origin}: its content is damaged ({error!r})") from error
-        self._learner, self.corrections = learner, corrections
-        self.changed()
         return self
+
+    def _adopt(self, learner: L | None, corrections: Corrections) -> None:
+        """Some damage shows only when the corrections are applied. The component then stays as it was."""
+        before = self._learner, self.corrections
+        self._learner, self.corrections = learner, corrections
+        try:
+            self.changed()
+        except Exception:
+            self._learner, self.corrections = before
+            self.changed()
+            raise
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the settings and the saved model, so learners need not be picklable."""
         settings = {key: value for key, value in vars(self).items() if key not in ("_learner", "corrections")}
-        return _unpickle, (type(self), settings, self.to_bytes())
+        return _unpickle, (type(self), self.name, settings, self.to_bytes())
 
 
 def _by_spelling(rules: Iterable[str]) -> dict[str, str]:
@@ -255,7 +268,8 @@ def _by_spelling(rules: Iterable[str]) -> dict[str, str]:
     return {text: name for name in names for text in spellings(name)} | {name: name for name in names}
 
 
-def _unpickle(cls: type[C], settings: dict[str, Any], data: bytes) -> C:
+def _unpickle(cls: type[C], name: str, settings: dict[str, Any], data: bytes) -> C:
     component = cls.__new__(cls)
-    vars(component).update(settings)
+    component.name = name  # a field of spaCy's compiled class, so not among `vars`
+    vars(component).update(settings, _learner=None, corrections=Corrections())
     return component.from_bytes(data)
