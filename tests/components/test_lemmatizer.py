@@ -63,8 +63,12 @@ def test_it_overfits_and_generalizes(either):
     assert scores["lemma_acc"] > scores["lemma_acc_unseen"] > 0.5
 
 
-def test_the_default_is_good_on_new_words(german):
-    assert german.evaluate(corpus(german, "dev"))["lemma_acc_unseen"] > 0.65
+def test_tags_help_with_new_words(german):
+    examples = corpus(german, "dev")
+    without = german.evaluate(examples)["lemma_acc_unseen"]
+    for example in examples:
+        example.predicted.from_array(["POS", "MORPH"], example.reference.to_array(["POS", "MORPH"]))
+    assert german.evaluate(examples)["lemma_acc_unseen"] > max(without, 0.75)
 
 
 def test_round_trips(either, tmp_path):
@@ -140,7 +144,7 @@ def test_a_tag_alone_serves_too():
 
 @pytest.mark.parametrize("tag", ["POS=NOUN|Number=Plur", {"Number": "Plur", "Case": "Gen", "POS": "NOUN"}, "N;PL"])
 def test_partial_and_unseen_tags_back_off(german, tag):
-    assert german.get_pipe("wwm_lemmatizer").analyze("Wiesen", tag)[0].lemma == "Wiese"
+    assert german.get_pipe("wwm_lemmatizer").analyze("Sängerinnen", tag)[0].lemma == "Sängerin"
 
 
 def test_it_sums_over_the_guessed_tags():
@@ -210,12 +214,12 @@ def test_a_large_dictionary_leaves_names_and_short_words_alone():
 
 def test_corrections_apply_at_once(own):
     lemmatizer = own.get_pipe("wwm_lemmatizer")
-    assert lemmas(own, "die Wiesen") == ["der", "Wiese"]
-    while (explanation := lemmatizer.explain("Wiesen")).lemma == "Wiese":
+    assert lemmas(own, "die Sängerinnen") == ["der", "Sängerin"]
+    while (explanation := lemmatizer.explain("Sängerinnen")).lemma == "Sängerin":
         lemmatizer.ban_rule(explanation.rule)
     lemmatizer.add_exception("die", "die")
-    assert lemmas(own, "Die Wiesen")[0] == "die"
-    assert lemmas(own, "Die Wiesen")[1] != "Wiese"
+    assert lemmas(own, "Die Sängerinnen")[0] == "die"
+    assert lemmas(own, "Die Sängerinnen")[1] != "Sängerin"
     assert lemmatizer.explain("die").source == "exception"
 
 

@@ -64,7 +64,8 @@ def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple
 
     # What holds in every language decides where a small corpus is silent. A large one learns to correct it.
     prior = 0.5 * np.log(probability + 1e-2) + 0.5 * rows.unchanged + 1.0 * known + 1.0 * (spelling > 0)
-    prior += 3.0 * (rows.hints & (COMPOUND | SAME_FORM | LISTED | LISTED_RECASED | LISTED_LONG_PART) > 0)
+    vouched = rows.hints & (COMPOUND | SAME_FORM | LISTED | LISTED_RECASED | LISTED_LONG_PART) > 0
+    prior += np.where(vouched, 3.0, -0.5 * rows.new_length * (cut == 0) * (rows.hints & MARK == 0))
     prior += 1.5 * ((rows.word_case == 2 * rows.lemma_case) & np.isin(rows.lemma_case, [Case.TITLE, Case.MIXED]))
     return known, prior
 

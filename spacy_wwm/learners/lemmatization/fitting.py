@@ -62,7 +62,7 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
         key = numbers[query, reading.form], reading.lemma
         untagged[key] = untagged.get(key, 0) + weight
     item, rows, right = choices(np.arange(len(lemma_ids)), list(untagged))
-    plain = _fit(described.take(rows).among_neighbours(queries), item, right, list(untagged.values()), l2=2.5)
+    plain = _fit(described.take(rows).among_neighbours(queries), item, right, list(untagged.values()), l2=2.0)
 
     tagged = None
     if with_tags := _without_neighbours(lessons):
@@ -70,7 +70,7 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
         item, rows, right = choices(best, [(numbers[query, r.form], r.lemma) for query, r, _ in with_tags])
         tags = TagRows.of([reading.tag for _, reading, _ in with_tags]).take(item)
         rivals = featurizer.tagged(described.take(rows), tags, without)
-        tagged = _fit(rivals, item, right, [weight for _, _, weight in with_tags], l2=2.0)
+        tagged = _fit(rivals, item, right, [weight for _, _, weight in with_tags], l2=1.5)
     featurizer.tally = Tally.from_state(featurizer.tally.to_state())  # lets go of the owners
     return RankedGuesser(featurizer, plain, tagged)
 
@@ -90,7 +90,6 @@ def _owners(readings: Sequence[Reading]) -> dict[str, int]:
 
 def _fit(described: Described, item: np.ndarray, right: np.ndarray, weights: list[float], l2: float) -> Ranker:
     starts = group_starts(item)
-    l2 *= np.clip(len(starts) / 3000, 0.1, 1)  # or a handful of words could not outweigh the prior
     importance = np.array(weights)[item[starts]]
     return Ranker.fit(
         described.keys, described.values, starts, right, importance, prior=described.prior, l2=l2, iterations=30

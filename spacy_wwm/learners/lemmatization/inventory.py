@@ -35,12 +35,19 @@ class Inventory:
         """From (form, lemma) -> owner. Also gives, for each owner, the entries that would be missing without it."""
         support: dict[Entry, list[int]] = defaultdict(list)
         folded = [(owner, casing.lower(form), casing.lower(lemma), lemma) for (form, lemma), owner in pairs.items()]
+        tails: dict[Change, set[str]] = defaultdict(set)
         for owner, word, base, lemma in folded:
             entries: list[Entry] = [("forms", word, lemma), ("stems", base, base)]
             if change := extract(base, word):
-                entries += [*variants(change, base, word), ("stems", word[: len(word) - len(change.new_end)], base)]
+                options = variants(change, base, word)
+                entries += [*options, ("stems", word[: len(word) - len(change.new_end)], base)]
+                if change.has_inner:
+                    tails[options[0]].add(split_of(change, base, word)[1])
             for entry in dict.fromkeys(entries):
                 support[entry].append(owner)
+        for change, seen in tails.items():
+            if len(seen) == 1:  # kaufen, kaufte: Y is always "e", so only the ending changes
+                del support[change]
         changes = _reliable_changes(support, Chances({word for _, word, _, _ in folded}))
         pure = {c.new_end for c in changes if c.new_end and c == Change(new_end=c.new_end) and len(support[c]) > 1}
         suffixes, repairs = _halves([row[:3] for row in folded], pure, support)
