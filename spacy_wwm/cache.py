@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
 from .limits import CACHE_SIZE
@@ -24,11 +24,13 @@ class Cache(Generic[K, V]):
     def lookup(self, keys: Sequence[K], compute: Callable[[list[K]], Sequence[V]]) -> list[V]:
         """The value of each key; `compute` is called once, with the distinct keys that are new."""
         values = self._values
-        if missing := [key for key in dict.fromkeys(keys) if key not in values]:
-            values.update(zip(missing, compute(missing), strict=True))
-            if len(values) > self.size:
-                self.clear()
-        return [values[key] for key in keys]
+        with suppress(KeyError):
+            return list(map(values.__getitem__, keys))
+        missing = [key for key in dict.fromkeys(keys) if key not in values]
+        values.update(zip(missing, compute(missing), strict=True))
+        if len(values) > self.size:
+            self.clear()
+        return list(map(values.__getitem__, keys))
 
     def clear(self) -> None:
         self._values = {}

@@ -20,8 +20,13 @@ def declare(name: str, convert: Callable[[Any], Any] | None = None) -> None:
 
 def store(doc: Doc, name: str, values: Iterable[Any]) -> None:
     """Set the extension on every token. Tokens may share a value, so give immutable ones."""
-    starts, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
-    _data(doc).update(zip(zip(repeat("._."), repeat(name), starts, repeat(None)), zip(lengths, values)))
+    offsets, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
+    store_at(doc, name, offsets, lengths, values)
+
+
+def store_at(doc: Doc, name: str, offsets: Iterable[int], lengths: Iterable[int], values: Iterable[Any]) -> None:
+    """`store`, for a caller that has the tokens' character offsets and lengths at hand."""
+    _data(doc).update(zip(zip(repeat("._."), repeat(name), offsets, repeat(None)), zip(lengths, values)))
 
 
 def stored(token: Token, name: str) -> Any:

@@ -1,6 +1,7 @@
 """A batch of Docs as questions to the lemmatizer. Tokens get keys in arrays, and only new keys cost more."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,7 +9,7 @@ from spacy.attrs import IDX, LEMMA, LENGTH, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from ..cache import Cache
-from ..learners.lemmatization.readings import Query, kind_of, opens_sentence
+from ..learners.lemmatization.readings import Query, Ranking, kind_of, opens_sentence
 from ..learners.loglinear import conjoin
 from ..limits import MAX_TOKEN_LENGTH
 from ..text.case import compose
@@ -34,7 +35,7 @@ class Batch:
         columns = np.concatenate(
             [doc.to_array([ORTH, POS, MORPH, TAG, SENT_START, LEMMA, IDX, LENGTH]) for doc in docs]
         )
-        self._orths, *attributes, starts, self.lemmas, self._offsets, self._lengths = columns.T
+        self._orths, *attributes, starts, self._lemmas, self._offsets, self._lengths = columns.T
         self._attributes = columns[:, 1:4]
         self._owners = np.repeat(np.arange(len(docs)), list(map(len, docs)))
         self._traits = traits = np.array(cache.lookup(self._orths.tolist(), self._read_traits))
@@ -94,6 +95,19 @@ class Batch:
                 if parse_tag(guesses[0][0]) == token_tag(name[pos], name[morph], name[xpos]):  # else it was overruled
                     found[position] = [(parse_tag(tag), p) for tag, p in guesses if p > _LEAST_TAG]
         return found
+
+    def write(self, rankings: Sequence[Ranking], overwrite: bool) -> None:
+        """Set each token's lemma and `wwm_lemmas`. A token with no ranking is its own lemma."""
+        lemmas = [ranking[0][0] if ranking else "" for ranking in rankings[: len(self.keys)]]
+        vocabs = list({id(doc.vocab): doc.vocab for doc in self._docs}.values())
+        known = {lemma: vocab.strings.add(lemma) for vocab in vocabs for lemma in dict.fromkeys(lemmas)}
+        hashes = np.fromiter(map(known.__getitem__, lemmas), np.uint64, len(lemmas))
+        hashes = np.where(hashes, hashes, self._orths)
+        hashes = hashes if overwrite else np.where(self._lemmas, self._lemmas, hashes)
+        offsets, lengths = self._offsets.tolist(), self._lengths.tolist()
+        for doc, (start, end) in zip(self._docs, pairwise(accumulate(map(len, self._docs), initial=0))):
+            doc.from_array([LEMMA], hashes[start:end])
+            extensions.store_at(doc, "wwm_lemmas", offsets[start:end], lengths[start:end], rankings[start:end])
 
 
 def _word(text: str) -> str:

@@ -2,11 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from spacy.attrs import LEMMA
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
@@ -131,13 +128,7 @@ class Lemmatizer(Component["LemmaModel"]):
         others = iter(answers[len(batch.keys) :])
         for at, ((_, weight), *rivals) in doubts.items():
             answers[at] = mixed([(answers[at], weight), *((next(others), p) for _, p in rivals)])
-        for doc, (start, end) in zip(docs, pairwise(accumulate(map(len, docs), initial=0))):
-            rankings = answers[start:end]
-            add = doc.vocab.strings.add
-            lemmas = np.array([add(r[0][0] if r else doc[n].text) for n, r in enumerate(rankings)], dtype=np.uint64)
-            own = batch.lemmas[start:end]
-            doc.from_array([LEMMA], lemmas if self.overwrite else np.where(own, own, lemmas))
-            extensions.store(doc, "wwm_lemmas", rankings)
+        batch.write(answers, self.overwrite)
 
     def _answer(self, batch: "Batch", keys: list[int | tuple[int, Tag]]) -> list[Ranking]:
         """A key stands for a token as it is, or with another of its likely tags."""

@@ -5,11 +5,12 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from spacy.attrs import MORPH, ORTH, POS, SENT_START, TAG
+from spacy.attrs import IDX, LENGTH, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from ..cache import Cache
 from ..text.tags import Tag, token_tag
+from . import extensions
 
 T = TypeVar("T")
 
@@ -27,7 +28,8 @@ class Batch:
 
     def __init__(self, docs: Sequence[Doc], cache: Cache[int, Spelling], spell: Callable[[str], Spelling]) -> None:
         self.docs = docs
-        hashes, marks = np.concatenate([doc.to_array([ORTH, SENT_START]) for doc in docs]).T
+        hashes, marks, *spans = np.concatenate([doc.to_array([ORTH, SENT_START, IDX, LENGTH]) for doc in docs]).T
+        self._offsets, self._lengths = (column.tolist() for column in spans)
         owners = np.repeat(np.arange(len(docs)), list(map(len, docs)))
         keys = hashes.tolist()
 
@@ -62,3 +64,10 @@ class Batch:
             by_place = dict(zip(self._places, values))
             values = [by_place.get(place, blank) for place in range(self._size)]
         return (values[start:end] for start, end in pairwise(accumulate(map(len, self.docs), initial=0)))
+
+    def store(self, name: str, values: Sequence[T], blank: T) -> None:
+        """Set an extension on all tokens, as `spread` gives the values."""
+        end = 0
+        for doc, own in zip(self.docs, self.spread(values, blank)):
+            span = slice(end, end := end + len(own))
+            extensions.store_at(doc, name, self._offsets[span], self._lengths[span], own)

@@ -158,9 +158,8 @@ class TagGuesser(Component["Tagger"]):
                 labels[i], rankings[i] = exception, ((str(exception), 1.0),)
 
         self._write(batch, labels)
-        for doc, ranked, unknown in zip(docs, batch.spread(rankings, None), batch.spread(batch.unknown, False)):
-            extensions.store(doc, "wwm_tags", ranked)
-            extensions.store(doc, "wwm_unknown", unknown)
+        batch.store("wwm_tags", rankings, None)
+        batch.store("wwm_unknown", batch.unknown, False)
 
     def _spell(self, text: str) -> Spelling:
         if len(text) > MAX_TOKEN_LENGTH:  # only its ends count, and the cache should not keep the rest
