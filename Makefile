@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: test demo lint clean
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -q -n 2
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2
 
 demo: $(VENV)/.demo
 	$(BIN)/python examples/demo.py

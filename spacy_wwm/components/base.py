@@ -11,7 +11,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import minibatch
 
-from .. import storage
+from .. import blas, storage
 from ..cache import Cache, collector_paused
 from ..data.records import Source, TrainingData
 from ..errors import DataError, ModelError, NotTrainedError, SettingError
@@ -90,7 +90,9 @@ class Component(Pipe, Generic[L]):
         if not data and any(source is not None for source in sources.values()):
             raise self.nothing_to_learn()
         if data or self._learner is None:
-            with collector_paused():
+            import scipy.linalg  # noqa: F401  (loaded now, so that its BLAS is limited too)
+
+            with collector_paused(), blas.one_thread():
                 self._learner = self.fit(data or self.default_data())
             self.changed()
         if rows:
@@ -117,7 +119,7 @@ class Component(Pipe, Generic[L]):
         on_error = self.get_error_handler()
         for docs in minibatch(stream, batch_size):
             try:
-                with collector_paused():
+                with collector_paused(), blas.one_thread():
                     self.annotate(docs)
             except Exception as error:
                 on_error(self.name, self, docs, error)

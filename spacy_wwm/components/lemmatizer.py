@@ -156,7 +156,7 @@ class Lemmatizer(Component["LemmaModel"]):
 
 def score_lemmas(examples: Iterable[Example], *, seen: Any = (), **_: Any) -> dict[str, Any]:
     """The share of right lemmas among the reference tokens that have one, and among those whose form is not `seen`."""
-    hits: dict[str, list[bool]] = {"lemma_acc": [], "lemma_acc_unseen": []}
+    hits: dict[str, list[bool]] = {"lemma_acc": [], "lemma_acc_unknown": []}
     for example in examples:
         for token in example.reference:
             if token.lemma and not token.is_space and (token.lemma_ != "_" or token.text == "_"):
@@ -164,7 +164,7 @@ def score_lemmas(examples: Iterable[Example], *, seen: Any = (), **_: Any) -> di
                 right = len(aligned) == 1 and compose(example.predicted[aligned[0]].lemma_) == compose(token.lemma_)
                 hits["lemma_acc"].append(right)
                 if compose(token.text) not in seen:
-                    hits["lemma_acc_unseen"].append(right)
+                    hits["lemma_acc_unknown"].append(right)
     return {name: sum(found) / len(found) if found else None for name, found in hits.items()}
 
 
@@ -177,7 +177,7 @@ def make_lemmatizer_scorer() -> Scorer:
     "wwm_lemmatizer",
     assigns=["token.lemma", "token._.wwm_lemmas"],
     default_config={"method": "ranked", "overwrite": False, "scorer": {"@scorers": "spacy_wwm.lemmatizer_scorer.v1"}},
-    default_score_weights={"lemma_acc": 1.0, "lemma_acc_unseen": 0.0},
+    default_score_weights={"lemma_acc": 1.0, "lemma_acc_unknown": 0.0},
 )
 def make_lemmatizer(nlp: Language, name: str, method: str, overwrite: bool, scorer: Scorer | None) -> Lemmatizer:
     return Lemmatizer(nlp, name, method, overwrite, scorer)

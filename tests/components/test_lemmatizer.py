@@ -60,15 +60,15 @@ def own(german):
 def test_it_overfits_and_generalizes(either):
     assert either.evaluate(corpus(either))["lemma_acc"] == 1
     scores = either.evaluate(corpus(either, "dev"))
-    assert scores["lemma_acc"] > scores["lemma_acc_unseen"] > 0.5
+    assert scores["lemma_acc"] > scores["lemma_acc_unknown"] > 0.5
 
 
 def test_tags_help_with_new_words(german):
     examples = corpus(german, "dev")
-    without = german.evaluate(examples)["lemma_acc_unseen"]
+    without = german.evaluate(examples)["lemma_acc_unknown"]
     for example in examples:
         example.predicted.from_array(["POS", "MORPH"], example.reference.to_array(["POS", "MORPH"]))
-    assert german.evaluate(examples)["lemma_acc_unseen"] > max(without, 0.75)
+    assert german.evaluate(examples)["lemma_acc_unknown"] > max(without, 0.75)
 
 
 def test_round_trips(either, tmp_path):
