@@ -1,6 +1,7 @@
 """`spacy-wwm annotate`: text or CoNLL-U through a pipeline."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,12 +11,11 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..errors import ModelError, SettingError, check_choice
-from ..progress import track
 from . import pipelines, shards
 from .annotator import Annotator
-from .inputs import KINDS, find_files, read_batches
+from .inputs import KINDS, find_files, name_of, read_batches, size_of
 from .options import Encoding, Inputs, Json, Model, Scheduler, Workers
-from .output import as_json, say, write
+from .output import as_json, meter, say, write
 
 _FORMATS = ("conllu", "jsonl", "spacy")
 
@@ -42,16 +42,17 @@ def annotate(
     check_choice("--to", form, _FORMATS)
     check_choice("--from", kind, KINDS)
     sources, cluster = find_files(files or ["-"]), shards.Cluster(workers, scheduler)
+    on_screen = output in (None, "-") and sys.stdout.isatty()
     if output in (None, "-") and cluster:
         raise SettingError("Workers write one output per input: give a folder as --output")
     if output and (cluster or output.endswith(("/", os.sep)) or Path(output).is_dir()):
         job = AnnotateJob(pipelines.locate(model), pipelines.fingerprint(model), form, kind, encoding)
         totals = shards.run(job, shards.plan(sources, Path(output), f".{form}"), cluster)
         say([as_json(totals) if json else shards.summary(totals, Path(output))])
-    elif form == "spacy" and output in (None, "-") and os.isatty(1):
+    elif form == "spacy" and on_screen:
         raise SettingError(".spacy is a binary format: give --output, or redirect it")
     else:
-        write(Annotator(pipelines.load(model))(_batches(sources, encoding, kind), form), output)
+        write(Annotator(pipelines.load(model))(_batches(sources, encoding, kind, not on_screen), form), output)
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,11 @@ def _annotator(model: str, fingerprint: str) -> Annotator:
     return annotator
 
 
-def _batches(sources: Sequence[Path], encoding: str | None, kind: str) -> Iterator[tuple[Path, list[Any]]]:
-    batches = ((source, batch) for source in sources for batch in read_batches(source, encoding, kind))
-    yield from track(batches, "Annotating")
+def _batches(
+    sources: Sequence[Path], encoding: str | None, kind: str, shown: bool = True
+) -> Iterator[tuple[str, list[Any]]]:
+    with meter("Annotating", shown) as bar:
+        for source in sources:
+            for batch in read_batches(source, encoding, kind):
+                yield name_of(source), batch
+                bar.update(sum(map(size_of, batch)))

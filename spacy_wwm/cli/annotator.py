@@ -9,7 +9,7 @@ from typing import Any
 from spacy.language import Language
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.pipeline import Sentencizer
-from spacy.tokens import Doc, DocBin, Token
+from spacy.tokens import Doc, DocBin, MorphAnalysis, Token
 
 from ..components.tag_guesser import TagGuesser
 from ..data.conllu import DEPREL, FEATS, HEAD, LEMMA, UPOS, XPOS, ConlluSentence
@@ -25,8 +25,6 @@ _COLUMNS = {
 }
 _MOST_STRINGS = 500_000
 """Past this many, new strings are freed after each batch. Until then the tokenizer may cache, which is faster."""
-
-Sentence = tuple[ConlluSentence, list[Token]]
 
 
 class Annotator:
@@ -51,7 +49,7 @@ class Annotator:
                         binary.add(doc)
                     continue
                 sentences = zip(batch, map(list, docs)) if given else _sentences(docs, numbers)
-                chunk = "".join(self._format(*sentence, form) for sentence in sentences)
+                chunk = "".join(self._format(sentence, tokens, form) for sentence, tokens in sentences)
             yield chunk.encode()
         if form == "spacy":
             yield binary.to_bytes()
@@ -88,10 +86,10 @@ def _restore(doc: Doc, sentence: ConlluSentence) -> None:
         if not token.pos and row[UPOS] in POS_IDS:
             token.pos_ = row[UPOS]
         if not token.has_morph() and "=" in row[FEATS]:
-            token.set_morph(row[FEATS])
+            token.morph = MorphAnalysis(doc.vocab, row[FEATS])
 
 
-def _sentences(docs: list[Doc], numbers: Iterator[int]) -> Iterator[Sentence]:
+def _sentences(docs: list[Doc], numbers: Iterator[int]) -> Iterator[tuple[ConlluSentence, list[Token]]]:
     for doc in docs:
         for span in doc.sents:
             tokens = list(span)

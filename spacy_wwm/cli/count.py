@@ -16,9 +16,9 @@ from ..progress import track
 from ..text.case import Casing, compose
 from ..text.kinds import is_wordlike
 from . import pipelines, shards
-from .inputs import find_files, read_batches
+from .inputs import find_files, read_batches, size_of
 from .options import Encoding, Inputs, Json, Lang, Output, Scheduler, Workers
-from .output import as_json, encoded, remark, say
+from .output import as_json, encoded, meter, remark, say
 
 _PIECES = 2**20
 """The distinct pieces of text that are held before they are tokenized."""
@@ -67,8 +67,10 @@ class CountJob:
 
     def counts(self, source: Path) -> Counter[str]:
         def items() -> Iterator[Any]:
-            for batch in track(read_batches(source, self.encoding), source.name):
-                yield from batch
+            with meter("Counting") as bar:
+                for batch in read_batches(source, self.encoding):
+                    yield from batch
+                    bar.update(sum(map(size_of, batch)))
 
         return count_words(items(), self.lang)
 
@@ -101,11 +103,13 @@ def count_words(items: Iterable[Any], lang: str) -> Counter[str]:
 def _tokenize(pieces: Counter[str], tokens: Counter[str], lang: str) -> None:
     """Move the counts of `pieces` to their tokens. Each is a Doc of its own, so that no neighbour changes its cuts."""
     nlp = _tokenizer(lang)
-    for batch in minibatch(track(pieces.items(), "Tokenizing"), 2**12):
-        with nlp.memory_zone():
-            for piece, number in batch:
-                for token in nlp.tokenizer(compose(piece)):
-                    tokens[token.text] += number
+    with meter("Tokenizing", total=len(pieces)) as bar:
+        for batch in minibatch(pieces.items(), 2**12):
+            with nlp.memory_zone():
+                for piece, number in batch:
+                    for token in nlp.tokenizer(compose(piece)):
+                        tokens[token.text] += number
+            bar.update(len(batch))
     pieces.clear()
 
 

@@ -35,6 +35,10 @@ def find_files(patterns: Sequence[str]) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
+def name_of(path: Path) -> str:
+    return "<stdin>" if path == STDIN else str(path)
+
+
 def read_batches(path: Path, encoding: str | None, kind: str = "auto") -> Iterator[list[Any]]:
     """Lines of text, or sentences of CoNLL-U, which `auto` tells from the file's name and its first lines."""
     items = _items(path, encoding, kind)
@@ -42,7 +46,7 @@ def read_batches(path: Path, encoding: str | None, kind: str = "auto") -> Iterat
 
 
 def _items(path: Path, encoding: str | None, kind: str) -> Iterator[Any]:
-    name = "<stdin>" if path == STDIN else str(path)
+    name = name_of(path)
     with _opened(path) as stream:
         if is_binary_corpus(stream.peek(2)):
             raise DataError(f"{name}: expected text or CoNLL-U, but this is a binary corpus (.spacy)")
@@ -66,15 +70,16 @@ def _opened(path: Path) -> Any:
         return io.BufferedReader(io.BytesIO(sys.stdin.buffer.read()))
 
 
-def _size(item: str | ConlluSentence) -> int:
-    return 1 + (len(item) // 6 if isinstance(item, str) else len(item.words))
+def size_of(item: str | ConlluSentence) -> int:
+    """About the number of words."""
+    return max(item.count(" ") + 1, len(item) // 20) if isinstance(item, str) else len(item.words) or 1
 
 
 def _batches(items: Iterator[Any], paused: Callable[[], bool] = lambda: False) -> Iterator[list[Any]]:
     batch, size = [], 0
     for item in items:
         batch.append(item)
-        if (size := size + _size(item)) >= _BATCH or paused():
+        if (size := size + size_of(item)) >= _BATCH or paused():
             yield batch
             batch, size = [], 0
     if batch:

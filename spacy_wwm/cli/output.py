@@ -3,6 +3,7 @@
 import dataclasses
 import gzip
 import json
+import multiprocessing
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import typer
+from tqdm import tqdm
 
 from ..errors import SettingError
 from ..files import replacing
@@ -43,6 +45,12 @@ def encoded(lines: Iterable[str]) -> bytes:
 
 def remark(message: str) -> None:
     print(message, file=sys.stderr)
+
+
+def meter(description: str, shown: bool = True, total: int | None = None) -> tqdm:
+    """A bar of words, on a terminal, after a second. Workers share their parent's terminal, and show none."""
+    disable = None if shown and multiprocessing.parent_process() is None else True
+    return tqdm(desc=description, total=total, unit=" words", unit_scale=True, disable=disable, leave=False, delay=1)
 
 
 def is_stream(path: Path) -> bool:

@@ -1,13 +1,13 @@
 """Making, loading and saving pipelines, and finding the component that a command asks."""
 
 import hashlib
+import json
 import shutil
 import uuid
 from pathlib import Path
 from typing import Any
 
 import spacy
-import srsly
 from spacy.language import Language
 
 from ..components.base import Component
@@ -108,7 +108,7 @@ def save(nlp: Language, folder: Path) -> None:
 
 def _copy_others(old: Path, new: Path) -> None:
     try:
-        parts = srsly.read_json(old / "meta.json")["components"]  # type: ignore[call-overload, index]
+        parts = json.loads((old / "meta.json").read_bytes())["components"]
     except (ValueError, LookupError):
         parts = []
     own = {*parts, *(entry.name for entry in new.iterdir())}

@@ -8,6 +8,7 @@ from typer import Option
 from ..data.decoding import read_text
 from ..data.records import File
 from ..errors import SettingError
+from ..report import page
 from ..text.case import compose
 from . import pipelines
 from .options import ComponentName, Encoding, Json, Model
@@ -63,8 +64,6 @@ def view(
     json: Json = False,
 ) -> None:
     """Write one HTML page of the pipeline's rules, families, tables and analyses."""
-    from ..report import page
-
     nlp = pipelines.load(model)
     pipelines.require(nlp)
     content = None if text is None else read_text(File(text, encoding), nlp.lang or "xx")

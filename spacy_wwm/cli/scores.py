@@ -91,7 +91,7 @@ def _on_corpus(nlp: Language, answers: Material) -> Iterator[Tally]:
 
 def _column(doc: Doc, attribute: str) -> list[str]:
     strings = doc.vocab.strings
-    return [compose(strings[key]) for key in doc.to_array([attribute.upper()]).ravel().tolist()]
+    return [compose(strings[int(key)]) for key in doc.to_array([attribute.upper()]).ravel().tolist()]
 
 
 def _on_forms(nlp: Language, tables: Tables) -> list[Tally]:
