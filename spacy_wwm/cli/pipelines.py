@@ -109,7 +109,7 @@ def save(nlp: Language, folder: Path) -> None:
 def _copy_others(old: Path, new: Path) -> None:
     try:
         parts = json.loads((old / "meta.json").read_bytes())["components"]
-    except (ValueError, LookupError):
+    except (FileNotFoundError, ValueError, LookupError):
         parts = []
     own = {*parts, *(entry.name for entry in new.iterdir())}
     shutil.copytree(old, new, symlinks=True, dirs_exist_ok=True, ignore=lambda at, _: own if Path(at) == old else ())
