@@ -56,7 +56,7 @@ def train(names=NAMES, lang="de"):
 
 
 trained = cache(train)
-"""One pipeline for the whole session, which no test may change."""
+"""One pipeline for all the tests, which no test may change."""
 
 
 def copy_of(*names):

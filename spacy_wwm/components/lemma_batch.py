@@ -106,7 +106,7 @@ class Batch:
         hashes = hashes if overwrite else np.where(self._lemmas, self._lemmas, hashes)
         offsets, lengths = self._offsets.tolist(), self._lengths.tolist()
         for doc, (start, end) in zip(self._docs, pairwise(accumulate(map(len, self._docs), initial=0))):
-            doc.from_array([LEMMA], hashes[start:end])
+            doc.from_array([LEMMA], hashes[start:end])  # type: ignore[arg-type]
             extensions.store_at(doc, "wwm_lemmas", offsets[start:end], lengths[start:end], rankings[start:end])
 
 

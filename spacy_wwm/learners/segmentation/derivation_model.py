@@ -1,7 +1,6 @@
 """The parameters of derivation chains. `graph` says what they mean."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,22 +12,23 @@ from .steps import Affixes
 _NEGLIGIBLE = 0.05
 
 
-class Tally(NamedTuple):
+@dataclass
+class Expected:
     """Expected counts by key, and a last 0 for all other keys."""
 
     index: FeatureIndex
     counts: np.ndarray
 
-    def without_negligible(self) -> "Tally":
+    def without_negligible(self) -> "Expected":
         kept = self.counts[:-1] > _NEGLIGIBLE
-        return Tally(FeatureIndex(self.index.keys[kept]), self.counts[np.append(kept, True)])
+        return Expected(FeatureIndex(self.index.keys[kept]), self.counts[np.append(kept, True)])
 
 
 @dataclass
 class DerivationModel:
     affixes: Affixes
     roots: RootModel
-    tallies: dict[str, Tally]
+    tallies: dict[str, Expected]
     derivable: float
     """The weight of a base that is merely derivable."""
     strings: float
@@ -51,6 +51,6 @@ class DerivationModel:
         tables = [state["roots"], *state["tallies"].values()]
         if any(len(values) != len(keys) + 1 for keys, *rest in tables for values in rest):
             raise ValueError("derivations need one weight for each key")
-        tallies = {name: Tally(FeatureIndex(keys), counts) for name, (keys, counts) in state["tallies"].items()}
+        tallies = {name: Expected(FeatureIndex(keys), counts) for name, (keys, counts) in state["tallies"].items()}
         affixes = Affixes(*map(FeatureIndex, state["affixes"]))
         return cls(affixes, RootModel(FeatureIndex(pairs), *weights), tallies, *state["totals"])

@@ -9,7 +9,7 @@ import numpy as np
 from ...progress import track
 from ...storage import State
 from ..loglinear import FeatureIndex
-from .derivation_model import DerivationModel, Tally
+from .derivation_model import DerivationModel, Expected
 from .graph import Graph
 from .letters import Letters, ranges
 from .lexicon import Lexicon
@@ -37,7 +37,7 @@ def _train(words: Sequence[str], lexicon: Lexicon) -> DerivationModel:
     derivable = min(_DERIVABLE / lexicon.fullness**0.5, 1.0)
     model = DerivationModel(Affixes.find(trie, lexicon), RootModel.fit(trie), {}, derivable, len(words))
     steps = Steps(trie, lexicon, model.affixes, trie.index)
-    model.tallies = {name: Tally(FeatureIndex.fit(keys), np.zeros(0)) for name, (_, keys) in steps.events().items()}
+    model.tallies = {name: Expected(FeatureIndex.fit(keys), np.zeros(0)) for name, (_, keys) in steps.events().items()}
     graph = Graph(steps, lexicon, model)
     flow = graph.first_guess()
     for iteration in track(range(_ITERATIONS), "Derivations"):

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .derivation_model import DerivationModel, Tally
+from .derivation_model import DerivationModel, Expected
 from .lexicon import Lexicon
 from .steps import Kind, Steps
 
@@ -94,7 +94,7 @@ class Graph:
         tallies = self.model.tallies
         for name, (where, columns) in self._columns.items():
             index = tallies[name].index
-            tallies[name] = Tally(index, np.bincount(columns, flow[where], len(index) + 1).astype(np.float32))
+            tallies[name] = Expected(index, np.bincount(columns, flow[where], len(index) + 1).astype(np.float32))
         self.model.compounds = float(flow[self.steps.compounding].sum())
 
     def _counts(self, name: str) -> np.ndarray:

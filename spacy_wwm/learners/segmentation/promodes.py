@@ -84,8 +84,8 @@ class Estimator:
         cut, uncut = posterior * self._counts, (1 - posterior) * self._counts
         places, letters, pairs = self.events
         boundary = np.bincount(places, cut) / np.bincount(places, self._counts)
-        first, transition = np.bincount(letters, cut), np.bincount(pairs, uncut)
-        transition = transition / np.maximum(np.bincount(self._letter_before, transition), 1e-300)[self._letter_before]
+        first, joined = np.bincount(letters, cut), np.bincount(pairs, uncut)
+        transition = joined / np.maximum(np.bincount(self._letter_before, joined), 1e-300)[self._letter_before]
         unseen = cut.sum() / max(self._counts.sum(), 1)
         return Parameters(np.r_[boundary, unseen], np.r_[first / max(first.sum(), 1e-300), 0], np.r_[transition, 0])
 
