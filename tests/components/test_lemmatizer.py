@@ -205,7 +205,8 @@ def test_shortcuts_agree_with_the_ranker(own):
     assert [ranking[0][0] for ranking in model.guesser.guess(list(settled))] == list(settled.values())
 
 
-def test_a_large_dictionary_leaves_names_and_short_words_alone():
+def test_a_large_dictionary_leaves_names_and_short_words_alone(monkeypatch):
+    monkeypatch.setattr("spacy_wwm.learners.lemmatization.listed._LARGE", 2000)
     stems = [a + b + c + d for a in "bdgkpst" for b in "aeiou" for c in ("lm", "nd", "rk", "st") for d in "aeiouy"]
     nlp = trained(tables=[(stem + end, stem + end + "ssa") for stem in stems for end in ("ka", "li", "mo")])
     words = "balmakassa balmakassakin zorvunilassa issa Vanessa NASSA"

@@ -9,7 +9,7 @@ from ...text.tags import Tag, closest_tags
 from ..resources import Dictionary
 from .readings import Query, Ranking, normalized
 
-_LARGE = 2_000
+_LARGE = 20_000
 """From this many lemmas on, it says something about a word that the dictionary lacks it."""
 
 _SHORT_LEMMA, _SHORT_WORD = 5, 7

@@ -134,7 +134,7 @@ class LemmaModel:
     def _guess(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
         rankings = []
         for (query, tag), ranking in zip(asked, self.guesser.guess(asked)):
-            if isinstance(self.memory, DictionaryMemory):
+            if isinstance(self.memory, DictionaryMemory) and tag not in self._tags:  # a known tag says how it inflects
                 ranking = self.memory.vet(query, ranking)
             likely = tuple(pair for pair in self._allowed(query, tag, ranking) if pair[1] > _UNLIKELY)
             rankings.append(likely or ((query.form, 1.0),))
