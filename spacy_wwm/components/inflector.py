@@ -152,8 +152,9 @@ class InflectorComponent(Component["Inflector"]):
             given.append((slot, compose(form)))
         return tuple(given)
 
-    def _table(self, lemma: str, part: "Part", known: Known = ()) -> dict[str, str]:
-        tags = list(dict.fromkeys([*part.slots, *dict(known)]))
+    def _table(self, lemma: str, part: "Part", known: Known = (), context: Tag = ()) -> dict[str, str]:
+        slots = self.learner.slots_of(lemma, part, [context, *dict(known)])
+        tags = list(dict.fromkeys([*slots, *dict(known)]))
         forms = self._forms([(lemma, tag, tag) for tag in tags], known)
         return {self.learner.slots.name(tag): options[0][0] for tag, options in zip(tags, forms) if options}
 
@@ -206,7 +207,7 @@ class InflectorComponent(Component["Inflector"]):
     def token_paradigm(self, token: Token) -> dict[str, str]:
         lemma = self._lemma_of(token)
         parts = self._parts_of(token, lemma)
-        table = self._table(lemma, parts[0]) if parts else {}
+        table = self._table(lemma, parts[0], context=parse_tag(str(token.morph))) if parts else {}
         return {tag: self._cased(form, token, lemma) for tag, form in table.items()}
 
     def _lemma_of(self, token: Token) -> str:

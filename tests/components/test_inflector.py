@@ -149,6 +149,27 @@ def test_a_treebank_teaches_and_a_partial_tag_keeps_the_tokens_features():
     assert [token._.wwm_inflect("Case=Dat") for token in doc] == ["Ladungen", "Ladung", None]
 
 
+def test_a_table_keeps_to_the_lemmas_own_gender():
+    nouns = {"Fem": ("en", "Zeitung Ladung Frau Tür"), "Masc": ("e", "Hund Tag Weg"), "Neut": ("er", "Kind Bild Feld")}
+    rows = [
+        (noun, form, f"Gender={gender}|Number={number}|POS=NOUN")
+        for gender, (ending, lemmas) in nouns.items()
+        for noun in lemmas.split()
+        for number, form in [("Sing", noun), ("Plur", noun + ending)]
+    ]
+    nlp = pipeline(rows, "factored")
+    pipe = nlp.get_pipe("wwm_inflector")
+
+    def slots(gender):
+        return {f"Gender={gender}|Number={number}|POS=NOUN" for number in ["Sing", "Plur"]}
+
+    assert set(pipe.paradigm("Kind")) == slots("Neut")
+    assert set(pipe.paradigm("Meinung")) == slots("Fem")
+    assert set(pipe.paradigm("Sprung", known={"Gender=Masc|Number=Plur": "Sprünge"})) == slots("Masc")
+    [token] = nlp(Doc(nlp.vocab, ["Sprung"], pos=["NOUN"], morphs=["Gender=Masc|Number=Sing"]))
+    assert set(token._.wwm_paradigm()) == slots("Masc")
+
+
 def test_a_token_is_not_given_the_forms_of_another_part_of_speech():
     nouns = [(noun, noun + "s", "POS=NOUN|Number=Plur") for noun in ["cat", "dog"]]
     nlp = pipeline([*nouns, ("walk", "walked", "POS=VERB|Tense=Past")], "factored")

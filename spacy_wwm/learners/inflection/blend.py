@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from ...storage import State
 from ...text.tags import Tag
+from .affixes import AffixVotes
 from .analogy import Analogy
 from .chain import write_tables
 from .composing import proportions, solve
@@ -31,6 +32,7 @@ class Blend:
     def __init__(self, parts: Sequence[Part], transducer: TwoWay, analogies: Sequence[Analogy]) -> None:
         self.transducer = transducer
         self.analogies = dict(zip([part.core for part in parts if part.core], analogies, strict=True))
+        self._affixes = AffixVotes(parts)
         self._counts = Counter(tag for part in parts for table in part.tables for tag in table.forms)
 
     @classmethod
@@ -58,6 +60,7 @@ class Blend:
         for cell, forms in zip(cells, written):
             if cell.tag not in self._counts:
                 forms += self._composed(cell)
+            forms += self._affixes.votes(cell.lemma, cell.tag)
         return [[Guess((form,), math.log(probability)) for form, probability in forms] for forms in written]
 
     def _composed(self, cell: Cell) -> list[tuple[str, float]]:

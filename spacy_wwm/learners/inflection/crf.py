@@ -95,7 +95,9 @@ class SpanCRF:
         segments = model.segments(lemmas)
         gold = model._is_gold(lemmas, spans, segments)
         contexts = _contexts(lemmas, segments)
-        own = [contexts[gold & (segments.rules == number)] for number in [*range(len(model.rules)), _PRESERVED]]
+        # A lone slot has few rules, and must also learn where each does not apply.
+        weighted = gold | (model.size == 1)
+        own = [contexts[weighted & (segments.rules == number)] for number in [*range(len(model.rules)), _PRESERVED]]
         seen = [model._keys(number, np.unique(rows))[0].ravel() for number, rows in enumerate(own)]
         model.index = FeatureIndex.fit(np.concatenate(seen))
         pairs, labels = model._factors(segments, contexts)

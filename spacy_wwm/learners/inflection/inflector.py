@@ -15,6 +15,7 @@ from .attestation import Attestation
 from .blend import Blend
 from .capitals import Capitals
 from .collecting import Collection
+from .lexical import LexicalFeatures
 from .methods import fit_method, restore_method
 from .rules import Rulebook, edits_of
 from .slots import Part, Slots, split_parts
@@ -188,6 +189,15 @@ class Inflector:
             for (tag, form), own in zip(cells, edits)
             if any(self.rulebook.name(tag, edit) in self._banned for edit in own)
         }
+
+    def slots_of(self, lemma: str, part: Part, tags: Iterable[Tag] = ()) -> list[Tag]:
+        """The slots of the lemma's table. Its lexical features are those in `tags`, or as seen, or guessed."""
+        seen = [tag for tag in self.seen(lemma) if self.slots.part_of(tag) is part]
+        return self._lexical[part.slots[0]].slots(lemma, [*tags, *seen])
+
+    @cached_property
+    def _lexical(self) -> dict[Tag, LexicalFeatures]:
+        return {part.slots[0]: LexicalFeatures(part) for part in self.parts}
 
     def likeliest_parts(self, lemma: str) -> list[Part]:
         """The parts of speech, first those that training saw the lemma in, then by how it is spelled."""

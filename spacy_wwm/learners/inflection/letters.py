@@ -44,3 +44,7 @@ def find_vowels(words: Iterable[str]) -> str:
     lowest = np.linalg.eigh(adjacent / np.sqrt(np.outer(degrees + 1, degrees + 1)))[1][:, 0]
     sides = lowest > 1e-9, lowest < -1e-9
     return unpack(letters[max(sides, key=lambda side: degrees[side].sum() / max(side.sum(), 1))])
+
+
+def shared_start(one: str, other: str) -> int:
+    return next((k for k, (a, b) in enumerate(zip(one, other)) if a != b), min(len(one), len(other)))
