@@ -90,7 +90,7 @@ def test_batches_and_memory_zones_change_nothing(cli, tagger, data, monkeypatch)
 
 
 def test_packed_and_wide_files_are_read_and_gzip_is_written(cli, lemmatizer):
-    Path("in").write_bytes(gzip.compress(CONLLU.replace("\n", "\r\n").encode("utf-16")))
+    Path("in").write_bytes(gzip.compress(CONLLU.replace("\n", "\r\n").encode("utf-16"), mtime=0))
     cli("annotate", lemmatizer, "in", "-o", "out.conllu.gz")
     assert gzip.decompress(Path("out.conllu.gz").read_bytes()).decode() == cli("annotate", lemmatizer, stdin=CONLLU).out
 

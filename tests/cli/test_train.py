@@ -44,7 +44,7 @@ PAIRS = "".join(f"{stem}\t{stem}{end}\n" for stem in ("walk", "jump", "talk", "p
     ],
 )
 def test_a_files_role_is_told_from_its_content(tmp_path, content, role):
-    (tmp_path / "file").write_bytes(gzip.compress(content.encode("utf-16")))
+    (tmp_path / "file").write_bytes(gzip.compress(content.encode("utf-16"), mtime=0))
     assert role_of(File(tmp_path / "file")) == role
 
 

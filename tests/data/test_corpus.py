@@ -91,7 +91,12 @@ def test_formats_are_told_by_content(nlp, tmp_path):
     examples = read(nlp, tmp_path / "a.conllu", TEXT, sentences_per_doc=1)
     binary = DocBin(docs=[example.reference for example in examples]).to_bytes()
     sloppy = TEXT.replace("\n", " \r\n").replace("\tPRON\t_", "\tPRON\t").rstrip()
-    for name, data in {"a.spacy": binary, "b": binary, "c.txt": sloppy, "d": gzip.compress(TEXT.encode())}.items():
+    for name, data in {
+        "a.spacy": binary,
+        "b": binary,
+        "c.txt": sloppy,
+        "d": gzip.compress(TEXT.encode(), mtime=0),
+    }.items():
         assert read_examples(read(nlp, tmp_path / name, data)) == read_examples(examples)
 
 
@@ -104,7 +109,7 @@ def test_a_folder_gives_its_corpus_files_in_order(nlp, tmp_path):
     (tmp_path / "sub").mkdir()
     (tmp_path / "LICENSE.txt").write_text("Free to use.")
     (tmp_path / ".hidden.conllu").write_text("broken")
-    (tmp_path / "sub" / "b.conllu.gz").write_bytes(gzip.compress(TEXT.replace("Geht", "Steht").encode()))
+    (tmp_path / "sub" / "b.conllu.gz").write_bytes(gzip.compress(TEXT.replace("Geht", "Steht").encode(), mtime=0))
     (tmp_path / "a.CONLLU").write_text(TEXT)
     assert [example.y[0].text for example in read(nlp, tmp_path)] == ["Geht", "Steht"]
     assert [len(example) for example in read(nlp, tmp_path, sentences_per_doc=1, limit=3)] == [6, 4, 6]

@@ -41,7 +41,7 @@ SAVED = [
     TEXT.replace("\n", "\r\n").encode(),
     TEXT.replace("\n", "\r").encode(),
     TEXT.replace("\n", "\n\ufeff").encode(),
-    gzip.compress(TEXT.encode("utf-16")),
+    gzip.compress(TEXT.encode("utf-16"), mtime=0),
 ]
 
 
@@ -105,7 +105,7 @@ def test_the_setting_settles_what_cannot_be_told(tmp_path):
         ("schön\nüber\n".encode() + b"H\xe4user", None, "line 3: this is not utf-8"),
         (b"word\t1\nab\0\t2\nc\t3\n", None, "line 2: it holds a NUL"),
         (b"PK\x03\x04...", None, "save the sheet as CSV"),
-        (gzip.compress(b"word\n" * 100)[:-9], None, "cut short"),
+        (gzip.compress(b"word\n" * 100, mtime=0)[:-9], None, "cut short"),
         (b"word", "klingon", "`encoding` is 'klingon'"),
         (b"word", "hex", "`encoding` is 'hex'"),
     ],
@@ -124,7 +124,7 @@ def test_limits_on_size_and_line_length(tmp_path, monkeypatch):
     monkeypatch.setattr(decoding, "MAX_UNPACKED_BYTES", 1000)
     monkeypatch.setattr(decoding, "MAX_LINE_LENGTH", 50)
     with pytest.raises(DataError, match="limit of 1,000 bytes"):
-        read(tmp_path, gzip.compress(b"a\n" * 501))
+        read(tmp_path, gzip.compress(b"a\n" * 501, mtime=0))
     assert len(read(tmp_path, b"a\n" + b"b" * 50)) == 2
     with pytest.raises(DataError, match=r"line 2: .*limit of 50"):
         read(tmp_path, b"a\n" + b"b" * 51)
