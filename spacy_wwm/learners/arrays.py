@@ -1,0 +1,24 @@
+"""Groups of rows that lie end to end in flat arrays, which is how the learners avoid a Python loop over words."""
+
+import numpy as np
+
+
+def group_starts(groups: np.ndarray) -> np.ndarray:
+    """Where each run of equal values begins: (7, 7, 9, 9, 9) gives (0, 2)."""
+    return np.flatnonzero(np.r_[True, groups[1:] != groups[:-1]][: len(groups)])
+
+
+def group_bounds(groups: np.ndarray, count: int) -> np.ndarray:
+    """For ascending numbers below `count`: group g has the rows `bounds[g]:bounds[g + 1]`, which may be none."""
+    return np.searchsorted(groups, np.arange(count + 1))
+
+
+def groups_and_places(sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's group and its place in it: sizes (2, 3) give (0, 0, 1, 1, 1) and (0, 1, 0, 1, 2)."""
+    groups = np.repeat(np.arange(len(sizes)), sizes)
+    return groups, np.arange(len(groups)) - (np.cumsum(sizes) - sizes)[groups]
+
+
+def ranges(starts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """`arange(start, start + size)` for each, end to end: starts (10, 20) and sizes (2, 1) give (10, 11, 20)."""
+    return np.arange(sizes.sum()) + np.repeat(starts - np.cumsum(sizes) + sizes, sizes)
