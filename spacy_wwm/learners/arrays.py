@@ -5,7 +5,9 @@ import numpy as np
 
 def group_starts(groups: np.ndarray) -> np.ndarray:
     """Where each run of equal values begins: (7, 7, 9, 9, 9) gives (0, 2)."""
-    return np.flatnonzero(np.r_[True, groups[1:] != groups[:-1]][: len(groups)])
+    begins = np.ones(len(groups), dtype=bool)
+    begins[1:] = groups[1:] != groups[:-1]
+    return np.flatnonzero(begins)
 
 
 def group_bounds(groups: np.ndarray, count: int) -> np.ndarray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..loglinear import FeatureIndex, Ranker, conjoin, minimize
-from .letters import Letters
+from .batch import Batch
 
 _WINDOWS = [
     *((0, after) for after in range(7)),
@@ -12,13 +12,13 @@ _WINDOWS = [
 ]
 
 
-def window_keys(letters: Letters) -> np.ndarray:
+def window_keys(letters: Batch) -> np.ndarray:
     """The letters before and after each gap, as far as the word's edge marks: (gaps, windows)."""
     words, gaps = letters.gaps()
     before, after = np.array(_WINDOWS).T
     starts = np.maximum(gaps[:, None] - before, letters.starts[words, None] - 1)
     ends = np.minimum(gaps[:, None] + after, letters.ends[words, None] + 1)
-    return conjoin("window", np.arange(len(_WINDOWS)), letters.keys(starts, ends))
+    return conjoin("window", np.arange(len(_WINDOWS)), letters.between(starts, ends))
 
 
 def sigmoid(scores: np.ndarray) -> np.ndarray:

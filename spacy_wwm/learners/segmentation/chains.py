@@ -7,10 +7,10 @@ import numpy as np
 
 from ...storage import State
 from ..loglinear import Ranker
+from .batch import Batch
 from .boundaries import fit_boundaries, sigmoid, window_keys
 from .derivations import Derivations
-from .letters import Letters, spread
-from .lexicon import commonest
+from .lexicon import commonest, spread
 
 _TRAINING_WORDS = 120_000
 """Rarer words are looked up, but not learned from: too many of them are names and typing errors."""
@@ -33,9 +33,9 @@ class Chains:
         words = commonest(counts, _TRAINING_WORDS)
         derivations = Derivations.fit(counts, words)
         sample = spread(words[:_TEACHING_WORDS], _TEACHING_SAMPLE)
-        return cls(derivations, fit_boundaries(window_keys(Letters(sample)), derivations.probabilities(sample)))
+        return cls(derivations, fit_boundaries(window_keys(Batch(sample)), derivations.probabilities(sample)))
 
-    def opinions(self, words: Sequence[str], letters: Letters) -> tuple[np.ndarray, np.ndarray]:
+    def opinions(self, words: Sequence[str], letters: Batch) -> tuple[np.ndarray, np.ndarray]:
         """Each gap's probability of a cut, by the derivations and by the boundary model."""
         return self.derivations.probabilities(words), sigmoid(self.boundaries.scores(window_keys(letters)))
 
@@ -56,7 +56,7 @@ class Chains:
         return list(compress(sides, listed))
 
     def _cuts(self, words: Sequence[str]) -> list[list[int]]:
-        letters = Letters(words)
+        letters = Batch(words)
         derived, learned = self.opinions(words, letters)
         return letters.cuts(_BOUNDARY_SHARE * learned + (1 - _BOUNDARY_SHARE) * derived > _THRESHOLD)
 

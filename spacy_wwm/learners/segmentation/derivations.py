@@ -8,11 +8,12 @@ import numpy as np
 
 from ...progress import track
 from ...storage import State
+from ..arrays import group_bounds, groups_and_places
 from ..loglinear import FeatureIndex
+from .batch import Batch
 from .derivation_model import DerivationModel, Expected
 from .graph import Graph
-from .letters import Letters, ranges
-from .lexicon import Lexicon
+from .lexicon import Lexicon, oriented
 from .roots import RootModel
 from .steps import Affixes, Kind, Steps
 from .trie import Trie
@@ -59,14 +60,6 @@ def _entropy(strings: Iterable[str]) -> float:
     return float(-counts @ np.log(counts / counts.sum()) / counts.sum())
 
 
-def _oriented(words: Sequence[str], mirrored: bool) -> list[str]:
-    return [word[::-1] for word in words] if mirrored else list(words)
-
-
-def _lexicon(counts: Mapping[str, int], mirrored: bool) -> Lexicon:
-    return Lexicon({word[::-1]: count for word, count in counts.items()} if mirrored else counts)
-
-
 class _Paths(NamedTuple):
     """Derivations under way. Each has come to `node`, a string that stands at `offset` in the batch's letters.
 
@@ -93,31 +86,31 @@ class Derivations:
     @classmethod
     def fit(cls, counts: Mapping[str, int], words: Sequence[str]) -> "Derivations":
         """Learn from `words`, in the direction in which a trial on some of them finds them likelier."""
-        lexicons = [_lexicon(counts, mirrored) for mirrored in (False, True)]
-        forward, backward = (_train(_oriented(words[:_TRIAL_WORDS], bool(i)), lexicons[i]) for i in (0, 1))
+        lexicons = [Lexicon(counts, mirrored) for mirrored in (False, True)]
+        forward, backward = (_train(oriented(words[:_TRIAL_WORDS], bool(i)), lexicons[i]) for i in (0, 1))
         if _DERIVABLE_IF_SPARSE in (forward.derivable, backward.derivable):  # then likelihoods mislead
             mirrored = _entropy(word[:3] for word in words) < _entropy(word[-3:] for word in words)
         else:
             mirrored = backward.likelihood > forward.likelihood
         model = backward if mirrored else forward
         if len(words) > _TRIAL_WORDS:
-            model = _train(_oriented(words, mirrored), lexicons[mirrored])
+            model = _train(oriented(words, mirrored), lexicons[mirrored])
         return cls(model, lexicons[mirrored], mirrored)
 
     def use_words(self, counts: Mapping[str, int]) -> None:
-        self.lexicon = _lexicon(counts, self.mirrored)
+        self.lexicon = Lexicon(counts, self.mirrored)
 
     def graph(self, strings: Sequence[str]) -> Graph:
         steps = Steps(Trie(strings), self.lexicon, self.model.affixes, self.model.tallies["stem"].index)
         return Graph(steps, self.lexicon, self.model)
 
     def commonness(self, words: Sequence[str]) -> np.ndarray:
-        return self.lexicon.commonness(Letters(_oriented(words, self.mirrored)).word_keys())
+        return self.lexicon.commonness(Batch(oriented(words, self.mirrored)).word_keys())
 
     def probabilities(self, words: Sequence[str]) -> np.ndarray:
         """The probability that a word's derivation cuts it at each gap: (gaps,)."""
-        strings = _oriented(words[::-1] if self.mirrored else words, self.mirrored)
-        letters = Letters(strings)
+        strings = oriented(words[::-1] if self.mirrored else words, self.mirrored)
+        letters = Batch(strings)
         total = np.zeros(len(letters.codes))
         paths = _Paths(np.arange(len(strings)), letters.starts, letters.ends, np.ones(len(strings)))
         for _ in range(_MAX_ROUNDS):
@@ -132,10 +125,10 @@ class Derivations:
         steps, trie, posterior = graph.steps, graph.steps.trie, graph.posteriors().steps
         likely = np.flatnonzero(posterior > _MIN_MASS)
         likely = likely[np.argsort(steps.child[likely], kind="stable")]
-        first = np.searchsorted(steps.child[likely], np.arange(len(trie) + 1))
+        first = group_bounds(steps.child[likely], len(trie))
         paths, leaving = paths._replace(node=trie.words[paths.node]), []
         while len(paths.node):
-            rows, places = ranges(np.diff(first)[paths.node])
+            rows, places = groups_and_places(np.diff(first)[paths.node])
             paths = paths.take(rows)
             step = likely[first[paths.node] + places]
             taken = paths._replace(node=step, mass=paths.mass * posterior[step])
@@ -165,4 +158,4 @@ class Derivations:
 
     @classmethod
     def from_state(cls, state: State, counts: Mapping[str, int]) -> "Derivations":
-        return cls(DerivationModel.from_state(state["model"]), _lexicon(counts, state["mirrored"]), state["mirrored"])
+        return cls(DerivationModel.from_state(state["model"]), Lexicon(counts, state["mirrored"]), state["mirrored"])

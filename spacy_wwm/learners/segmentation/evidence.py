@@ -8,9 +8,9 @@ import numpy as np
 
 from ...storage import State
 from ..loglinear import FeatureIndex, conjoin
+from .batch import Batch
 from .boundaries import window_keys
 from .chains import Chains
-from .letters import Letters
 from .lexicon import Lexicon, commonest
 from .semimarkov import Lattice
 
@@ -28,13 +28,13 @@ class Variety:
 
     @classmethod
     def fit(cls, words: list[str]) -> "Variety":
-        letters = Letters(words)
+        letters = Batch(words)
         owners, gaps = letters.gaps()
         starts, ends = letters.starts[owners], letters.ends[owners]
         sides = []
         for shorter, longer in ((starts, gaps), (starts, gaps + 1)), ((gaps, ends), (gaps - 1, ends)):
-            _, distinct = np.unique(letters.keys(*longer), return_index=True)
-            keys, counts = np.unique(letters.keys(*shorter)[distinct], return_counts=True)
+            _, distinct = np.unique(letters.between(*longer), return_index=True)
+            keys, counts = np.unique(letters.between(*shorter)[distinct], return_counts=True)
             sides.append((keys[counts > 1], np.append(np.minimum(counts[counts > 1], 255), 1).astype(np.uint8)))
         return cls(sides)
 
@@ -65,7 +65,7 @@ class Evidence:
         self.chains = chains
         self.variety = variety
         self.morphs = morphs
-        self._morph_index = FeatureIndex(Letters(list(morphs)).word_keys())
+        self._morph_index = FeatureIndex(Batch(list(morphs)).word_keys())
         self._morph_counts = np.array([*morphs.values(), 0])
         self._lexicon = self._forward_lexicon(counts)
 
@@ -85,22 +85,22 @@ class Evidence:
         """own: (spans,), 1 for an example's own morphs. If it found them known, the model would expect all to be."""
         return Features(*self._of_gaps(words, lattice.letters), self._of_spans(lattice, own))
 
-    def _of_gaps(self, words: Sequence[str], letters: Letters) -> tuple[np.ndarray, np.ndarray]:
+    def _of_gaps(self, words: Sequence[str], letters: Batch) -> tuple[np.ndarray, np.ndarray]:
         codes, lexicon, variety = letters.codes, self._lexicon, self.variety
         owners, gaps = letters.gaps()
         starts, ends = letters.starts[owners], letters.ends[owners]
-        left, right = letters.keys(starts, gaps), letters.keys(gaps, ends)
+        left, right = letters.between(starts, gaps), letters.between(gaps, ends)
         derived, learned = self.chains.opinions(words, letters)
         successors, predecessors = np.log(variety.of(0, left)), np.log(variety.of(1, right))
-        rise = successors - np.log(variety.of(0, letters.keys(starts, gaps - 1)))
-        fall = successors - np.log(variety.of(0, letters.keys(starts, gaps + 1)))
-        back = predecessors - np.log(variety.of(1, letters.keys(gaps + 1, ends)))
+        rise = successors - np.log(variety.of(0, letters.between(starts, gaps - 1)))
+        fall = successors - np.log(variety.of(0, letters.between(starts, gaps + 1)))
+        back = predecessors - np.log(variety.of(1, letters.between(gaps + 1, ends)))
         before, after = np.minimum(gaps - starts, 6), np.minimum(ends - gaps, 6)
         left_rank, right_rank = lexicon.commonness(left), lexicon.commonness(right)
         completed = lexicon.completion(left)[1]
         whole = np.maximum(lexicon.commonness(letters.word_keys())[owners], 0)
         lead = np.where(left_rank >= 0, np.clip(_bins(left_rank - whole), -3, 3), 9)
-        next_letter, next_two = codes[gaps], letters.keys(gaps, gaps + 2)
+        next_letter, next_two = codes[gaps], letters.between(gaps, gaps + 2)
         gap_features: list[tuple[np.ndarray, np.ndarray | int]] = [
             (conjoin("derived", 0 * gaps), _log_odds(derived) / 2),
             (conjoin("learned", 0 * gaps), _log_odds(learned) / 2),
@@ -129,7 +129,7 @@ class Evidence:
 
     def _of_spans(self, lattice: Lattice, own: np.ndarray | float) -> np.ndarray:
         letters, starts, ends = lattice.letters, lattice.starts, lattice.ends
-        text, length = letters.keys(starts, ends), np.minimum(ends - starts, 10)
+        text, length = letters.between(starts, ends), np.minimum(ends - starts, 10)
         place = 2 * (starts == letters.starts[lattice.words]) + (ends == letters.ends[lattice.words])
         part = place < 3
         rank, completed = self._lexicon.commonness(text), self._lexicon.completion(text)[1]

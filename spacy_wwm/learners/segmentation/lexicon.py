@@ -1,11 +1,12 @@
-"""The word list as arrays, looked up by the keys of `Letters`."""
+"""The word list as arrays, looked up by the keys of `Batch`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ..loglinear import FeatureIndex, conjoin
-from .letters import Letters
+from .batch import Batch
 
 UNLISTED = -1.0
 _LONG_LIST = 75_000
@@ -17,14 +18,14 @@ class Lexicon:
     Equal counts share the last of their ranks. In a list without counts every word has commonness 0.
     """
 
-    def __init__(self, counts: Mapping[str, int]) -> None:
-        letters = Letters(list(counts))
+    def __init__(self, counts: Mapping[str, int], mirrored: bool = False) -> None:
+        letters = Batch(oriented(counts, mirrored))
         descending = -np.fromiter(counts.values(), np.float64, len(counts))
-        commonness = np.log(len(counts) / np.searchsorted(np.sort(descending), descending, side="right"))
+        order = np.argsort(descending, kind="stable")
+        commonness = np.log(len(counts) / np.searchsorted(descending[order], descending, side="right"))
         self._words = FeatureIndex(letters.word_keys())
         self._commonness = np.append(commonness, UNLISTED).astype(np.float32)
-        order = np.argsort(descending, kind="stable")
-        beginnings, first = np.unique(letters.keys(letters.starts, letters.ends - 1)[order], return_index=True)
+        beginnings, first = np.unique(letters.between(letters.starts, letters.ends - 1)[order], return_index=True)
         self._beginnings = FeatureIndex(beginnings)
         self._completions = np.append(order[first], -1)
         self._last_letters = np.append(letters.codes[letters.ends - 1], np.uint64(0))
@@ -47,8 +48,19 @@ class Lexicon:
         return self._last_letters[words], self._commonness[words]
 
 
+def oriented(words: Iterable[str], mirrored: bool) -> list[str]:
+    return [word[::-1] for word in words] if mirrored else list(words)
+
+
 def commonest(counts: Mapping[str, int], limit: int) -> list[str]:
     """Ties fall by the words' keys, so that a sorted list without counts does not lose the end of its alphabet."""
-    words = list(counts)
-    order = np.lexsort((conjoin("order", Letters(words).word_keys()), -np.fromiter(counts.values(), float)))
+    descending = -np.fromiter(counts.values(), float, len(counts))
+    near = descending <= (np.partition(descending, limit)[limit] if limit < len(counts) else np.inf)
+    words = list(compress(counts, near.tolist()))
+    order = np.lexsort((conjoin("order", Batch(words).word_keys()), descending[near]))
     return [words[i] for i in order[:limit].tolist()]
+
+
+def spread(words: Sequence[str], limit: int) -> list[str]:
+    """At most `limit` words, taken evenly from all parts of the list."""
+    return list(words) if len(words) <= limit else [words[i * len(words) // limit] for i in range(limit)]

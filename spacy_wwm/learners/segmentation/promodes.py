@@ -8,7 +8,8 @@ import numpy as np
 from ...progress import track
 from ...storage import State
 from ..loglinear import FeatureIndex
-from .letters import Letters, spread
+from .batch import Batch
+from .lexicon import spread
 from .settings import Settings
 
 _SAMPLE = 100_000
@@ -34,21 +35,21 @@ class Parameters(NamedTuple):
         return cut / np.maximum(cut + uncut, 1e-300)
 
 
-def event_keys(letters: Letters) -> list[np.ndarray]:
+def event_keys(letters: Batch) -> list[np.ndarray]:
     """For each gap: its position with the word's length, the letter after it, and the letters on both sides."""
     words, gaps = letters.gaps()
     place = (letters.lengths[words] * 2**16 + gaps - letters.starts[words]).astype(np.uint64)
     return [place, letters.codes[gaps], letters.codes[gaps - 1] << _LETTER_BITS | letters.codes[gaps]]
 
 
-def successor_variety_cuts(letters: Letters) -> np.ndarray:
+def successor_variety_cuts(letters: Batch) -> np.ndarray:
     """The gaps at which more distinct letters can follow than at the gap before (Harris 1955): (gaps,) bool."""
     words, gaps = letters.gaps()
     if not len(gaps):
         return np.zeros(0, dtype=bool)
     starts = letters.starts[words]
-    beginnings, nodes = np.unique(letters.keys(starts, gaps), return_inverse=True)
-    _, distinct = np.unique(letters.keys(starts, gaps + 1), return_index=True)
+    beginnings, nodes = np.unique(letters.between(starts, gaps), return_inverse=True)
+    _, distinct = np.unique(letters.between(starts, gaps + 1), return_index=True)
     variety = (np.bincount(nodes[distinct]) + np.isin(beginnings, letters.word_keys()))[nodes]
     return (gaps > starts + 1) & (variety > np.roll(variety, 1))
 
@@ -56,7 +57,7 @@ def successor_variety_cuts(letters: Letters) -> np.ndarray:
 class Estimator:
     """The gaps of the training words, with those that the model cannot tell apart counted together."""
 
-    def __init__(self, letters: Letters) -> None:
+    def __init__(self, letters: Batch) -> None:
         keys = event_keys(letters)
         self.indexes = [FeatureIndex.fit(part) for part in keys]
         columns = np.array([index.columns(part) for index, part in zip(self.indexes, keys)], dtype=np.int64)
@@ -107,10 +108,10 @@ class Promodes:
     def fit(cls, words: Sequence[str], given: Mapping[str, list[list[int]]], settings: Settings) -> "Promodes":
         """`given` holds the alternative cuts of segmented words. Maximum likelihood prefers them to a heuristic."""
         if settings.estimation == "mle" and given:
-            letters = Letters([word for word, analyses in given.items() for _ in analyses])
+            letters = Batch([word for word, analyses in given.items() for _ in analyses])
             estimator, cuts = Estimator(letters), [cuts for analyses in given.values() for cuts in analyses]
             return cls(estimator.indexes, [estimator.maximum_likelihood(letters.marks(cuts))])
-        letters = Letters(spread(words, _SAMPLE))
+        letters = Batch(spread(words, _SAMPLE))
         estimator, random = Estimator(letters), np.random.default_rng(settings.seed)
         if settings.estimation == "mle":
             return cls(estimator.indexes, [estimator.maximum_likelihood(successor_variety_cuts(letters))])
@@ -118,7 +119,7 @@ class Promodes:
         return cls(estimator.indexes, [estimator.expectation_maximization(random) for _ in starts])
 
     def cuts(self, words: Sequence[str]) -> list[list[int]]:
-        letters = Letters(words)
+        letters = Batch(words)
         events = np.array([index.columns(keys) for index, keys in zip(self.indexes, event_keys(letters))])
         votes = np.sum([member.posterior(events) > 0.5 for member in self.members], axis=0)
         return letters.cuts(2 * votes > len(self.members))

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...data.records import Segmentations, WordList
+from ...limits import MAX_WORD_LENGTH
 from ...progress import logger
 from ...storage import State
 from ...text.case import Casing, compose
@@ -13,8 +14,7 @@ from ...text.kinds import is_wordlike
 from ..base import RuleRow
 from .analysis import Analysis, Inventory
 from .chains import Chains
-from .letters import spread
-from .lexicon import commonest
+from .lexicon import commonest, spread
 from .parama import Parama
 from .parama_paradigms import Paradigm, group_paradigms, suffixes_by_root
 from .promodes import Promodes
@@ -81,9 +81,12 @@ class Material(NamedTuple):
 def count_pieces(words: WordList, casing: Casing) -> dict[str, int]:
     counts: dict[str, int] = {}
     for word, count in words.counts.items():
-        for _, piece in pieces(fold(word, casing)) if is_wordlike(word) else ():
-            counts[piece] = counts.get(piece, 0) + count if words.has_counts else 1
-    return counts
+        if word.islower() and word.isalpha() and len(word) <= MAX_WORD_LENGTH:  # most are their own one piece
+            counts[word] = counts.get(word, 0) + count
+        elif is_wordlike(word):
+            for _, piece in pieces(fold(word, casing)):
+                counts[piece] = counts.get(piece, 0) + count
+    return counts if words.has_counts else dict.fromkeys(counts, 1)
 
 
 def _fit_cutter(material: Material, settings: Settings) -> Cutter:

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from .letters import Letters, ranges
+from ..arrays import groups_and_places
+from .batch import Batch
 
 
 class Lattice:
     """Every substring of every word, as (spans,) arrays: `words`, and `starts` and `ends`, which index the letters."""
 
-    def __init__(self, letters: Letters) -> None:
+    def __init__(self, letters: Batch) -> None:
         self.letters = letters
-        words, places = ranges(letters.lengths)
-        rows, offsets = ranges(places + 1)
+        words, places = groups_and_places(letters.lengths)
+        rows, offsets = groups_and_places(places + 1)
         self.words = words[rows]
         self.starts = letters.starts[self.words] + offsets
         self.ends = letters.starts[self.words] + places[rows] + 1

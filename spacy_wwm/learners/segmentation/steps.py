@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import groups_and_places
 from ..loglinear import FeatureIndex, conjoin
-from .letters import ranges
 from .lexicon import Lexicon
 from .trie import Trie
 
@@ -36,7 +36,7 @@ class Affixes(NamedTuple):
         letters = trie.letters
         words, gaps = letters.gaps()
         starts, ends = letters.starts[words], letters.ends[words]
-        left, right = letters.keys(starts, gaps), letters.keys(gaps, ends)
+        left, right = letters.between(starts, gaps), letters.between(gaps, ends)
         before = (gaps - starts <= _MAX_AFFIX_LENGTH) & (ends - gaps > _MIN_STEM_LENGTH)
         after = (ends - gaps <= _MAX_AFFIX_LENGTH) & (gaps - starts >= _MIN_STEM_LENGTH)
         prefixes = _commonest(left[before][lexicon.commonness(right[before]) >= 0], 500)
@@ -75,16 +75,16 @@ class Steps:
         self.prefixing = slice(bounds[Kind.PREFIX], None)
         self.headed = slice(bounds[Kind.COMPOUND], None)
         self.gap = trie.starts[self.child] + self.cut
-        self.left = trie.index.columns(trie.letters.keys(trie.starts[self.child], self.gap))
+        self.left = trie.index.columns(trie.letters.between(trie.starts[self.child], self.gap))
         self.right_length = trie.lengths[self.child] - self.cut
 
     def _find(self, lexicon: Lexicon, affixes: Affixes, heads: FeatureIndex) -> list[tuple[np.ndarray, ...]]:
         """For each kind, its steps' children, cuts, letters and commonness. Of changed bases, only the commonest."""
         trie, letters = self.trie, self.trie.letters
-        child, cut = ranges(trie.lengths - 1)
+        child, cut = groups_and_places(trie.lengths - 1)
         cut += 1
         gaps = trie.starts[child] + cut
-        right = letters.keys(gaps, trie.ends[child])
+        right = letters.between(gaps, trie.ends[child])
         is_suffix = (affixes.suffixes.columns(right) >= 0) & (cut > 1)
         right_commonness = lexicon.commonness(right)
         is_head = (right_commonness >= 0) | (heads.columns(right) >= 0)
@@ -92,7 +92,7 @@ class Steps:
         kept = is_suffix | is_head
         child, cut, gaps, is_suffix, is_head = (array[kept] for array in (child, cut, gaps, is_suffix, is_head))
 
-        left_keys = letters.keys(trie.starts[child], gaps)
+        left_keys = letters.between(trie.starts[child], gaps)
         left, last = trie.index.columns(left_keys), letters.codes[gaps - 1]
         completion, completed = self._completion
         shorter, listed = trie.above[left], self.node_commonness
@@ -112,7 +112,7 @@ class Steps:
     def events(self) -> dict[str, tuple[slice, np.ndarray]]:
         """What the model counts: for each name, the steps that it concerns and a key for each."""
         trie, codes, where = self.trie, self.trie.letters.codes, self.suffixing
-        left, right = trie.index.keys[self.left], trie.letters.keys(self.gap, trie.ends[self.child])
+        left, right = trie.index.keys[self.left], trie.letters.between(self.gap, trie.ends[self.child])
         gap, kind, letter = self.gap[where], self.kind[where], self.letter[where]
         ending = conjoin("ending", codes[gap - 2 + (kind == Kind.DELETION) - (kind == Kind.DOUBLING)], letter)
         junction = conjoin("junction", letter, codes[gap])
@@ -131,7 +131,7 @@ class Steps:
 
     def spell_bases(self, steps: np.ndarray) -> list[str]:
         """The left of each suffix step as it was before any stem change, and the right of each other step."""
-        text, child, kind, gap = self.trie.letters.text, self.child[steps], self.kind[steps], self.gap[steps]
+        text, child, kind, gap = self.trie.letters.text(), self.child[steps], self.kind[steps], self.gap[steps]
         headed = kind >= Kind.COMPOUND
         starts = np.where(headed, gap, self.trie.starts[child])
         ends = np.where(headed, self.trie.ends[child] - 1, gap - 1 + (kind == Kind.DELETION) - (kind == Kind.DOUBLING))

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...storage import State
 from ..loglinear import FeatureIndex, Ranker, minimize, softmax
+from .batch import Batch
 from .evidence import Evidence, Features
-from .letters import Letters
 from .semimarkov import Lattice
 from .spelling import split_at
 
@@ -30,12 +30,12 @@ class Supervised:
     def fit(cls, counts: Mapping[str, int], examples: Mapping[str, list[list[int]]]) -> "Supervised":
         """`examples` holds each word's alternative cuts."""
         evidence = Evidence.fit(counts, [split_at(word, analyses[0]) for word, analyses in examples.items()])
-        lattice = Lattice(Letters(list(examples)))
+        lattice = Lattice(Batch(list(examples)))
         gold = Gold(lattice, examples)
         return cls(evidence, _train(lattice, evidence.describe(list(examples), lattice, gold.in_first_analysis), gold))
 
     def cuts(self, words: Sequence[str]) -> list[list[int]]:
-        lattice = Lattice(Letters(words))
+        lattice = Lattice(Batch(words))
         features = self.evidence.describe(words, lattice)
         at_gaps = self.weights.scores(features.gap_keys, features.gap_values)
         _, probabilities = lattice.marginals(_span_scores(lattice, self.weights.scores(features.span_keys), at_gaps))

@@ -5,25 +5,26 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..arrays import groups_and_places
 from ..loglinear import FeatureIndex
-from .letters import Letters, ranges
+from .batch import Batch
 
 
 class Trie:
     """Nodes in order of length. Node n is the string `letters.codes[starts[n]:ends[n]]`; the empty one is left out."""
 
     def __init__(self, words: Sequence[str]) -> None:
-        self.letters = letters = Letters(words)
-        owners, places = ranges(letters.lengths)
+        self.letters = letters = Batch(words)
+        owners, places = groups_and_places(letters.lengths)
         starts = letters.starts[owners]
-        keys, first = np.unique(letters.keys(starts, starts + places + 1), return_index=True)
+        keys, first = np.unique(letters.between(starts, starts + places + 1), return_index=True)
         order = np.argsort(places[first], kind="stable")
         self.index = FeatureIndex(keys[order])
         self.lengths = places[first[order]] + 1
         self.starts = starts[first[order]]
         self.ends = self.starts + self.lengths
         self.words = self.index.columns(letters.word_keys())
-        self.above = self.index.columns(letters.keys(self.starts, self.ends - 1))
+        self.above = self.index.columns(letters.between(self.starts, self.ends - 1))
         bounds = np.searchsorted(self.lengths, np.arange(1, self.lengths.max(initial=0) + 2)).tolist()
         self.levels = [slice(*level) for level in pairwise(bounds)]
 

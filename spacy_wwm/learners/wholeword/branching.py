@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..arrays import group_bounds
+
 _NEW, _ON_PATH, _DONE = range(3)
 
 
@@ -16,7 +18,7 @@ def optimal_branching(size: int, bases: np.ndarray, words: np.ndarray, gains: np
     """
     useful = np.flatnonzero(gains > 0)
     order = useful[np.lexsort((-gains[useful], words[useful]))]
-    bounds = np.searchsorted(words[order], np.arange(size + 1)).tolist()
+    bounds = group_bounds(words[order], size).tolist()
     source, target, cost = bases[order].item, words[order].item, (-gains[order]).item
     heaps = [[(cost(first), first)] if first < last else [] for first, last in pairwise(bounds)]
     offset = [0.0] * size  # is added to every cost in the node's heap

@@ -92,7 +92,7 @@ class RootModel:
     def tag_probability(self, word: str, tag: Tag) -> float:
         """Witten-Bell interpolation from the shortest ending to the longest."""
         probability, number = 1 / max(len(self.tags), 1), self._numbers.get(tag, -1)
-        for ending in self._endings_of(word):
+        for ending in self._endings_of(word) if self._endings else ():
             if counts := self._endings.get(ending):
                 probability = (counts.get(number, 0) + len(counts) * probability) / (self._totals[ending] + len(counts))
         return probability

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..loglinear import FeatureIndex, conjoin
+from ..spans import Spans
 from .rules import MAX_INNER
-from .spans import Spans
 
 MAX_SHARING = 200
 """A stem that more words share is passed over: it is an accident of spelling, and its pairs grow as the square."""

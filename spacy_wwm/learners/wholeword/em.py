@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...progress import logger, track
+from ..arrays import group_bounds
 from .branching import optimal_branching
 from .costs import Node, edge_cost, rule_cost, shift_cost
 from .generative import RuleStats
 from .optimize import RuleCosts, optimize_rules
 from .rules import Rule
 from .similar import Graph
-from .spans import firsts
 
 Bias = Callable[[Graph, np.ndarray], np.ndarray]
 """What each edge costs beyond its rule's productivity, given the cost of its change in frequency."""
@@ -68,7 +68,7 @@ def check_rules(
     kept = uses > 0
     order = np.flatnonzero(kept[graph.labels] & (edge_costs < root_costs[graph.words]))
     order = order[np.lexsort((edge_costs[order], graph.words[order]))]
-    bounds = np.searchsorted(graph.words[order], np.arange(len(root_costs) + 1)).tolist()
+    bounds = group_bounds(graph.words[order], len(root_costs)).tolist()
     label, cost, root_cost = graph.labels[order].item, edge_costs[order].item, root_costs.tolist()
 
     def next_best(word: int) -> tuple[float, int]:
@@ -98,7 +98,7 @@ def _shift_costs(graph: Graph, forest: Graph, classes: np.ndarray | None) -> np.
 
 def optimized(graph: Graph, nodes: Sequence[Node], costs: RuleCosts) -> Graph:
     """The same edges under the rules of `optimize_rules`."""
-    bases, words = ({nodes[node]: node for node in ends[firsts(ends)].tolist()} for ends in map(np.sort, graph[1:3]))
+    bases, words = ({nodes[node]: node for node in np.flatnonzero(np.bincount(ends)).tolist()} for ends in graph[1:3])
     uses = optimize_rules(_pairs(graph, nodes), costs)
     edges = [
         (bases[base, rule.base_tag], words[word, rule.tag], label)

@@ -8,10 +8,11 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..loglinear import FeatureIndex
+from ..spans import Spans
 from .candidates import Proposals, propose
 from .costs import Node
+from .keys import Occurrences
 from .rules import Rule
-from .spans import Spans, Tally
 
 _ENDINGS, _BEGINNINGS, _LONGEST = (3, 4, 5, 6, 7, 9), (4, 6), 20
 _MIN_HEAD, _MAX_MODIFIER = 4, 14
@@ -37,7 +38,7 @@ class Evidence:
         self._relatives = np.log1p(relatives).astype(np.float32)
         self._frequencies = np.log(counts / counts.min()).astype(np.float32)
         changes = [rule.change for rule in rules]
-        self._edits = [(len(c.old_start), len(c.old_end), c.new_start, c.new_end) for c in changes]
+        self._edits = [(c.new_start, slice(len(c.old_start), -len(c.old_end) or None), c.new_end) for c in changes]
         self._at_start = np.array([change.has_start for change in changes], dtype=bool)
         self._taken = np.array([change.taken for change in changes], dtype=np.int64)
         self._growth = np.array([len(change.new_start + change.new_end) for change in changes]) - self._taken
@@ -45,8 +46,8 @@ class Evidence:
         self._listed = FeatureIndex(spans.word_keys())
         self._heads = self._heads_of(spans)
         endings, beginnings = spans.endings(max(_ENDINGS)), spans.beginnings(_LONGEST)
-        self._endings = [Tally(endings[:, size]) for size in _ENDINGS]
-        self._beginnings = Tally(beginnings[:, 1:][np.arange(_LONGEST) < spans.lengths[:, None]])
+        self._endings = [Occurrences(endings[:, size]) for size in _ENDINGS]
+        self._beginnings = Occurrences(beginnings[:, 1:][np.arange(_LONGEST) < spans.lengths[:, None]])
 
     def batches(self, proposals: Proposals, horizon: float) -> Iterator[Batch]:
         """`horizon` says how many times longer the list is in which the words are sought."""
@@ -60,11 +61,9 @@ class Evidence:
         plainness = q * self._plainness[rules]
         tops = np.flatnonzero(plainness == np.repeat(np.maximum.reduceat(plainness, starts), sizes))
         best = proposals.take(tops[np.searchsorted(tops, starts)])
-        edits, listed = map(self._edits.__getitem__, best.rules.tolist()), self._spans.words
-        words = [
-            start + listed[base][first : len(listed[base]) - last] + end
-            for base, (first, last, start, end) in zip(best.bases.tolist(), edits)
-        ]
+        edits = map(self._edits.__getitem__, best.rules.tolist())
+        listed = map(self._spans.words.__getitem__, best.bases.tolist())
+        words = [f"{start}{base[stem]}{end}" for base, (start, stem, end) in zip(listed, edits)]
         spans, mass = Spans(words), np.add.reduceat(q, starts)
 
         def total(values: np.ndarray) -> np.ndarray:
@@ -101,7 +100,7 @@ class Evidence:
     def _familiarity(self, spans: Spans) -> list[np.ndarray]:
         """How many listed words end or begin as each word does, and how many begin with nearly all of it."""
         endings, beginnings, scale = spans.endings(max(_ENDINGS)), spans.beginnings(_LONGEST), len(self._listed) / 12e3
-        counts = [tally(endings[:, size]) / scale for size, tally in zip(_ENDINGS, self._endings)]
+        counts = [count(endings[:, size]) / scale for size, count in zip(_ENDINGS, self._endings)]
         counts += [self._beginnings(beginnings[:, size]) / scale for size in _BEGINNINGS]
         rows = np.arange(len(beginnings))
         counts += [self._beginnings(beginnings[rows, np.clip(spans.lengths - k, 1, _LONGEST)]) for k in range(5)]

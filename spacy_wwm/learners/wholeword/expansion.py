@@ -10,6 +10,7 @@ from scipy.sparse import vstack
 from ...progress import track
 from ...storage import State
 from ..loglinear import FeatureIndex, conjoin
+from ..spans import Spans
 from .costs import Node
 from .evidence import Batch, Evidence
 from .generative import RuleStats, WholeWordModel
@@ -18,7 +19,6 @@ from .network import Network
 from .optimize import RuleCosts
 from .rules import Change, Rule
 from .similar import Graph
-from .spans import Spans
 from .vocabulary import Vocabulary
 
 HORIZONS = (2, 3, 4, 6, 10)

@@ -15,13 +15,14 @@ import numpy as np
 from ...progress import track
 from ...text.letters import Letters
 from ...text.ngram import CharModel
+from ..arrays import group_starts
 from ..loglinear import Ranker, conjoin, keys_of
 from .costs import Node, RulePrior
 from .cuts import Reach
 from .index import ChangeIndex
+from .keys import Occurrences
 from .rules import Change, Rule, extract
 from .similar import Graph, similar_pairs
-from .spans import Tally, firsts
 
 _TRUST, _MIN_WON = 0.6, 1.5
 """The least share of its pairs, and the least number, that a trusted rule wins."""
@@ -82,7 +83,7 @@ class _Candidates:
         self.endings, self.starts = letters.endings(5), letters.beginnings(2)[:, 2]
         self.lengths, self.tags = np.minimum(letters.lengths, 10) // 2, keys_of("|".join(tag) for _, tag in words)
         self.lemma_endings = Letters(list(ids)).endings(5)
-        self.tallies = {size: Tally(self.lemma_endings[: len(lemmas), size]) for size in (3, 4, 5)}
+        self.alike = {size: Occurrences(self.lemma_endings[: len(lemmas), size]) for size in (3, 4, 5)}
 
     def features(self, rows: np.ndarray, listed: np.ndarray) -> np.ndarray:
         change, words, endings = self.numbers[rows], self.words[rows], self.lemma_endings[self.ids[rows]]
@@ -100,8 +101,8 @@ class _Candidates:
             conjoin("attested", listed, attested, change == 0),
             conjoin("attested, by change", listed, attested, change),
         ]
-        for size, tally in self.tallies.items():
-            others = tally(endings[:, size]) - self.listed[rows]
+        for size, count in self.alike.items():
+            others = count(endings[:, size]) - self.listed[rows]
             keys.append(conjoin(f"lemmas that end alike {size}", np.log2(others + 1).astype(np.int64)))
         return np.stack(keys, axis=1)
 
@@ -114,12 +115,12 @@ class _Candidates:
         if len(examples):
             draws = random.random(self.ids.max() + 1)[self.ids]  # each word is seen twice, with other lemmas hidden
             keys = np.vstack([self.features(examples, self.listed & (d >= hidden_share)) for d in (draws, 1 - draws)])
-            groups = firsts(self.words[examples])
+            groups = group_starts(self.words[examples])
             starts, labels = np.r_[groups, groups + len(examples)], np.tile(right[examples], 2)
             ranker = Ranker.fit(keys, None, starts, labels, l2=2.0, iterations=40)
             batches = np.array_split(np.arange(len(right)), len(right) // _BATCH + 1)
             scores = np.concatenate([ranker.scores(self.features(rows, self.listed)) for rows in batches])
-        return np.lexsort((-scores, self.words))[firsts(self.words)].tolist()
+        return np.lexsort((-scores, self.words))[group_starts(self.words)].tolist()
 
 
 def _irregular(

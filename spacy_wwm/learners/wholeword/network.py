@@ -30,11 +30,12 @@ class Network(NamedTuple):
         batches = np.array_split(order, len(order) // _BATCH + 1)
         for step, rows in enumerate(track(batches, "Training the ranker")):
             left, x = 1 - step / len(batches), sparse[rows]
-            gradient, *gradients = network.gradients(x, dense[rows], prior[rows], labels[rows])
+            gradient, *gradients = network.gradients(x, dense.take(rows, axis=0), prior[rows], labels[rows])
             seen = np.flatnonzero(np.bincount(x.indices, minlength=x.shape[1]))
-            gradient = gradient[seen]
-            squares[0][seen] = square = squares[0][seen] + gradient**2
-            network.embeddings[seen] -= _SPARSE_RATE * left * gradient / np.sqrt(square + 1)
+            gradient = gradient.take(seen, axis=0)
+            squares[0][seen] = square = squares[0].take(seen, axis=0) + gradient**2
+            change = _SPARSE_RATE * left * gradient / np.sqrt(square + 1)
+            network.embeddings[seen] = network.embeddings.take(seen, axis=0) - change
             for weights, gradient, mean, square in zip(network[1:], gradients, means[1:], squares[1:]):
                 mean += (gradient - mean) * 0.1
                 square += (gradient**2 - square) * max(0.01, 1 / (step + 1))

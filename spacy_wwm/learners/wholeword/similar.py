@@ -11,10 +11,12 @@ import numpy as np
 from scipy.sparse import csc_matrix
 
 from ...progress import track
+from ..arrays import group_starts, ranges
+from ..spans import Spans
 from .costs import Node
 from .cuts import Cuts, Reach, shared_cuts
+from .keys import number
 from .rules import Change, Rule
-from .spans import Spans, firsts, number, ranges
 
 MAX_RULES = 10_000
 _MIN_PAIRS = 2
@@ -46,7 +48,8 @@ class Graph(NamedTuple):
         return graph.take(np.flatnonzero(graph.labels >= 0))
 
     def edges_by_rule(self) -> list[np.ndarray]:
-        return np.split(np.argsort(self.labels, kind="stable"), np.cumsum(self.uses()))[:-1]
+        order = np.argsort(self.labels.astype(np.min_scalar_type(len(self.rules))), kind="stable")  # a radix sort
+        return np.split(order, np.cumsum(self.uses()))[:-1]
 
 
 def similar_pairs(nodes: Sequence[Node], reach: Reach, max_rules: int = MAX_RULES, lemmas: int = 0) -> Graph:
@@ -69,7 +72,7 @@ def similar_pairs(nodes: Sequence[Node], reach: Reach, max_rules: int = MAX_RULE
     ranks = np.argsort(sorted(range(len(sizes)), key=sizes.__getitem__))
     pairs = graph.words.astype(np.int64) * len(nodes) + graph.bases
     order = np.argsort(pairs * len(ranks) + ranks[graph.labels])
-    graph = graph.take(order[firsts(pairs[order])])
+    graph = graph.take(order[group_starts(pairs[order])])
     return graph.take(np.flatnonzero(graph.bases != graph.words)).commonest(max_rules, _MIN_PAIRS)
 
 
@@ -113,7 +116,7 @@ class _Frames:
         larger, smaller = np.where(flipped, new, old), np.where(flipped, old, new)
         order, node_of = np.argsort(larger, kind="stable"), np.zeros(self.matrix.shape[0], dtype=np.int32)
         found = [np.zeros((3, 0), dtype=np.int32)]
-        for rules in np.split(order, firsts(larger[order]))[1:]:
+        for rules in np.split(order, group_starts(larger[order]))[1:]:
             own = slice(pointers[larger[rules[0]]], pointers[larger[rules[0]] + 1])
             node_of[stems[own]] = nodes[own]
             cells = ranges(pointers[smaller[rules]], sizes[smaller[rules]])

@@ -6,9 +6,9 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
+from spacy_wwm.learners.segmentation.batch import Batch
 from spacy_wwm.learners.segmentation.boundaries import fit_boundaries, sigmoid, window_keys
 from spacy_wwm.learners.segmentation.derivations import Derivations
-from spacy_wwm.learners.segmentation.letters import Letters
 from spacy_wwm.learners.segmentation.lexicon import Lexicon, commonest
 from spacy_wwm.learners.segmentation.semimarkov import Lattice
 from spacy_wwm.learners.segmentation.steps import Kind
@@ -26,16 +26,16 @@ def all_cuts(word):
 
 
 def test_substrings_share_a_key_just_when_they_are_equal():
-    lattice = Lattice(Letters(random_words(200)))
-    keys = lattice.letters.keys(lattice.starts, lattice.ends).tolist()
-    texts = [lattice.letters.text[start:end] for start, end in zip(lattice.starts, lattice.ends)]
+    lattice = Lattice(Batch(random_words(200)))
+    keys = lattice.letters.between(lattice.starts, lattice.ends).tolist()
+    texts = [lattice.letters.text()[start:end] for start, end in zip(lattice.starts, lattice.ends)]
     assert len(set(keys)) == len(set(texts)) == len(set(zip(keys, texts)))
 
 
 def test_trie_sums():
     words = random_words(50)
     trie = Trie(words)
-    nodes = [trie.letters.text[start:end] for start, end in zip(trie.starts, trie.ends)]
+    nodes = [trie.letters.text()[start:end] for start, end in zip(trie.starts, trie.ends)]
     assert sorted(nodes) == sorted({word[: i + 1] for word in words for i in range(len(word))})
     assert trie.sum_down(np.ones(len(trie))).tolist() == list(map(len, nodes))
     assert trie.sum_up(np.ones(len(trie))).tolist() == [sum(n.startswith(node) for n in nodes) for node in nodes]
@@ -43,7 +43,7 @@ def test_trie_sums():
 
 def test_lexicon_ranks_and_completions():
     lexicon = Lexicon({"bake": 90, "baka": 5, "to": 5, "a": 1})
-    keys = Letters(["bake", "to", "a", "bak"]).word_keys()
+    keys = Batch(["bake", "to", "a", "bak"]).word_keys()
     assert lexicon.commonness(keys) == pytest.approx([np.log(4), np.log(4 / 3), 0, -1])
     assert lexicon.completion(keys)[0].tolist() == [0, 0, 0, ord("e")]
 
@@ -55,7 +55,7 @@ def test_a_sorted_list_without_counts_is_sampled_throughout():
 
 def test_marginals_match_enumeration():
     words = random_words(12)
-    lattice = Lattice(Letters(words))
+    lattice = Lattice(Batch(words))
     scores = np.random.default_rng(0).normal(size=len(lattice.words)) * 3
     gold = Gold(lattice, {word: list(map(list, all_cuts(word))) for word in words})
     expected, partitions = np.zeros(len(scores)), []
@@ -70,7 +70,7 @@ def test_marginals_match_enumeration():
 
 
 def test_the_boundary_model_learns_a_context():
-    letters, unseen = Letters(random_words(400, 8)), Letters(random_words(30, 8, seed=1))
+    letters, unseen = Batch(random_words(400, 8)), Batch(random_words(30, 8, seed=1))
     model = fit_boundaries(window_keys(letters), (letters.codes[letters.gaps()[1]] == ord("b")).astype(float))
     assert np.array_equal(sigmoid(model.scores(window_keys(unseen))) > 0.5, unseen.codes[unseen.gaps()[1]] == ord("b"))
 
@@ -102,3 +102,10 @@ def test_cut_probabilities_match_a_recursion_over_strings():
     expected = np.concatenate([recurse(word)[1:-1] for word in tests])
     assert expected.sum() > 5
     assert derivations.probabilities(tests) == pytest.approx(expected, abs=0.05)
+
+
+def test_the_keys_are_those_that_saved_models_hold():
+    batch = Batch(["ab", "ü"])
+    base, edged = 0xD6E8FEB86659FD93, batch.between(batch.starts - 1, batch.ends + 1).tolist()
+    assert batch.word_keys().tolist() == [(ord("a") * base + ord("b")) % 2**64, ord("ü")]
+    assert edged[1] == (base**2 + ord("ü") * base + 1) % 2**64

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from spacy_wwm.learners.segmentation.letters import Letters
+from spacy_wwm.learners.segmentation.batch import Batch
 from spacy_wwm.learners.segmentation.promodes import Estimator, Promodes, event_keys, successor_variety_cuts
 from spacy_wwm.learners.segmentation.settings import Settings
 
@@ -15,7 +15,7 @@ WORDS = [
 
 
 def posteriors(estimator, parameters, words):
-    keys = event_keys(Letters(words))
+    keys = event_keys(Batch(words))
     return parameters.posterior(np.array([index.columns(part) for index, part in zip(estimator.indexes, keys)]))
 
 
@@ -30,13 +30,13 @@ def test_estimates_are_relative_frequencies():
         return tally[length, i, before == "B"] / tally[length, i] * tally[before, y] / max(tally[before], 1)
 
     expected = [joint(m, i, "B", y) / (joint(m, i, "B", y) + joint(m, i, x, y)) for m, i, x, y in gaps]
-    estimator = Estimator(Letters(WORDS))
+    estimator = Estimator(Batch(WORDS))
     assert posteriors(estimator, estimator.maximum_likelihood(cuts), WORDS) == pytest.approx(expected)
 
 
 def test_em_raises_the_likelihood_of_its_random_start():
-    estimator = Estimator(Letters(WORDS))
-    places, firsts, pairs = (i.columns(k) for i, k in zip(estimator.indexes, event_keys(Letters(WORDS))))
+    estimator = Estimator(Batch(WORDS))
+    places, firsts, pairs = (i.columns(k) for i, k in zip(estimator.indexes, event_keys(Batch(WORDS))))
 
     def likelihood(model):
         boundary = model.boundary[places]
@@ -47,7 +47,7 @@ def test_em_raises_the_likelihood_of_its_random_start():
 
 
 def test_successor_variety():
-    letters = Letters(["walk", "walks", "walked", "walking", "wax"])
+    letters = Batch(["walk", "walks", "walked", "walking", "wax"])
     assert letters.cuts(successor_variety_cuts(letters)) == [[2], [2, 4], [2, 4], [2, 4], [2]]
 
 

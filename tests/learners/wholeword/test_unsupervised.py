@@ -11,6 +11,7 @@ from lexicon_samples import COMPOUNDS, COUNTS, HIDDEN, LEMMAS, NOUNS, VERBS, WOR
 from scipy.sparse import csr_matrix
 
 from spacy_wwm.data.records import WordList
+from spacy_wwm.learners.spans import Spans
 from spacy_wwm.learners.wholeword.branching import optimal_branching
 from spacy_wwm.learners.wholeword.candidates import propose
 from spacy_wwm.learners.wholeword.compounds import Compounds
@@ -21,7 +22,6 @@ from spacy_wwm.learners.wholeword.network import Network
 from spacy_wwm.learners.wholeword.pairing import pair_up
 from spacy_wwm.learners.wholeword.rules import Change, Rule
 from spacy_wwm.learners.wholeword.similar import Graph, similar_pairs
-from spacy_wwm.learners.wholeword.spans import Spans
 from spacy_wwm.learners.wholeword.vocabulary import Vocabulary
 
 METHODS = ["ranked", "generative"]
