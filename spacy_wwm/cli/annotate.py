@@ -11,6 +11,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..errors import ModelError, SettingError, check_choice
+from ..files import suffix_of
 from . import pipelines, shards
 from .annotator import Annotator
 from .inputs import KINDS, find_files, name_of, read_batches, size_of
@@ -37,7 +38,7 @@ def annotate(
     json: Json = False,
 ) -> None:
     """Annotate text or CoNLL-U, as CoNLL-U, JSON lines or .spacy."""
-    named = Path((output or "").lower().removesuffix(".gz")).suffix[1:]
+    named = suffix_of(output or "")[1:]
     form = form or (named if named in _FORMATS else "jsonl" if json or named == "json" else "conllu")
     check_choice("--to", form, _FORMATS)
     check_choice("--from", kind, KINDS)
@@ -45,7 +46,7 @@ def annotate(
     on_screen = output in (None, "-") and sys.stdout.isatty()
     if output in (None, "-") and cluster:
         raise SettingError("Workers write one output per input: give a folder as --output")
-    if output and (cluster or output.endswith(("/", os.sep)) or Path(output).is_dir()):
+    if output and (cluster or output.endswith(("/", os.sep)) or Path(output).expanduser().is_dir()):
         job = AnnotateJob(pipelines.locate(model), pipelines.fingerprint(model), form, kind, encoding)
         totals = shards.run(job, shards.plan(sources, Path(output), f".{form}"), cluster)
         say([as_json(totals) if json else shards.summary(totals, Path(output))])

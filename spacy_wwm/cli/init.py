@@ -28,7 +28,7 @@ def init(
         say([as_json(jobs)] if json else aligned(list(jobs.items()), "<<"))
         return
     check_choice("JOB", job := pipelines.short(job.removesuffix(".cfg")), configs)
-    if output and Path(output).is_file() and not force:
+    if output and Path(output).expanduser().is_file() and not force:
         raise SettingError(f"{output} exists, and may hold your changes. --force replaces it.")
     text = re.sub(r"(?m)^lang = .*$", f'lang = "{pipelines.blank(lang).lang}"', configs[job])
     if output and output != "-":

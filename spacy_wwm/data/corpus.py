@@ -13,14 +13,14 @@ from spacy.training import Example
 from spacy.util import minibatch
 
 from ..errors import DataError, SettingError
+from ..files import suffix_of
 from ..limits import MAX_UNPACKED_BYTES
 from .conllu import looks_like_conllu, parse_conllu
 from .decoding import decode, read_bytes
 from .docs import DocMaker, annotated
 from .records import File
-from .roles import is_binary_corpus
+from .roles import is_binary_corpus, is_named_conllu
 
-_CONLLU = {".conllu", ".conll"}
 _EXPECTED = "expected a corpus in CoNLL-U, .spacy or plain text"
 _COUNTED = re.compile(r"\S+[ ,;]\d+|\d+[ ,;]\S+")
 
@@ -61,11 +61,11 @@ class Corpus:
             raise DataError(f"{self.path} is empty; {_EXPECTED}")
 
     def _docs(self, nlp: Language, file: File) -> Iterator[Doc]:
-        data, suffix = read_bytes(file), _suffix(Path(file.path))
-        if suffix == ".spacy" or is_binary_corpus(data):
+        data = read_bytes(file)
+        if suffix_of(file.path) == ".spacy" or is_binary_corpus(data):
             return _binary_docs(nlp, data, file)
         lines = decode(data, file, nlp.lang or "xx").split("\n")
-        if suffix in _CONLLU or looks_like_conllu(lines):
+        if is_named_conllu(file.path) or looks_like_conllu(lines):
             sentences = (sentence for sentence in parse_conllu(lines, file) if sentence.words)
             return map(DocMaker(nlp.vocab, file), minibatch(sentences, self.sentences_per_doc))
         paragraphs = [line for line in map(str.strip, lines) if line]
@@ -88,12 +88,8 @@ def corpus_files(path: str | Path) -> list[Path]:
         return [root]
     visible = (file for file in root.rglob("*") if not any(part[0] == "." for part in file.relative_to(root).parts))
     files = sorted(file for file in visible if file.is_file())
-    annotated = [file for file in files if _suffix(file) in {*_CONLLU, ".spacy"}]
-    return annotated or [file for file in files if _suffix(file) == ".txt"] or files
-
-
-def _suffix(path: Path) -> str:
-    return Path(path.name.lower().removesuffix(".gz")).suffix
+    annotated = [file for file in files if is_named_conllu(file) or suffix_of(file) == ".spacy"]
+    return annotated or [file for file in files if suffix_of(file) == ".txt"] or files
 
 
 def _binary_docs(nlp: Language, data: bytes, file: File) -> Iterator[Doc]:

@@ -1,11 +1,12 @@
 """Tables that a spreadsheet opens with the right letters, and with no cell taken for a formula."""
 
 import csv
+import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..errors import SettingError
-from ..files import replacing
+from ..files import export, suffix_of
 
 _TEXT_MARK = "'"
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
@@ -13,16 +14,14 @@ _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 def write_table(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
     """Commas for `.csv`, else tabs; in UTF-8 with the byte-order mark by which Excel knows it."""
-    suffix = Path(path).suffix.lower()
+    suffix = suffix_of(path)
     if suffix in _WORKBOOKS:
         raise SettingError(f"Cannot write {path}: name it .csv or .tsv, which any spreadsheet opens")
-    try:
-        with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
-            writer = csv.writer(file, delimiter="," if suffix == ".csv" else "\t", quoting=csv.QUOTE_NONNUMERIC)
-            writer.writerow(header)
-            writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    except OSError as error:
-        raise SettingError(f"Cannot write {path}: {error.strerror}") from error
+    text = io.StringIO(newline="")
+    writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(header)
+    writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    export(path, text.getvalue().encode("utf-8-sig"))
 
 
 def as_text(cell: str) -> str:

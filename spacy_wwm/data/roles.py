@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from ..errors import DataError
+from ..files import suffix_of
 from .conllu import looks_like_conllu
 from .counts import is_numeric
 from .decoding import decode, read_bytes
@@ -47,7 +48,7 @@ def is_binary_corpus(start: bytes) -> bool:
 
 
 def is_named_conllu(path: str | Path) -> bool:
-    return str(path).lower().removesuffix(".gz").endswith((".conllu", ".conll"))
+    return suffix_of(path) in (".conllu", ".conll")
 
 
 def _headed(cells: list[str], least: int) -> str | None:
