@@ -11,7 +11,7 @@ from . import pipelines
 from .material import Material
 from .options import Columns, Encoding, Json, Model
 from .output import aligned, as_json, say
-from .scores import GROUPS, Tally, score
+from .scores import GROUPS, Share, score
 
 
 def evaluate(
@@ -29,14 +29,14 @@ def evaluate(
     nlp = pipelines.load(model)
     pipelines.require(nlp)
     answers = read_answers(nlp, files, encoding, columns)
-    if not (tallies := score(nlp, answers)):
+    if not (shares := score(nlp, answers)):
         held = ", ".join(f"{file.path} ({file.role})" for file in answers.files)
         raise DataError(f"Nothing that {', '.join(nlp.pipe_names)} can give is in {held}, or not in the same tags")
-    record = {tally.name: tally.to_json(errors) for tally in tallies}
+    record = {share.name: share.to_json(errors) for share in shares}
     if output:
         say([as_json(record)], output)
     if output != "-":
-        say([as_json(record)] if json else describe(tallies, errors))
+        say([as_json(record)] if json else describe(shares, errors))
 
 
 def read_answers(nlp: Language, files: Sequence[str], encoding: str | None, columns: str | None) -> Material:
@@ -46,17 +46,17 @@ def read_answers(nlp: Language, files: Sequence[str], encoding: str | None, colu
     return answers
 
 
-def describe(tallies: Sequence[Tally], errors: int) -> list[str]:
+def describe(shares: Sequence[Share], errors: int) -> list[str]:
     rows = [["", *(heading for group in GROUPS for heading in (group, "of"))]]
-    for tally in tallies:
-        shares = ("-" if (share := tally.share(group)) is None else f"{share:.2%}" for group in GROUPS)
+    for share in shares:
+        percents = ("-" if (value := share.of(group)) is None else f"{value:.2%}" for group in GROUPS)
         rows.append(
-            [tally.name, *(cell for s, group in zip(shares, GROUPS) for cell in (s, f"{tally.total[group]:,}"))]
+            [share.name, *(cell for s, group in zip(percents, GROUPS) for cell in (s, f"{share.total[group]:,}"))]
         )
     lines = aligned(rows, "<>>>>>>")
-    for tally in tallies:
-        if commonest := tally.errors.most_common(errors):
+    for share in shares:
+        if commonest := share.errors.most_common(errors):
             rows = [[str(n), word, want, got, "seen" if seen else "unseen"] for (word, want, got, seen), n in commonest]
             heading = ["times", "word", "expected", "got", ""]
-            lines += ["", f"Commonest errors: {tally.name}", *aligned([heading, *rows], "><<<<")]
+            lines += ["", f"Commonest errors: {share.name}", *aligned([heading, *rows], "><<<<")]
     return lines

@@ -3,15 +3,17 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from ..components.seen import has_slot, has_word, lemma_test
 from ..data.examples import read_examples
 from ..data.records import Segmentations, Tables
 from ..learners.inflection.collecting import Collection
-from ..learners.segmentation.spelling import cuts_of
+from ..learners.segmentation.spelling import closest_cuts, cuts_of
 from ..progress import track
 from ..text.case import compose
 from ..text.tags import format_tag, parse_tag
@@ -23,8 +25,8 @@ _ATTRIBUTES = {"lemma": "lemma", "upos": "pos", "xpos": "tag", "feats": "morph"}
 
 
 @dataclass
-class Tally:
-    """A share, `right / total`, kept apart for seen and unseen words."""
+class Share:
+    """`right / total`, kept apart for seen and unseen words."""
 
     name: str
     right: Counter[str] = field(default_factory=Counter)
@@ -42,41 +44,40 @@ class Tally:
             self.errors[word, accepted[0], got, seen] += 1
         return right
 
-    def share(self, group: str) -> float | None:
+    def of(self, group: str) -> float | None:
         return self.right[group] / self.total[group] if self.total[group] else None
 
     def to_json(self, errors: int) -> dict[str, Any]:
-        record: dict[str, Any] = {group: {"score": self.share(group), "count": self.total[group]} for group in GROUPS}
+        record: dict[str, Any] = {group: {"score": self.of(group), "count": self.total[group]} for group in GROUPS}
         if errors:
             keys = ("word", "expected", "got", "seen", "count")
             record["errors"] = [dict(zip(keys, (*error, n))) for error, n in self.errors.most_common(errors)]
         return record
 
 
-def score(nlp: Language, answers: Material) -> list[Tally]:
+def score(nlp: Language, answers: Material) -> list[Share]:
     """All that both the pipeline gives and the answers hold. Tags of a scheme that it never saw are not scored."""
-    tallies = [*_on_corpus(nlp, answers)] if answers.corpus else _on_forms(nlp, answers.tables)
+    shares = [*_on_corpus(nlp, answers)] if answers.corpus else _on_forms(nlp, answers.tables)
     if inflectors := components(nlp, "inflector", "paradigms"):
         sentences = [] if any(answers.tables.tags) else read_examples(answers.corpus)
         gold = Collection.gather(answers.tables, sentences)
-        tallies += [tally for pipe in inflectors for tally in _on_tables(pipe, gold)]
+        shares += [share for pipe in inflectors for share in _on_tables(pipe, gold)]
     for pipe in components(nlp, "segmenter")[-1:]:
-        tallies += _on_segmentations(pipe, answers.segmentations)
-    return [tally for tally in tallies if tally.total["all"]]
+        shares += _on_segmentations(pipe, answers.segmentations)
+    return [share for share in shares if share.total["all"]]
 
 
 def _seen_test(nlp: Language, lemmas: bool) -> Callable[[str], bool]:
     """Whether training saw a form: as the component that is scored remembers it, or failing that, the other."""
-    tests = [pipe.learner.knows for pipe in components(nlp, "tag_guesser")]
-    tests += [pipe.learner.memory.__contains__ for pipe in components(nlp, "lemmatizer")]
-    return tests[-lemmas] if tests else lambda _: False
+    pipes = components(nlp, *(("tag_guesser", "lemmatizer") if lemmas else ("lemmatizer", "tag_guesser")))
+    return cache(lambda word: bool(pipes) and has_word(pipes[-1], word))
 
 
-def _on_corpus(nlp: Language, answers: Material) -> Iterator[Tally]:
+def _on_corpus(nlp: Language, answers: Material) -> Iterator[Share]:
     """The pipeline gets the corpus's own tokens and sentences, and nothing else."""
     docs = list(track(nlp.pipe(example.predicted for example in answers.corpus), "Scoring", len(answers.corpus)))
     for name, attribute in _ATTRIBUTES.items():
-        tally, is_seen, agrees = Tally(name), _seen_test(nlp, name == "lemma"), False
+        share, is_seen, agrees = Share(name), _seen_test(nlp, name == "lemma"), False
         if any(doc.has_annotation(attribute.upper()) for doc in docs):
             for doc, example in zip(docs, answers.corpus):
                 gold = example.reference
@@ -84,9 +85,9 @@ def _on_corpus(nlp: Language, answers: Material) -> Iterator[Tally]:
                     _column(gold, "orth"), _column(gold, attribute), _column(doc, attribute)
                 ):
                     if expected and word.strip() and (expected != "_" or name == "feats" or word == "_"):
-                        agrees |= tally.judge(word, is_seen(word), got, [expected])
+                        agrees |= share.judge(word, is_seen(word), got, [expected])
         if agrees or name != "xpos":
-            yield tally
+            yield share
 
 
 def _column(doc: Doc, attribute: str) -> list[str]:
@@ -94,7 +95,7 @@ def _column(doc: Doc, attribute: str) -> list[str]:
     return [compose(strings[int(key)]) for key in doc.to_array([attribute.upper()]).ravel().tolist()]
 
 
-def _on_forms(nlp: Language, tables: Tables) -> list[Tally]:
+def _on_forms(nlp: Language, tables: Tables) -> list[Share]:
     """Each form once, out of context. Any lemma or tag that the tables give it is right."""
     lemmas: dict[str, list[str]] = {}
     tags: dict[str, list[str]] = {}
@@ -102,7 +103,7 @@ def _on_forms(nlp: Language, tables: Tables) -> list[Tally]:
         lemmas.setdefault(form, []).append(lemma)
         if tag:
             tags.setdefault(form, []).append(format_tag(parse_tag(tag)))
-    by_lemma, by_tag = Tally("lemma"), Tally("tag")
+    by_lemma, by_tag = Share("lemma"), Share("tag")
     if components(nlp, "lemmatizer"):
         is_seen = _seen_test(nlp, lemmas=True)
         for form, doc in zip(lemmas, nlp.pipe(Doc(nlp.vocab, [form]) for form in track(lemmas, "Scoring lemmas"))):
@@ -110,24 +111,19 @@ def _on_forms(nlp: Language, tables: Tables) -> list[Tally]:
     for pipe in components(nlp, "tag_guesser")[-1:]:
         if not set(pipe.labels).isdisjoint(tag for options in tags.values() for tag in options):
             for form in track(tags, "Scoring tags"):
-                by_tag.judge(form, pipe.learner.knows(form), pipe.guess(form)[0][0], tags[form])
+                by_tag.judge(form, has_word(pipe, form), pipe.guess(form)[0][0], tags[form])
     return [by_lemma, by_tag]
 
 
-def _on_tables(pipe: Any, gold: Collection) -> list[Tally]:
+def _on_tables(pipe: Any, gold: Collection) -> list[Share]:
     """Forms and whole tables. A lemma is seen if training had any form of it."""
-    forms, tables = Tally(f"{short(pipe.name)}_form"), Tally(f"{short(pipe.name)}_table")
+    forms, tables = Share(f"{short(pipe.name)}_form"), Share(f"{short(pipe.name)}_table")
     cells = [(lemma, tag) for lemma, slots, _ in gold.tables for tag in slots]
-    inflector = getattr(pipe.learner, "inflector", pipe.learner)
-    if not any(tag in inflector.slots for _, tag in cells):
+    if not any(has_slot(pipe, tag) for _, tag in cells):
         return []
-    if inflector is pipe.learner:
-        is_seen = inflector.seen
-    else:  # the inflector of paradigms has also learned from tables that it made itself
-        is_seen = {lemma for restaurant in pipe.learner.restaurants for lemma, _ in restaurant.seeds}.__contains__
-    guesses = iter(pipe.inflect_all(cells))
+    guesses, is_seen = iter(pipe.inflect_all(cells)), lemma_test(pipe)
     for lemma, slots, _ in gold.tables:
-        seen, whole = bool(is_seen(lemma)), True
+        seen, whole = is_seen(lemma), True
         for tag, form in slots.items():
             asked = f"{lemma} {gold.names.get(tag) or format_tag(tag)}"
             whole &= forms.judge(asked, seen, next(guesses) or "", [form, *gold.variants.get((lemma, tag), ())])
@@ -135,13 +131,13 @@ def _on_tables(pipe: Any, gold: Collection) -> list[Tally]:
     return [forms, tables]
 
 
-def _on_segmentations(pipe: Any, gold: Segmentations) -> list[Tally]:
+def _on_segmentations(pipe: Any, gold: Segmentations) -> list[Share]:
     """Whole words, and cuts against each word's closest analysis. A word is seen if it is in the model's list."""
-    words, precision, recall, f1 = map(Tally, ("segmentation", "boundary_p", "boundary_r", "boundary_f"))
+    words, precision, recall, f1 = map(Share, ("segmentation", "boundary_p", "boundary_r", "boundary_f"))
     for (word, analyses), morphs in zip(gold.items(), pipe.segment_all(gold)):
-        seen, cuts = pipe.learner.casing.lower(word) in pipe.learner.counts, set(cuts_of(morphs))
+        seen, cuts = has_word(pipe, word), set(cuts_of(morphs))
         words.judge(word, seen, " ".join(morphs), list(map(" ".join, analyses)))
-        true = max((set(cuts_of(analysis)) for analysis in analyses), key=lambda c: (len(c & cuts), -len(c)))
+        true = closest_cuts(analyses, cuts)
         hits = len(true & cuts)
         precision.add(seen, hits, len(cuts))
         recall.add(seen, hits, len(true))

@@ -17,7 +17,7 @@ from .material import Found, Material
 from .options import Columns, Encoding, Json, Lang
 from .output import aligned, as_json, say
 from .recipe import COMPONENTS, Recipe, named, suited_to
-from .scores import Tally, score
+from .scores import Share, score
 
 
 def _many(flag: str, metavar: str, text: str) -> Any:
@@ -82,19 +82,19 @@ def train(
     nlp = recipe.fit(recipe.build(), material)
     nlp.meta["requirements"] = [f"spacy-wwm{get_minor_version_range(__version__)}"]
     pipelines.save(nlp, output)
-    tallies = score(nlp, answers) if answers else _trial(recipe, material) if scores else []
+    shares = score(nlp, answers) if answers else _trial(recipe, material) if scores else []
     report = {
         "output": str(output),
         "components": nlp.pipe_names,
         "files": material.files,
         "seconds": round(time.perf_counter() - start, 1),
-        "scored_on": ("dev" if answers else "held out") if tallies else None,
-        "scores": {tally.name: tally.to_json(0) for tally in tallies},
+        "scored_on": ("dev" if answers else "held out") if shares else None,
+        "scores": {share.name: share.to_json(0) for share in shares},
     }
-    say([as_json(report)] if json else _described(report, tallies))
+    say([as_json(report)] if json else _described(report, shares))
 
 
-def _trial(recipe: Recipe, material: Material) -> list[Tally]:
+def _trial(recipe: Recipe, material: Material) -> list[Share]:
     """The scores of a second pipeline, on a tenth of the data that it did not learn from."""
     kept, held = material.split()
     if not held.has_answers():
@@ -107,9 +107,9 @@ def _trial(recipe: Recipe, material: Material) -> list[Tally]:
         return []
 
 
-def _described(report: dict[str, Any], tallies: list[Tally]) -> list[str]:
+def _described(report: dict[str, Any], shares: list[Share]) -> list[str]:
     lines = aligned([(file.path, file.role, f"{file.size:,}", file.unit) for file in report["files"]], "<<><")
-    if tallies:
+    if shares:
         held_out = "Scores on a tenth of the data, of a pipeline trained without it:"
-        lines += ["", "Scores on the --dev files:" if report["scored_on"] == "dev" else held_out, *describe(tallies, 0)]
+        lines += ["", "Scores on the --dev files:" if report["scored_on"] == "dev" else held_out, *describe(shares, 0)]
     return [*lines, "", f"Saved {', '.join(report['components'])} to {report['output']} ({report['seconds']} s)"]

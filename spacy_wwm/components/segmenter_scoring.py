@@ -11,7 +11,7 @@ from spacy.training import Example
 from spacy.util import minibatch, registry
 
 from ..data.records import File
-from ..learners.segmentation.spelling import cuts_of
+from ..learners.segmentation.spelling import closest_cuts, cuts_of
 from . import extensions
 from .base import Scorer
 
@@ -46,8 +46,8 @@ def score_boundaries(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
     for example in examples:
         for token, aligned in zip(example.reference, example.alignment.y2x):
             if analyses := _analyses(token):
-                guess = _cuts([morph for i in aligned for morph in _morphs(example.predicted[i])])
-                score.score_set(guess, max(map(_cuts, analyses), key=lambda gold: (len(gold & guess), -len(gold))))
+                guess = set(cuts_of([morph for i in aligned for morph in _morphs(example.predicted[i])]))
+                score.score_set(guess, closest_cuts(analyses, guess))
                 scored = True
     figures = {"boundary_p": score.precision, "boundary_r": score.recall, "boundary_f": score.fscore}
     return figures if scored else dict.fromkeys(figures)
@@ -60,10 +60,6 @@ def _analyses(token: Token) -> Sequence[Sequence[str]]:
 
 def _morphs(token: Token) -> Sequence[str]:
     return extensions.stored(token, MORPHS) or [token.text]
-
-
-def _cuts(morphs: Sequence[str]) -> set[int]:
-    return set(cuts_of(morphs))
 
 
 @registry.scorers("spacy_wwm.segmenter_scorer.v1")

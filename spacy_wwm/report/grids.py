@@ -8,27 +8,17 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from ..components import seen
 from ..components.inflector import InflectorComponent
 from ..components.paradigms import ParadigmsComponent
-from ..limits import MAX_WORD_LENGTH
-from ..text.case import compose
-from ..text.tags import Tag, parse_tag, word_class
+from ..components.seen import Cell, Inflecting
+from ..text.tags import Tag, word_class
 
-Inflecting = InflectorComponent | ParadigmsComponent
 _Pattern = frozenset[tuple[Tag, str]]
 
 _NUMBERS = ("SG", "Number=Sing", "DU", "Number=Dual", "PL", "Number=Plur")
 _TYPICAL_TABLES = 6
 _SAMPLE = 5_000
-
-
-class Cell(NamedTuple):
-    """`source` is `seen` in training, `attested` in the text or word list, `predicted`, or an `exception`."""
-
-    tag: str
-    form: str
-    source: str
-    probability: float
 
 
 class Grid(NamedTuple):
@@ -42,9 +32,8 @@ class Grid(NamedTuple):
 
 def inflection_grids(pipe: Inflecting, lemmas: Sequence[str]) -> list[Grid]:
     """Without lemmas, some typical ones."""
-    if isinstance(pipe, InflectorComponent):
-        return [lay_out(lemma, _inflected(pipe, lemma)) for lemma in lemmas or _typical_lemmas(pipe)]
-    return [lay_out(lemma, _looked_up(pipe, lemma)) for lemma in lemmas or _typical_lexemes(pipe)]
+    lemmas = lemmas or (_typical_lemmas(pipe) if isinstance(pipe, InflectorComponent) else _typical_lexemes(pipe))
+    return [lay_out(lemma, seen.cells(pipe, lemma)) for lemma in lemmas]
 
 
 def lay_out(lemma: str, cells: Sequence[Cell]) -> Grid:
@@ -64,33 +53,11 @@ def lay_out(lemma: str, cells: Sequence[Cell]) -> Grid:
     return Grid(lemma, " ".join(shared), columns, rows)
 
 
-def _inflected(pipe: InflectorComponent, lemma: str) -> list[Cell]:
-    cells, listed = [], pipe.learner.attestation
-    for tag in pipe.paradigm(lemma):
-        if (found := pipe.explain(lemma, tag)) and found.form:
-            is_attested = found.source == "predicted" and listed and listed.frequency_class(found.form) >= 0
-            cells.append(Cell(tag, found.form, "attested" if is_attested else found.source, found.probability))
-    return cells
-
-
-def _looked_up(pipe: ParadigmsComponent, lemma: str) -> list[Cell]:
-    lemma, model = compose(lemma), pipe.learner
-    known = model.look_up([(lemma, model.parts_of(lemma)[0])])[0].forms if len(lemma) <= MAX_WORD_LENGTH else {}
-    cells = []
-    for tag, form in pipe.paradigm(lemma).items():
-        if pipe.corrections.lookup(lemma, parse_tag(tag)):
-            cells.append(Cell(tag, form, "exception", 1.0))
-        elif own := known.get(tag):
-            cells.append(Cell(tag, form, "seen" if own.source == "seeded" else own.source, own.probability))
-    return cells
-
-
 def _typical_lemmas(pipe: InflectorComponent) -> list[str]:
     """One lemma for each of the fullest and commonest patterns, taking the parts of speech in turn."""
-    tables = pipe.learner.collection.tables
     sizes: Counter[_Pattern] = Counter()
     first: dict[_Pattern, tuple[str, Tag]] = {}
-    for lemma, forms, _ in sorted(tables, key=lambda table: -len(table.forms))[:_SAMPLE]:
+    for lemma, forms in sorted(seen.training_tables(pipe), key=lambda table: -len(table[1]))[:_SAMPLE]:
         sizes[pattern := _pattern(lemma, forms)] += 1
         first.setdefault(pattern, (lemma, word_class(next(iter(forms)))))
     parts: dict[Tag, list[str]] = {}

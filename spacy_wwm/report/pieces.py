@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from heapq import nlargest
 from itertools import groupby
 
 from markupsafe import Markup
@@ -12,10 +11,11 @@ from ..components.base import Component
 from ..components.inflector import InflectorComponent
 from ..components.lexicon import LexiconComponent
 from ..components.paradigms import ParadigmsComponent
+from ..components.seen import Inflecting, commonest_words
 from ..components.segmenter import SegmenterComponent
 from ..errors import SettingError
 from ..limits import MAX_WORD_LENGTH
-from .grids import Inflecting, inflection_grids
+from .grids import inflection_grids
 from .notation import rule_row
 from .readings import Pipeline
 from .rendering import Piece
@@ -97,8 +97,7 @@ def _check(piece: str, pipe: object, *kinds: type[Component]) -> None:
 
 def _typical_words(segmenter: SegmenterComponent) -> list[str]:
     """An even sample of the common words that are cut at all. The very commonest are short, and show little."""
-    counts = segmenter.learner.counts
-    common = nlargest(_COMMON_WORDS, counts, key=counts.__getitem__)
+    common = commonest_words(segmenter, _COMMON_WORDS)
     cut = [word for word, morphs in zip(common, segmenter.segment_all(common)) if len(morphs) > 1]
     step = len(cut) // _TYPICAL_WORDS or 1
     return cut[step - 1 :: step][:_TYPICAL_WORDS]

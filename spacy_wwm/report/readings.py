@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from spacy.language import Language
 from spacy.tokens import Doc, Token
 
+from ..components import seen
 from ..components.base import Component
-from ..components.inflector import InflectorComponent
 from ..components.lemmatizer import Lemmatizer
 from ..components.lexicon import LexiconComponent, Step
 from ..components.paradigms import ParadigmsComponent
@@ -64,19 +64,14 @@ class Pipeline:
     def _judge(self) -> tuple[str, Callable[[Token, str], bool]]:
         if self.tagger:
             return self.tagger.name, lambda token, _: not token._.wwm_unknown
-        if self.lemmatizer:
-            memory, casing = self.lemmatizer.learner.memory, self.lemmatizer.learner.casing
-            return self.lemmatizer.name, lambda _, word: word in memory or casing.lower(word) in memory
-        if pipe := self.lexicon or self.segmenter:
-            listed = pipe.learner.vocabulary if isinstance(pipe, LexiconComponent) else pipe.learner
-            return pipe.name, lambda _, word: listed.casing.lower(word) in listed.counts
-        models = {
-            name: pipe.learner if isinstance(pipe, InflectorComponent) else pipe.learner.inflector
-            for name, pipe in self.pipes.items()
-        }
-        tables = (table for model in models.values() for table in model.collection.tables)
-        forms = {form.casefold() for table in tables for form in (table.lemma, *table.forms.values())}
-        return " and ".join(models), lambda _, word: word.casefold() in forms
+        if lemmatizer := self.lemmatizer:
+            return lemmatizer.name, lambda _, word: seen.has_word_or_lower(lemmatizer, word)
+        if listing := self.lexicon or self.segmenter:
+            return listing.name, lambda _, word: seen.has_word(listing, word)
+        pipes = [pipe for pipe in self.pipes.values() if isinstance(pipe, seen.Inflecting)]
+        tables = (table for pipe in pipes for table in seen.training_tables(pipe))
+        known = {form.casefold() for lemma, forms in tables for form in (lemma, *forms.values())}
+        return " and ".join(self.pipes), lambda _, word: word.casefold() in known
 
     def in_context(self, token: Token) -> Reading:
         """The token's own lemma and tag stand alone where another component has set them."""

@@ -113,3 +113,16 @@ def test_count_composes_lowers_and_drops_rare_words(cli):
     text = f"Café, {unicodedata.normalize('NFD', 'café')} 1984 1984 tea"
     assert cli("count", "--lower", "--min-count", 2, "--json", stdin=text).records == [{"word": "café", "count": 2}]
     assert cli("count", stdin="1\tNew York\t_\t_\t_\t_\t_\t_\t_\t_\n").rows == [["New York", "1"]]
+
+
+def test_init_spares_a_config_in_the_home_folder(cli, tmp_path, monkeypatch):
+    for name in "HOME", "USERPROFILE":
+        monkeypatch.setenv(name, str(tmp_path))
+    cli("init", "lexicon", "--output=~/my.cfg")
+    cli("init", "tagger", "--output=~/my.cfg", fails="--force")
+
+
+def test_a_word_with_a_hyphen_is_seen_if_its_pieces_are(cli, analyser):
+    Path("gold.tsv").write_text("walked-walkers\twalk ed - walk er s\nzorbs\tzorb s\n")
+    [scores] = cli("evaluate", analyser, "gold.tsv", "--json").records
+    assert scores["segmentation"]["seen"]["count"] == scores["segmentation"]["unseen"]["count"] == 1

@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacy_wwm import NotTrainedError, SettingError, report
+from spacy_wwm.components.seen import Cell
 from spacy_wwm.report import notation, trees
-from spacy_wwm.report.grids import Cell, lay_out
+from spacy_wwm.report.grids import lay_out
 from spacy_wwm.report.pieces import MAX_TEXT
 
 NAMES = ["tagger", "lemmas", "words", "cutter", "nouns", "verbs"]

@@ -147,6 +147,11 @@ class Segmenter:
             return cuts_of(self.inventory.without(self._banned, split_at(word, cuts), self.counts))
         return cuts
 
+    def knows(self, word: str) -> bool:
+        """Whether each piece of a composed word is listed, in any letter case."""
+        found = pieces(fold(word, self.casing))
+        return bool(found) and all(piece in self.counts for _, piece in found)
+
     def analyze(self, morphs: Sequence[str]) -> Analysis:
         """Say what the morphs of a word are. They need not be this model's own."""
         composed = list(map(compose, morphs))

@@ -49,6 +49,11 @@ def cuts_of(morphs: Sequence[str]) -> list[int]:
     return list(accumulate(map(len, morphs[:-1])))
 
 
+def closest_cuts(analyses: Iterable[Sequence[str]], cuts: set[int]) -> set[int]:
+    """The cuts of the analysis that shares the most with these, and of equals the one that has the fewest."""
+    return max((set(cuts_of(morphs)) for morphs in analyses), key=lambda own: (len(own & cuts), -len(own)))
+
+
 def respell(morphs: Sequence[str], word: str) -> list[str]:
     """Cut `word` where `morphs` cut its composed form."""
     if len(morphs) == 1:

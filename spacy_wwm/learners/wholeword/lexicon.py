@@ -92,6 +92,10 @@ class Lexicon:
                 children[link.base].append(node)
         return dict(children)
 
+    def knows(self, word: str) -> bool:
+        """Whether it is listed, in any letter case."""
+        return self.vocabulary.casing.lower(word) in self.vocabulary.counts
+
     def node(self, word: str, tag: Tag = ()) -> Node:
         """The word under its listed tag that is closest to `tag`. A lexicon without tags ignores them."""
         if tags := self.vocabulary.tags_of(word):
