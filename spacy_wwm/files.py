@@ -15,7 +15,8 @@ from .errors import SettingError
 def replacing(path: str | Path) -> Iterator[Path]:
     """Give a scratch path beside `path`, which takes its place and its permissions only when the block succeeds."""
     target = Path(path).resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):  # a file is in the way, which writing reports more clearly
+        target.parent.mkdir(parents=True, exist_ok=True)
     scratch = target.with_name(f".{uuid.uuid4().hex}.{target.name}")
     try:
         yield scratch

@@ -55,7 +55,7 @@ def describe(shares: Sequence[Share], errors: int) -> list[str]:
         )
     lines = aligned(rows, "<>>>>>>")
     for share in shares:
-        if commonest := share.errors.most_common(errors):
+        if commonest := share.commonest(errors):
             rows = [[str(n), word, want, got, "seen" if seen else "unseen"] for (word, want, got, seen), n in commonest]
             heading = ["times", "word", "expected", "got", ""]
             lines += ["", f"Commonest errors: {share.name}", *aligned([heading, *rows], "><<<<")]

@@ -19,8 +19,9 @@ PREFIX = "wwm_"
 def blank(lang: str) -> Language:
     try:
         return spacy.blank(lang)
-    except ImportError as error:
-        cause = "spaCy has no such language" if "E048" in str(error) else str(error).rstrip(".")
+    except (ImportError, AttributeError) as error:  # the second, for a module of `spacy.lang` that is no language
+        unknown = isinstance(error, AttributeError) or "E048" in str(error)
+        cause = "spaCy has no such language" if unknown else str(error).rstrip(".")
         raise SettingError(f"--lang is {lang!r}: {cause}. With `xx`, any language is split at spaces.") from error
 
 
@@ -83,6 +84,8 @@ def check_replaceable(folder: Path) -> None:
         raise SettingError(
             f"Cannot write the pipeline over the current folder. Give a new one, as in {folder / 'model'}."
         )
+    if file := next((parent for parent in folder.parents if parent.is_file()), None):
+        raise SettingError(f"Cannot write {folder}: {file} is a file")
     is_pipeline = (folder / "config.cfg").is_file() and (folder / "meta.json").is_file()
     if folder.exists() and not is_pipeline and (not folder.is_dir() or any(folder.iterdir())):
         raise SettingError(f"{folder} exists and is not a pipeline, so it is left alone. Give another --output.")

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from spacy.language import Language
+from spacy.util import RegistryError
 from thinc.api import ConfigValidationError
 
+from ..data.corrections import read_corrections
 from ..errors import SettingError, check_choice
 from ..progress import track
 from .material import Material
@@ -78,6 +80,7 @@ class Recipe:
         check_choice("the component of --corrections", name := short(name), self.components)
         if name in self.corrections:
             raise SettingError(f"{name} is given two files of corrections; join them")
+        read_corrections(path, self.lang)  # a fault shows now, and not when other components have been trained
         self.corrections[name] = path
 
     def build(self, without: Sequence[str] = ()) -> Language:
@@ -86,7 +89,7 @@ class Recipe:
             if name not in without:
                 try:
                     nlp.add_pipe(PREFIX + name, config=self.settings.get(name, {}))
-                except (ConfigValidationError, TypeError) as error:
+                except (ConfigValidationError, RegistryError, TypeError) as error:
                     causes = [f"{cause['loc'][-1]}: {cause['msg']}" for cause in getattr(error, "errors", None) or ()]
                     raise SettingError(f"--set does not suit {name}: {'; '.join(causes) or error}") from error
         return nlp

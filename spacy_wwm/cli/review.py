@@ -31,7 +31,7 @@ def rules(
         if len(pipes) > 1:
             names = ", ".join(pipelines.short(pipe.name) for pipe in pipes)
             raise SettingError(f"A table holds one component's rules. Give --component: one of {names}")
-        if search or json or is_stream(output):
+        if search or json or str(output) == "-" or is_stream(output):
             raise SettingError("--output exports all rules to a file. For --search, --json or a pipe, leave it out.")
         pipes[0].export_rules(output)
         return

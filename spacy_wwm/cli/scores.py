@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from heapq import nsmallest
 from typing import Any
 
 from spacy.language import Language
@@ -47,11 +48,20 @@ class Share:
     def of(self, group: str) -> float | None:
         return self.right[group] / self.total[group] if self.total[group] else None
 
+    def commonest(self, count: int) -> list[tuple[tuple[str, str, str, bool], int]]:
+        """Among errors that are as common, the lemmas or words take turns, so that one table does not fill the list."""
+        turns: Counter[str] = Counter()
+        ranks = {}
+        for error, times in self.errors.items():
+            turns[lemma := error[0].partition(" ")[0]] += 1
+            ranks[error] = -times, turns[lemma]
+        return nsmallest(count, self.errors.items(), key=lambda item: ranks[item[0]])
+
     def to_json(self, errors: int) -> dict[str, Any]:
         record: dict[str, Any] = {group: {"score": self.of(group), "count": self.total[group]} for group in GROUPS}
         if errors:
             keys = ("word", "expected", "got", "seen", "count")
-            record["errors"] = [dict(zip(keys, (*error, n))) for error, n in self.errors.most_common(errors)]
+            record["errors"] = [dict(zip(keys, (*error, n))) for error, n in self.commonest(errors)]
         return record
 
 

@@ -91,7 +91,11 @@ def train(
         "scored_on": ("dev" if answers else "held out") if shares else None,
         "scores": {share.name: share.to_json(0) for share in shares},
     }
-    say([as_json(report)] if json else _described(report, shares))
+    say(
+        [as_json(report)]
+        if json
+        else _described(report, shares, by_lemma=bool(material.tables) and not material.corpus)
+    )
 
 
 def _trial(recipe: Recipe, material: Material) -> list[Share]:
@@ -107,9 +111,13 @@ def _trial(recipe: Recipe, material: Material) -> list[Share]:
         return []
 
 
-def _described(report: dict[str, Any], shares: list[Share]) -> list[str]:
+def _described(report: dict[str, Any], shares: list[Share], by_lemma: bool) -> list[str]:
     lines = aligned([(file.path, file.role, f"{file.size:,}", file.unit) for file in report["files"]], "<<><")
     if shares:
         held_out = "Scores on a tenth of the data, of a pipeline trained without it:"
         lines += ["", "Scores on the --dev files:" if report["scored_on"] == "dev" else held_out, *describe(shares, 0)]
+        if by_lemma and report["scored_on"] != "dev":
+            lines.append(
+                "All these forms are of new lemmas, unlike most of a text. To score on text, give --dev a treebank."
+            )
     return [*lines, "", f"Saved {', '.join(report['components'])} to {report['output']} ({report['seconds']} s)"]

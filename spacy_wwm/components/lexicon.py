@@ -1,6 +1,7 @@
 """`wwm_lexicon`: word families and new words, learned from bare words."""
 
 import math
+import sys
 from collections.abc import Sequence
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
@@ -179,10 +180,12 @@ class LexiconComponent(Component["Lexicon"]):
             raise SettingError("expand needs the number of words `n`, or `max_cost`")
         if n is not None and n < 0:
             raise SettingError(f"n is {n}; choose 0 or more")
+        if math.isnan(max_cost):
+            raise SettingError("max_cost is not a number")
         vocabulary = self.learner.vocabulary
         return [
             new._replace(word=vocabulary.casing.like(new.word, base), base=base)
-            for new in islice(self.learner.expand(max_cost), n)
+            for new in islice(self.learner.expand(max_cost), n and min(n, sys.maxsize))
             for base in [vocabulary.spelling(new.base)]
         ]
 

@@ -16,7 +16,7 @@ from ..text.tags import Tag, word_class
 
 _Pattern = frozenset[tuple[Tag, str]]
 
-_NUMBERS = ("SG", "Number=Sing", "DU", "Number=Dual", "PL", "Number=Plur")
+_NUMBERS = [re.compile(f"(number=)?({name})", re.I) for name in ("sg|sing|singular", "du|dual", "pl|plur|plural")]
 _TYPICAL_TABLES = 6
 _SAMPLE = 5_000
 
@@ -41,14 +41,15 @@ def lay_out(lemma: str, cells: Sequence[Cell]) -> Grid:
     tags = [[feature.strip() for feature in re.split("[|;]", cell.tag)] for cell in cells]
     implied = [{*tag, *(feature.partition(".")[0] for feature in tag)} for tag in tags]  # V.PTCP is a form of V
     shared = [feature for feature in tags[0] if all(feature in own for own in implied)] if tags else []
-    columns = [number for number in _NUMBERS if number not in shared and any(number in tag for tag in tags)]
+    varying = dict.fromkeys(feature for tag in tags for feature in tag if feature not in shared)
+    columns = [feature for number in _NUMBERS for feature in varying if number.fullmatch(feature)]
     rows: dict[str, dict[str, Cell]] = {}
     labels: dict[frozenset[str], str] = {}
     for tag, cell in zip(tags, cells):
         column = next((number for number in columns if number in tag), "")
         rest = [feature for feature in tag if feature != column and feature not in shared]
         rows.setdefault(labels.setdefault(frozenset(rest), " ".join(rest)), {})[column] = cell
-    if any("=" in label for label in rows):  # a treebank's slots come by frequency, and a table's in their own order
+    if any("|" in cell.tag for cell in cells):  # a treebank's slots come by frequency, and a table's in their own order
         rows = dict(sorted(rows.items()))
     return Grid(lemma, " ".join(shared), columns, rows)
 

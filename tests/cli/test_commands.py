@@ -126,3 +126,20 @@ def test_a_word_with_a_hyphen_is_seen_if_its_pieces_are(cli, analyser):
     Path("gold.tsv").write_text("walked-walkers\twalk ed - walk er s\nzorbs\tzorb s\n")
     [scores] = cli("evaluate", analyser, "gold.tsv", "--json").records
     assert scores["segmentation"]["seen"]["count"] == scores["segmentation"]["unseen"]["count"] == 1
+
+
+def test_odd_arguments_get_an_answer_or_one_line(cli, analyser):
+    assert len(cli("expand", analyser, "-n", 10**30).rows) > 3
+    cli("expand", analyser, "--max-cost", "nan", fails="not a number")
+    cli("rules", analyser, "-c", "lexicon", "-o", "-", fails="leave it out")
+    Path("file").touch()
+    cli("expand", analyser, "-o", "file/new.tsv", fails="file/new.tsv: Not a directory")
+
+
+def test_one_lemma_does_not_fill_the_list_of_errors(cli, inflector):
+    tags = "V;PRS;1;SG", "V;PRS;2;SG", "V;PRS;3;SG"
+    Path("gold.tsv").write_text(
+        "".join(f"{lemma}\tx{n}\t{tags[n]}\n" for lemma in ("loben", "zagen") for n in range(3))
+    )
+    [scores] = cli("evaluate", inflector, "gold.tsv", "--errors", 2, "--json").records
+    assert [error["word"].split()[0] for error in scores["inflector_form"]["errors"]] == ["loben", "zagen"]

@@ -121,6 +121,12 @@ def test_number_makes_the_columns_of_a_table():
     }
 
 
+def test_number_is_known_in_other_spellings():
+    tags = ["case=nom;number=plural", "case=nom;number=singular", "case=acc;number=plural"]
+    grid = lay_out("go", [Cell(tag, "", "seen", 1) for tag in tags])
+    assert (grid.columns, list(grid.rows)) == (["number=singular", "number=plural"], ["case=nom", "case=acc"])
+
+
 def test_a_tree_has_the_links_of_the_lexicon_once(german):
     lexicon = german.get_pipe("words")
     family = lexicon.family("kochte")
