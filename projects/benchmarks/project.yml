@@ -12,6 +12,8 @@ vars:
   only: "*"
   # spaCy's training budget. The epoch that is best on the development file is kept.
   spacy_epochs: 30
+  # Whether to measure the chosen cases again though they have a result, as after a change of code.
+  redo: false
 
 workflows:
   all: [sample, measure, tables, plots]
@@ -31,7 +33,7 @@ commands:
   - name: measure
     help: "Run the cases that have no result yet, each in a process of its own"
     script:
-      - 'python -m bench measure "${vars.data}" "${vars.output}" --spacy-epochs ${vars.spacy_epochs} --only "${vars.only}"'
+      - 'python -m bench measure "${vars.data}" "${vars.output}" --spacy-epochs ${vars.spacy_epochs} --only "${vars.only}" --redo ${vars.redo}'
 
   - name: tables
     help: "Write the results as Markdown tables"
@@ -42,3 +44,8 @@ commands:
     help: "Draw accuracy, learning curves, time and memory"
     script:
       - 'python -m bench plots "${vars.data}" "${vars.output}" --spacy-epochs ${vars.spacy_epochs}'
+
+  - name: manual
+    help: "Rebuild docs/results.md and its plots from the results in recorded/"
+    script:
+      - "python -m bench.manual recorded ../../docs"

@@ -19,6 +19,7 @@ from bench import inflection, segmentation, treebanks  # noqa: E402
 from bench.__main__ import main  # noqa: E402
 from bench.cases import find_cases  # noqa: E402
 from bench.corpora import Word  # noqa: E402
+from bench.manual import write_manual  # noqa: E402
 from bench.results import Results, run  # noqa: E402
 from bench.sample import lay_out  # noqa: E402
 
@@ -127,7 +128,7 @@ def test_a_failed_case_is_reported_and_the_next_one_runs(data, tmp_path):
 def test_the_workflow_and_its_cache(tmp_path, capsys):
     root = tmp_path / "a folder"
     shutil.copytree(ROOT / "examples" / "data", root / "examples" / "data")
-    made = shutil.ignore_patterns("sample", "results", "project.lock")
+    made = shutil.ignore_patterns("sample", "results", "recorded", "project.lock")
     project = shutil.copytree(PROJECT, root / "projects" / "benchmarks", ignore=made)
     papers = [{"paper": "A paper", "data": "Other data.", "figures": {"treebank/de_sample/generative": {"lemma": 12}}}]
     srsly.write_yaml(project / "papers.yml", papers)
@@ -149,7 +150,16 @@ def test_the_workflow_and_its_cache(tmp_path, capsys):
     arguments = [str(project / "sample"), str(results), "--only", only]
     main(["measure", *arguments])
     assert capsys.readouterr().out.count(": done") == 2 and saved.read_text() == record
+    main(["measure", *arguments[:2], "--only", "treebank/*/generative", "--redo", "true"])
+    assert ": done" not in capsys.readouterr().out and saved.read_text() != record
     with (project / "sample" / "treebanks" / "de_sample" / "train.conllu").open("a") as file:
         file.write("\n1\tja\tja\tINTJ\t_\t_\t_\t_\t_\t_\n\n")
     main(["list", *arguments])
     assert capsys.readouterr().out.count(": to do") == 2
+
+
+def test_the_manual_shows_the_recorded_results(tmp_path):
+    pytest.importorskip("matplotlib")
+    page, *images = write_manual(Results(PROJECT / "recorded" / "cases"), tmp_path)
+    assert page.read_text(encoding="utf-8") == (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
+    assert {image.name for image in images} == {image.name for image in (ROOT / "docs" / "images").glob("bench-*")}

@@ -10,11 +10,11 @@ from .results import Results, installed
 from .tables import write_tables
 
 
-def measure(cases: list[Case], results: Results) -> None:
+def measure(cases: list[Case], results: Results, redo: bool) -> None:
     """A case that fails does not stop the others, and is tried again on the next run."""
     failed = 0
     for case in cases:
-        if (status := results.status(case)) == "to do":
+        if (status := results.status(case)) == "to do" or (redo and status == "done"):
             try:
                 status = ", ".join(f"{key} {value:.2f}" for key, value in results.measure(case).items())
             except Exception as error:
@@ -31,6 +31,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("output", type=Path, help="where results, tables and plots are kept")
     parser.add_argument("--only", default="*", help="patterns for `group/data/system`, with `*`, parted by `|`")
     parser.add_argument("--spacy-epochs", type=int, default=30, help="spaCy's training budget")
+    parser.add_argument("--redo", type=str.lower, choices=["true", "false"], help="measure finished cases again")
     args = parser.parse_args(arguments)
     if args.spacy_epochs < 1:
         parser.error("--spacy-epochs must be 1 or more")
@@ -45,7 +46,7 @@ def main(arguments: list[str] | None = None) -> None:
     if args.step == "list":
         print(*(f"{case.name}: {results.status(case)}" for case in cases), sep="\n")
     elif args.step == "measure":
-        measure(cases, results)
+        measure(cases, results, args.redo == "true")
     elif not (done := results.done(cases)):
         sys.exit(f"{args.output} has no results for this data and these settings; run `measure` first")
     elif args.step == "tables":
@@ -53,9 +54,9 @@ def main(arguments: list[str] | None = None) -> None:
     elif not installed("matplotlib"):
         print("No plots are drawn, as matplotlib is not installed. The `bench` extra has it.")
     else:
-        from .plots import draw_plots
+        from .plots import draw, save
 
-        print(*draw_plots(done, args.output / "plots"), sep="\n")
+        print(*save(draw(done), args.output / "plots"), sep="\n")
 
 
 if __name__ == "__main__":

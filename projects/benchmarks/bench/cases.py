@@ -8,6 +8,7 @@ from typing import Any
 
 CURVE_PARTS = (8, 4, 2)
 SEEDS = (50, 100)
+PEERS = ("spaCy", "UDPipe", "simplemma", "Morfessor", "nearest lemma")
 BOTH = ["wwm_tag_guesser", "wwm_lemmatizer"]
 
 # Xu et al. (2018) choose their switches by language.
@@ -32,6 +33,10 @@ class Case:
     @property
     def name(self) -> str:
         return f"{self.group}/{self.data}/{self.system}"
+
+    @property
+    def is_peer(self) -> bool:
+        return self.system.startswith(PEERS)
 
 
 def find_cases(root: Path, spacy_epochs: int) -> list[Case]:
@@ -89,6 +94,8 @@ def _treebank(folder: Path, lang: str, words: Path, spacy_epochs: int) -> Iterat
         yield case("UDPipe", "udpipe", "ufal.udpipe", part, dev=dev)
         yield case("UDPipe lemmatizer", "udpipe", "ufal.udpipe", part, dev=dev, lemmas_only=True)
         yield case(f"spaCy, {spacy_epochs} epochs", "spacy", part=part, dev=dev, epochs=spacy_epochs)
+        if "simplemma" in _dictionaries(lang):  # it learns nothing, but the part decides which words are unseen
+            yield case("simplemma", "simplemma", "simplemma", part)
     for system, method in ("wwm lemmatizer", "ranked"), ("generative", "generative"):
         yield case(system, "wwm", pipes=["wwm_lemmatizer"], config={"method": method})
         yield case(f"{system} + gold tags", "wwm", pipes=["wwm_lemmatizer"], config={"method": method}, gold_tags=True)
@@ -98,7 +105,6 @@ def _treebank(folder: Path, lang: str, words: Path, spacy_epochs: int) -> Iterat
         yield case(f"wwm + words + {source}", "wwm", pipes=BOTH, dictionary=source, words=words)
         if source == "simplemma":
             yield case("wwm, no data", "wwm_without_data")
-            yield case("simplemma", "simplemma", "simplemma")
 
 
 def _pairing(folder: Path, lang: str) -> Iterator[Case]:

@@ -39,6 +39,24 @@ class Results:
     def done(self, cases: list[Case]) -> Done:
         return [(case, figures) for case in cases if (figures := self.figures(case))]
 
+    def kept(self) -> Done:
+        """All results in the folder, whatever data they are of: the smallest data first, and the peers last."""
+
+        def order(row: tuple[Case, Figures]) -> tuple[Any, ...]:
+            case, figures = row
+            size = figures.get("train_words", 0), len(case.data)
+            return case.data.split(",")[0], size, case.data, case.is_peer, case.system[:3] != "wwm", case.system.lower()
+
+        cases = ((record["case"].split("/"), record) for record in self._records())
+        return sorted(((Case(*name, "", record["inputs"]), record["figures"]) for name, record in cases), key=order)
+
+    def versions(self) -> list[str]:
+        found = {item for record in self._records() for item in record["environment"].items()}
+        return [f"{name} {version}" for name, version in sorted(found) if name != "platform"]
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [json.loads(path.read_text(encoding="utf-8")) for path in sorted(self.folder.rglob("*.json"))]
+
     def figures(self, case: Case) -> Figures | None:
         try:
             record = json.loads(self._path(case).read_text(encoding="utf-8"))
@@ -87,4 +105,8 @@ def _digest(path: Path) -> str:
 @cache
 def _environment() -> dict[str, str]:
     versions = {name: found.version for found in distributions() if (name := found.name.lower()) in PACKAGES}
-    return {"platform": platform.platform(), "python": platform.python_version(), **dict(sorted(versions.items()))}
+    return {
+        "platform": f"{platform.system()} {platform.machine()}",
+        "python": platform.python_version(),
+        **dict(sorted(versions.items())),
+    }

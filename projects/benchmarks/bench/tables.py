@@ -45,39 +45,45 @@ COSTS = {
 
 
 def write_tables(done: Done, folder: Path) -> list[Path]:
-    pages = {}
+    folder.mkdir(parents=True, exist_ok=True)
+    written = {folder / f"{name}.md": f"# {title}\n\n{body}" for name, (title, body) in pages(done, depth=2).items()}
+    for path, page in written.items():
+        path.write_text(page, encoding="utf-8")
+    return list(written)
+
+
+def pages(done: Done, depth: int) -> dict[str, tuple[str, str]]:
+    """The title and the body of each page. Headings within a body have this `depth`."""
+    found = {}
     for group, title in TITLES.items():
         if rows := [(case, figures) for case, figures in done if case.group == group]:
-            pages[group] = f"# {title}\n\nIn percent:\n\n{_table(rows, SCORES)}\nCosts:\n\n{_table(rows, COSTS)}"
+            found[group] = title, f"In percent:\n\n{_table(rows, SCORES)}\nCosts:\n\n{_table(rows, COSTS)}"
     papers: Any = read_yaml(PAPERS)
-    if sections := [section for paper in papers if (section := _beside(paper, done))]:
-        pages["papers"] = "\n".join(["# The papers' methods\n", *sections])
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, page in pages.items():
-        (folder / f"{name}.md").write_text(page, encoding="utf-8")
-    return [folder / f"{name}.md" for name in pages]
+    if sections := [f"{'#' * depth} {section}" for paper in papers if (section := _beside(paper, done))]:
+        found["papers"] = "The papers' methods", "\n".join(sections)
+    return found
 
 
 def _table(done: Done, headings: dict[str, str]) -> str:
     keys = [key for key in headings if any(key in figures for _, figures in done)]
-    rows = [[case.data, case.system, *(_number(figures.get(key)) for key in keys)] for case, figures in done]
+    rows = [[case.data, case.system, *(number(figures.get(key)) for key in keys)] for case, figures in done]
     return _markdown(["Data", "System", *map(headings.__getitem__, keys)], rows, labels=2)
 
 
 def _beside(paper: dict[str, Any], done: Done) -> str:
     rows = [
-        [case.data, case.system, SCORES[key], _number(figures.get(key)), str(theirs)]
+        [case.data, case.system, SCORES[key], number(figures.get(key)), str(theirs)]
         for case, figures in done
         for key, theirs in paper["figures"].get(case.name, {}).items()
     ]
     table = _markdown(["Data", "Method", "Score", "Here", "Paper"], rows, labels=3)
-    return f"## {paper['paper']}\n\n{paper['data']}\n\n{table}" if rows else ""
+    return f"{paper['paper']}\n\n{paper['data']}\n\n{table}" if rows else ""
 
 
-def _number(value: float | None) -> str:
+def number(value: float | None, digits: int = 2) -> str:
     if value is None:
         return ""
-    return f"{value:,.0f}" if value > 100 or isinstance(value, int) else f"{value:.2f}"
+    return f"{value:,.0f}" if value > 100 or isinstance(value, int) else f"{value:.{digits}f}"
 
 
 def _markdown(headings: list[str], rows: list[list[str]], labels: int) -> str:
