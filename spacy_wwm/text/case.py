@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import islice
@@ -51,6 +51,10 @@ class Casing:
         if self.dotted:
             word = word.replace("I", "ı")
         return word.replace("İ", "i").lower()
+
+    def lower_all(self, words: Sequence[str]) -> list[str]:
+        plain = not self.dotted and "İ" not in "".join(words)
+        return list(map(str.lower if plain else self.lower, words))
 
     def upper(self, word: str) -> str:
         return (word.replace("i", "İ") if self.dotted else word).upper()

@@ -26,9 +26,9 @@ def is_wordlike(token: str) -> bool:
 
 def scripts_of(letters: Iterable[str]) -> set[str]:
     """The scripts of the letters among these characters, as Unicode names them: `LATIN`, `CYRILLIC`, `CJK`."""
-    return {_script(letter) for letter in set(letters) if letter.isalpha()}
+    return {script_of(letter) for letter in set(letters) if letter.isalpha()}
 
 
 @lru_cache(maxsize=2**14)
-def _script(letter: str) -> str:
+def script_of(letter: str) -> str:
     return unicodedata.name(letter, "").partition(" ")[0]

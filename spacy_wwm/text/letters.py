@@ -1,41 +1,86 @@
-"""Many words as one array of code points, so that their endings are hashed without a Python loop."""
+"""Many strings as one array of code points, so that they are cut, joined and hashed without a Python loop."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-_BASE = np.uint64(0x100000001B3)
+from . import letter_loops
 
 
-class Letters:
-    """A batch of words. Beyond either end of a word lies the letter 0."""
+class Strings:
+    """String i is `codes[starts[i] : ends[i]]`. Cutting and choosing copy no letters."""
 
-    def __init__(self, words: Sequence[str]) -> None:
-        self.lengths = np.fromiter(map(len, words), np.int64, len(words))
-        text = "\0".join(["", *words, ""]).encode("utf-32-le", "surrogatepass")
-        self.codes = np.frombuffer(text, "<u4")
-        self.ends = np.cumsum(self.lengths + 1)
-        self.starts = self.ends - self.lengths
+    def __init__(self, codes: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> None:
+        self.codes, self.starts, self.ends = codes, starts, ends
+        self.lengths = ends - starts
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def cut(self, rows: np.ndarray, first: np.ndarray | int = 0, last: np.ndarray | int | None = None) -> "Strings":
+        """`string[first:last]` of each of these rows, where 0 <= first <= last <= its length."""
+        starts = self.starts[rows]
+        return Strings(self.codes, starts + first, self.ends[rows] if last is None else starts + last)
+
+    def texts(self) -> list[str]:
+        strings = joined(self)
+        text = strings.codes.tobytes().decode("utf-32-le", "surrogatepass")
+        return [text[start:end] for start, end in zip(strings.starts.tolist(), strings.ends.tolist())]
 
     def keys(self) -> np.ndarray:
-        """A key for each whole word: its letters as the digits of one number, modulo 2⁶⁴."""
-        places = np.arange(len(self.codes) - 1) - np.repeat(self.starts - 1, self.lengths + 1)
-        powers = np.cumprod(np.full(self.lengths.max(initial=0) + 1, _BASE))
-        return np.add.reduceat(self.codes[:-1] * powers[places], self.starts - 1)
+        """A key for each whole string: its letters as the digits of one number."""
+        keys = np.empty(len(self.starts), np.uint64)
+        letter_loops.whole_keys(self.codes, self.starts, self.ends, keys)
+        return keys
 
     def endings(self, longest: int) -> np.ndarray:
-        """Keys of shape (words, longest + 1): column k stands for the last k letters, or for a shorter word."""
-        places = np.maximum(self.ends[:, None] - 1 - np.arange(longest), self.starts[:, None] - 1)
-        return running_keys(self.codes[places])
+        """Keys of shape (strings, longest + 1): column k stands for the last k letters, or for a shorter string."""
+        return self._running_keys(self.ends - 1, -1, longest)
 
     def beginnings(self, longest: int) -> np.ndarray:
         """As `endings`, for the first k letters."""
-        return running_keys(self.codes[np.minimum(self.starts[:, None] + np.arange(longest), self.ends[:, None])])
+        return self._running_keys(self.starts, 1, longest)
+
+    def padded(self, width: int, backwards: bool) -> np.ndarray:
+        """The first or last letters of each string, from that end inwards, and then zeros: (strings, width)."""
+        table = np.zeros((len(self), width), "<u4")
+        origins, step = (self.ends - 1, -1) if backwards else (self.starts, 1)
+        letter_loops.copy(
+            self.codes, origins, np.minimum(self.lengths, width), step, table.ravel(), np.arange(len(self)) * width
+        )
+        return table
+
+    def _running_keys(self, origins: np.ndarray, step: int, longest: int) -> np.ndarray:
+        keys = np.empty((len(origins), longest + 1), np.uint64)
+        letter_loops.running_keys(self.codes, origins, self.lengths, step, keys)
+        return keys
 
 
-def running_keys(codes: np.ndarray) -> np.ndarray:
-    """(rows, n) letters -> (rows, n + 1) keys, of which column k stands for the first k letters of its row."""
-    keys = np.ones((codes.shape[1] + 1, len(codes)), dtype=np.uint64)
-    for k, column in enumerate(codes.T):
-        keys[k + 1] = keys[k] * _BASE + column
-    return keys.T
+class Letters(Strings):
+    """A batch of words. Beyond either end of a word lies the letter 0."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        lengths = np.fromiter(map(len, words), np.int64, len(words))
+        text = "\0".join(["", *words, ""]).encode("utf-32-le", "surrogatepass")
+        ends = np.cumsum(lengths + 1)
+        super().__init__(np.frombuffer(bytearray(text), "<u4"), ends - lengths, ends)
+
+
+def joined(*parts: Strings) -> Strings:
+    """For each i, string i of all the parts in a row."""
+    lengths = sum((part.lengths for part in parts[1:]), parts[0].lengths)
+    starts = np.cumsum(lengths) - lengths
+    codes, ends = np.empty(lengths.sum(), "<u4"), starts.copy()
+    for part in parts:
+        letter_loops.copy(part.codes, part.starts, part.lengths, 1, codes, ends)
+    return Strings(codes, starts, ends)
+
+
+def stacked(*batches: Strings) -> Strings:
+    """The strings of one batch after those of the other."""
+    offsets = np.cumsum([0, *(len(batch.codes) for batch in batches)])
+    return Strings(
+        np.concatenate([batch.codes for batch in batches]),
+        np.concatenate([batch.starts + offset for batch, offset in zip(batches, offsets)]),
+        np.concatenate([batch.ends + offset for batch, offset in zip(batches, offsets)]),
+    )

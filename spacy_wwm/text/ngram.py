@@ -25,7 +25,7 @@ class CharModel:
         for gram, count in counts.items():
             self._totals[gram[:-1]] += count
             self._kinds[gram[:-1]] += 1
-        self._memo = {gram: math.log(self._probability(gram)) for gram in counts if len(gram) == order}
+        self._memo: dict[str, float] = {}
 
     @classmethod
     def fit(cls, words: Iterable[str], order: int = 3) -> "CharModel":
@@ -38,9 +38,9 @@ class CharModel:
 
     def log_prob(self, word: str) -> float:
         memo = self._memo
-        return sum([memo.get(gram) or self._log_unseen(gram) for gram in _grams(word, self.order)])
+        return sum([memo.get(gram) or self._log_anew(gram) for gram in _grams(word, self.order)])
 
-    def _log_unseen(self, gram: str) -> float:
+    def _log_anew(self, gram: str) -> float:
         value = math.log(self._probability(gram))
         if len(self._memo) < len(self._counts) + 100_000:
             self._memo[gram] = value
