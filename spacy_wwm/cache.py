@@ -32,6 +32,17 @@ class Cache(Generic[K, V]):
             self.clear()
         return list(map(values.__getitem__, keys))
 
+    def fill(self, keys: Sequence[K], compute: Callable[[list[int]], Sequence[V]]) -> list[V]:
+        """A quicker `lookup` for distinct keys, in which `compute` is given the positions of the new ones."""
+        values = self._values
+        found: list[Any] = list(map(values.get, keys))
+        if missing := [n for n, value in enumerate(found) if value is None]:
+            for n, value in zip(missing, compute(missing), strict=True):
+                found[n] = values[keys[n]] = value
+            if len(values) > self.size:
+                self.clear()
+        return found
+
     def clear(self) -> None:
         self._values = {}
 

@@ -1,5 +1,6 @@
 """What all components share: learning in `initialize`, batching, corrections and saving."""
 
+import gc
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -239,6 +240,8 @@ class Component(Pipe, Generic[L]):
             with collector_paused():
                 learner = None if state["model"] is None else self.restore(state["model"])
             self._adopt(learner, corrections)
+            del state
+            gc.collect(1)  # or the collector would walk the whole new model during the first batches
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:

@@ -5,12 +5,15 @@ Each value is stored with its token's length: after a merge or a split, a stale 
 """
 
 from collections.abc import Callable, Iterable
-from functools import partial
-from itertools import repeat
+from functools import cache, partial
+from itertools import islice, repeat
+from operator import attrgetter
 from typing import Any
 
 from spacy.attrs import IDX, LENGTH
 from spacy.tokens import Doc, Token
+
+_SHARED_OFFSETS = 20_000
 
 
 def declare(name: str, convert: Callable[[Any], Any] | None = None) -> None:
@@ -21,35 +24,50 @@ def declare(name: str, convert: Callable[[Any], Any] | None = None) -> None:
 def store(doc: Doc, name: str, values: Iterable[Any]) -> None:
     """Set the extension on every token. Tokens may share a value, so give immutable ones."""
     offsets, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
-    store_at(doc, name, offsets, lengths, values)
+    store_all([doc], name, offsets, zip(lengths, values))
 
 
-def store_at(doc: Doc, name: str, offsets: Iterable[int], lengths: Iterable[int], values: Iterable[Any]) -> None:
-    """`store`, for a caller that has the tokens' character offsets and lengths at hand."""
-    _data(doc).update(zip(zip(repeat("._."), repeat(name), offsets, repeat(None)), zip(lengths, values)))
+def store_all(docs: Iterable[Doc], name: str, offsets: Iterable[int], entries: Iterable[tuple[int, Any]]) -> None:
+    """`store`, for a caller that has the character offset and the (length, value) of each token of each Doc."""
+    items = zip(map(_keys(name).__getitem__, offsets), entries)
+    for doc in docs:
+        _data(doc).update(islice(items, len(doc)))
 
 
 def stored(token: Token, name: str) -> Any:
-    return stored_at(token.doc, name, token.idx, len(token))
+    return stored_at([token.doc], name, [token.idx], [len(token)])[0]
 
 
-def stored_at(doc: Doc, name: str, offset: int, length: int) -> Any:
-    """The value of the token that has this character offset and length."""
-    stored_length, value = _data(doc).get(("._.", name, offset, None), (None, None))
-    return value if stored_length == length else None
+def stored_at(docs: Iterable[Doc], name: str, offsets: Iterable[int], lengths: Iterable[int]) -> list[Any]:
+    """The values of some tokens, each given by its Doc, character offset and length."""
+    entries = map(
+        dict.get, map(attrgetter("user_data"), docs), map(_keys(name).__getitem__, offsets), repeat((None, None))
+    )
+    return [value if length == wanted else None for (length, value), wanted in zip(entries, lengths)]
 
 
 def stored_in(doc: Doc, name: str) -> list[Any]:
     """`stored` for every token, several times faster."""
-    lookup, missing = _data(doc).get, (None, None)
-    starts, lengths = doc.to_array([IDX, LENGTH]).T.tolist()
-    entries = [lookup(("._.", name, start, None), missing) for start in starts]
-    return [value if length == wanted else None for (length, value), wanted in zip(entries, lengths)]
+    return stored_at(repeat(doc), name, *doc.to_array([IDX, LENGTH]).T.tolist())
 
 
 def ranked(pairs: Iterable[Any]) -> list[tuple[str, float]]:
     """The `convert` of (value, probability) pairs, which msgpack turns into lists."""
     return [(value, probability) for value, probability in pairs]
+
+
+class _Keys(dict[int, tuple[str, str, int, None]]):
+    """An extension's key for each character offset. Docs share the low ones, which saves time and memory."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __missing__(self, offset: int) -> tuple[str, str, int, None]:
+        key = "._.", self._name, offset, None
+        return self.setdefault(offset, key) if offset < _SHARED_OFFSETS else key
+
+
+_keys = cache(_Keys)
 
 
 def _data(doc: Doc) -> dict[Any, Any]:

@@ -1,114 +1,121 @@
 """A batch of Docs as questions to the lemmatizer. Tokens get keys in arrays, and only new keys cost more."""
 
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
-from spacy.attrs import IDX, LEMMA, LENGTH, MORPH, ORTH, POS, SENT_START, TAG
+from spacy.attrs import LEMMA
 from spacy.tokens import Doc
 
 from ..cache import Cache
-from ..learners.lemmatization.readings import Query, Ranking, kind_of, opens_sentence
+from ..learners.keys import number
+from ..learners.lemmatization.model import LemmaModel
+from ..learners.lemmatization.readings import Query, Ranking, kind_of, mixed, opens_sentence
 from ..learners.loglinear import conjoin
 from ..limits import MAX_TOKEN_LENGTH
 from ..text.case import compose
-from ..text.tags import Tag, parse_tag, token_tag
-from . import extensions
-
-if TYPE_CHECKING:
-    from ..learners.lemmatization.model import LemmaModel
+from ..text.tags import Tag, parse_tag
+from .tokens import Tokens
 
 _LEAST_TAG = 0.15
 """Less likely tags do not change a lemma often enough to be worth their time."""
 
-# What is the same for all tokens of one text, in one number: `kind_of` in the lowest two bits, and then these.
+Doubts = dict[int, list[tuple[Tag, float]]]
+"""A token's position -> its likely tags, two or more."""
+
+Spelling = tuple[Query, int]
+"""What is the same for all tokens of one text: its query out of context, and `kind_of` with these bits above it."""
 _KIND, _OPENS, _COMMON, _BLANK, _NEW, _OPEN_TO_DOUBT = 3, 4, 8, 16, 32, 64
 _CAPITAL, _EDGE = kind_of("A"), kind_of("") | _OPENS
 
 
-class Batch:
-    """Tokens are numbered through all Docs, of which one at least has a token. Equal `keys` ask the same question."""
-
-    def __init__(self, docs: Sequence[Doc], model: "LemmaModel", cache: Cache[int, int]) -> None:
-        self._docs, self._model = docs, model
-        columns = np.concatenate(
-            [doc.to_array([ORTH, POS, MORPH, TAG, SENT_START, LEMMA, IDX, LENGTH]) for doc in docs]
-        )
-        self._orths, *attributes, starts, self._lemmas, self._offsets, self._lengths = columns.T
-        self._attributes = columns[:, 1:4]
-        self._owners = np.repeat(np.arange(len(docs)), list(map(len, docs)))
-        self._traits = traits = np.array(cache.lookup(self._orths.tolist(), self._read_traits))
+class Batch(Tokens):
+    def __init__(self, docs: Sequence[Doc], model: LemmaModel, cache: Cache[int, Spelling]) -> None:
+        super().__init__(docs)
+        self._queries, bits = zip(*self.describe_types(cache, partial(_spell, model)))
+        self._traits = traits = np.array(bits)[self.types]
+        self._tags, self._tag_numbers = self.tags()
+        self._tagged = self.attributes.any(axis=1)
 
         # The neighbours within the sentence, past any blanks. -1 is none.
         solid = np.flatnonzero(traits & _BLANK == 0)
-        joined = np.diff((np.cumsum(starts == 1) + self._owners)[solid]) == 0
-        self._before, self._after = np.full((2, len(traits)), -1)
-        self._before[solid[1:][joined]], self._after[solid[:-1][joined]] = solid[:-1][joined], solid[1:][joined]
-        before, after = np.append(traits, _EDGE)[[self._before, self._after]]
+        joined = np.diff(self.sentences[solid]) == 0
+        self._neighbours = neighbours = np.full((2, len(traits)), -1)
+        neighbours[0, solid[1:][joined]], neighbours[1, solid[:-1][joined]] = solid[:-1][joined], solid[1:][joined]
+        before, after = around = np.append(traits, _EDGE)[neighbours]
         capital = traits & _KIND == _CAPITAL
-        self._initial, self._company = (
-            capital & (before & _OPENS > 0),
-            capital * (3 * (before & _KIND) + (after & _KIND)),
-        )
-        alone = (traits & _NEW > 0) & ~self._attributes.any(axis=1)
-        self._before[~alone | (before & _COMMON == 0)] = self._after[~alone | (after & _COMMON == 0)] = -1
-        neighbours = np.append(self._orths, np.uint64(0))[[self._before, self._after]]
-        keys = conjoin("question", self._orths, *attributes, self._initial, self._company, *neighbours)
-        self.keys: list[int] = keys.tolist()
+        self._initial = capital & (before & _OPENS > 0)
+        self._company = capital * (3 * (before & _KIND) + (after & _KIND))
+        neighbours[(traits & _NEW == 0) | self._tagged | (around & _COMMON == 0)] = -1
+        context = self._initial, self._company, *np.append(self.orths, np.uint64(0))[neighbours]
+        self._contexts = conjoin("query", self.orths, *context)
 
-    def _read_traits(self, orths: list[int]) -> list[int]:
-        owners, model = dict(zip(self._orths.tolist(), self._owners.tolist())), self._model
-        strings, traits = [doc.vocab.strings for doc in self._docs], []
-        for orth in orths:
-            text = _word(strings[owners[orth]][orth])
-            lemmas = model.memory.lemma_count(text)
-            blank = text.isspace() and "\n" not in text
-            shape = kind_of(text) + _OPENS * opens_sentence(text) + _COMMON * (text.lower() in model.common)
-            traits.append(shape + _BLANK * blank + _NEW * (lemmas == 0) + _OPEN_TO_DOUBT * (lemmas != 1))
-        return traits
-
-    def questions(self, positions: Sequence[int]) -> list[tuple[Query, Tag]]:
+    def queries(self, positions: np.ndarray) -> list[Query]:
         """A token that is too long for a word is asked about as `""`."""
-        strings, questions = [doc.vocab.strings for doc in self._docs], []
-        orths = np.append(self._orths, np.uint64(0))
-        words = orths[[positions, self._before[positions], self._after[positions]]].T.tolist()
-        columns = (
-            column[positions].tolist() for column in (self._owners, self._initial, self._company, self._attributes)
+        plain = self._queries
+        queries = [plain[n] for n in self.types[positions].tolist()]
+        context = np.vstack([self._initial, self._company, np.append(self.types, -1)[self._neighbours]])[:, positions]
+        special = np.flatnonzero(context[:2].any(axis=0) | (context[2:] >= 0).any(axis=0))
+        for n, initial, company, before, after in zip(special.tolist(), *context[:, special].tolist()):
+            left = plain[before].form.lower() if before >= 0 else ""
+            right = plain[after].form.lower() if after >= 0 else ""
+            queries[n] = Query(queries[n].form, bool(initial), company, left, right)
+        return queries
+
+    def doubts(self) -> Doubts:
+        """The tag guesser's likely tags, where the lemma may depend on them and the best has not been overruled."""
+        tags, numbers = self._tags, self._tag_numbers
+        positions = np.flatnonzero((self._traits & _OPEN_TO_DOUBT > 0) & self._tagged)
+        rows = zip(positions.tolist(), numbers[positions].tolist(), self.stored("wwm_tags", positions))
+        return {
+            position: [(parse_tag(tag), p) for tag, p in guesses if p > _LEAST_TAG]
+            for position, own, guesses in rows
+            if guesses and len(guesses) > 1 and guesses[1][1] > _LEAST_TAG and parse_tag(guesses[0][0]) == tags[own]
+        }
+
+    def rank(
+        self, doubts: Doubts, cache: Cache[int, Ranking], answer: Callable[[list[tuple[Query, Tag]]], list[Ranking]]
+    ) -> tuple[list[Ranking], np.ndarray]:
+        """Rankings, and the number of each token's. A token in doubt is also asked about with its other tags."""
+        rivals = [(at, tag) for at, likely in doubts.items() for tag, _ in likely[1:]]
+        positions = np.append(np.arange(len(self)), np.array([at for at, _ in rivals], np.int64))
+        tags = self._tags + [tag for _, tag in rivals]
+        tag_numbers = np.append(self._tag_numbers, np.arange(len(self._tags), len(tags)))
+        keys = conjoin("question", self._contexts[positions], np.array(list(map(hash, tags)))[tag_numbers])
+        numbers, examples = number(keys)
+
+        def ask(new: list[int]) -> list[Ranking]:
+            asked = examples[new]
+            return answer(list(zip(self.queries(positions[asked]), [tags[n] for n in tag_numbers[asked].tolist()])))
+
+        rankings = cache.fill(keys[examples].tolist(), ask)
+        numbers, others = numbers[: len(self)], iter([rankings[n] for n in numbers[len(self) :].tolist()])
+        for at, ((_, weight), *rest) in doubts.items():
+            rankings.append(mixed([(rankings[numbers[at]], weight), *[(next(others), p) for _, p in rest]]))
+            numbers[at] = len(rankings) - 1
+        return rankings, numbers
+
+    def write(self, rankings: list[Ranking], numbers: np.ndarray, overwrite: bool) -> None:
+        """Give each token the ranking of its number, and the best lemma. One with no ranking is its own lemma."""
+        lemmas = [ranking[0][0] if ranking else "" for ranking in rankings]
+        for vocab in {id(doc.vocab): doc.vocab for doc in self.docs}.values():
+            hashes = np.fromiter(map(vocab.strings.add, lemmas), np.uint64, len(lemmas))[numbers]
+        hashes = np.where(hashes, hashes, self.orths)
+        hashes = hashes if overwrite else np.where(self.lemmas, self.lemmas, hashes)
+        for doc, own in self.by_doc():
+            doc.from_array([LEMMA], hashes[own])
+        self.store_shared("wwm_lemmas", rankings, numbers)
+
+
+def _spell(model: LemmaModel, texts: list[str]) -> list[Spelling]:
+    spellings, lemma_count, common = [], model.memory.lemma_count, model.common
+    for text in texts:
+        word = compose(text) if len(text) <= MAX_TOKEN_LENGTH else ""
+        lemmas = lemma_count(word)
+        bits = (
+            kind_of(word) + _COMMON * (word.lower() in common) + _NEW * (lemmas == 0) + _OPEN_TO_DOUBT * (lemmas != 1)
         )
-        for (orth, before, after), owner, initial, company, (pos, morph, xpos) in zip(words, *columns):
-            name = strings[owner]
-            neighbours = (_word(name[before]).lower(), _word(name[after]).lower()) if before or after else ("", "")
-            query = Query(_word(name[orth]), initial, company, *neighbours)
-            questions.append((query, token_tag(name[pos], name[morph], name[xpos])))
-        return questions
-
-    def doubts(self) -> dict[int, list[tuple[Tag, float]]]:
-        """Position -> the tag guesser's likely tags, where there are several and the lemma may depend on them."""
-        found = {}
-        open_to_doubt = np.flatnonzero((self._traits & _OPEN_TO_DOUBT > 0) & self._attributes.any(axis=1))
-        columns = (column[open_to_doubt].tolist() for column in (self._owners, self._offsets, self._lengths))
-        for position, owner, offset, length in zip(open_to_doubt.tolist(), *columns):
-            guesses = extensions.stored_at(self._docs[owner], "wwm_tags", offset, length)
-            if guesses and len(guesses) > 1 and guesses[1][1] > _LEAST_TAG:
-                name, (pos, morph, xpos) = self._docs[owner].vocab.strings, self._attributes[position].tolist()
-                if parse_tag(guesses[0][0]) == token_tag(name[pos], name[morph], name[xpos]):  # else it was overruled
-                    found[position] = [(parse_tag(tag), p) for tag, p in guesses if p > _LEAST_TAG]
-        return found
-
-    def write(self, rankings: Sequence[Ranking], overwrite: bool) -> None:
-        """Set each token's lemma and `wwm_lemmas`. A token with no ranking is its own lemma."""
-        lemmas = [ranking[0][0] if ranking else "" for ranking in rankings[: len(self.keys)]]
-        vocabs = list({id(doc.vocab): doc.vocab for doc in self._docs}.values())
-        known = {lemma: vocab.strings.add(lemma) for vocab in vocabs for lemma in dict.fromkeys(lemmas)}
-        hashes = np.fromiter(map(known.__getitem__, lemmas), np.uint64, len(lemmas))
-        hashes = np.where(hashes, hashes, self._orths)
-        hashes = hashes if overwrite else np.where(self._lemmas, self._lemmas, hashes)
-        offsets, lengths = self._offsets.tolist(), self._lengths.tolist()
-        for doc, (start, end) in zip(self._docs, pairwise(accumulate(map(len, self._docs), initial=0))):
-            doc.from_array([LEMMA], hashes[start:end])  # type: ignore[arg-type]
-            extensions.store_at(doc, "wwm_lemmas", offsets[start:end], lengths[start:end], rankings[start:end])
-
-
-def _word(text: str) -> str:
-    return compose(text) if len(text) <= MAX_TOKEN_LENGTH else ""
+        if not word.isalpha():
+            bits += _OPENS * opens_sentence(word) + _BLANK * (word.isspace() and "\n" not in word)
+        spellings.append((Query._make((word, False, 0, "", "")), bits))
+    return spellings

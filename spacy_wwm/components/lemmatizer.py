@@ -1,9 +1,9 @@
 """The `wwm_lemmatizer` component."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
@@ -12,7 +12,7 @@ from spacy.util import registry
 from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import check_choice
-from ..learners.lemmatization.readings import Query, Ranking, mixed
+from ..learners.lemmatization.readings import Query, Ranking
 from ..progress import logger
 from ..storage import State
 from ..text.case import compose
@@ -23,7 +23,7 @@ from .base import Component, GetExamples, Scorer
 if TYPE_CHECKING:
     from ..learners.lemmatization.explanation import Analysis, Explanation
     from ..learners.lemmatization.model import LemmaModel
-    from .lemma_batch import Batch
+    from .lemma_batch import Spelling
 
 extensions.declare("wwm_lemmas", extensions.ranked)
 
@@ -39,7 +39,7 @@ class Lemmatizer(Component["LemmaModel"]):
         check_choice("method", method, ["ranked", "generative"])
         self.method = method
         self.overwrite = overwrite
-        self._traits: Cache[int, int] = Cache()
+        self._spellings: Cache[int, Spelling] = Cache()
 
     def initialize(
         self,
@@ -110,7 +110,7 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def changed(self) -> None:
         super().changed()
-        self._traits.clear()
+        self._spellings.clear()
 
     def annotate(self, docs: Sequence[Doc]) -> None:
         from .lemma_batch import Batch
@@ -118,30 +118,19 @@ class Lemmatizer(Component["LemmaModel"]):
         model = self.learner
         if not any(docs):
             return
-        batch = Batch(docs, model, self._traits)
+        batch = Batch(docs, model, self._spellings)
         doubts = batch.doubts()
         if doubts and self.corrections.exceptions:  # what the user has settled for the best tag stays settled
-            questions = zip(doubts.items(), batch.questions(list(doubts)))
-            doubts = {at: tags for (at, tags), question in questions if not self._exception(*question)}
-        keys = [*batch.keys, *((batch.keys[at], tag) for at, tags in doubts.items() for tag, _ in tags[1:])]
-        answers = self.cache.lookup(keys, partial(self._answer, batch))
-        others = iter(answers[len(batch.keys) :])
-        for at, ((_, weight), *rivals) in doubts.items():
-            answers[at] = mixed([(answers[at], weight), *((next(others), p) for _, p in rivals)])
-        batch.write(answers, self.overwrite)
+            queries = zip(doubts.items(), batch.queries(np.array(list(doubts))))
+            doubts = {at: likely for (at, likely), query in queries if not self._exception(query, likely[0][0])}
+        batch.write(*batch.rank(doubts, self.cache, self._answer), self.overwrite)
 
-    def _answer(self, batch: "Batch", keys: list[int | tuple[int, Tag]]) -> list[Ranking]:
-        """A key stands for a token as it is, or with another of its likely tags."""
-        positions = dict(zip(batch.keys, range(len(batch.keys))))
-        asked = batch.questions([positions[key if isinstance(key, int) else key[0]] for key in keys])
-        asked = [pair if isinstance(key, int) else (pair[0], key[1]) for pair, key in zip(asked, keys)]
+    def _answer(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
         rankings = self.learner.lemmas(asked)
-        for n, (query, tag) in enumerate(asked):
-            if not query.form:
-                rankings[n] = ()
-            elif self.corrections.exceptions and (lemma := self._exception(query, tag)):
+        for n, (query, tag) in enumerate(asked) if self.corrections.exceptions else ():
+            if lemma := self._exception(query, tag):
                 rankings[n] = ((lemma, 1.0),)
-        return rankings
+        return [ranking if query.form else () for ranking, (query, _) in zip(rankings, asked)]
 
     def _exception(self, query: Query, tag: Tag) -> str | None:
         """An exception also holds for its word at the start of a sentence, and in capitals."""

@@ -1,73 +1,67 @@
-"""A batch of Docs as one run of words, and the way from results back to tokens."""
+"""A batch of Docs as one run of words in sentences, for the tag guesser."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, pairwise
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
-from spacy.attrs import IDX, LENGTH, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from ..cache import Cache
-from ..text.tags import Tag, token_tag
-from . import extensions
+from ..learners.tagging.tagger import Tagger
+from ..limits import MAX_TOKEN_LENGTH
+from ..text.case import compose
+from ..text.tags import Tag
+from .tokens import Tokens
 
 T = TypeVar("T")
 
-
-class Spelling(NamedTuple):
-    """What is the same for all tokens of one text. `word` is composed, and empty for white space."""
-
-    word: str = ""
-    unknown: bool = False
-    closes_sentence: bool = False
+Spelling = tuple[str, int]
+"""What is the same for all tokens of one text: the composed word, and these bits."""
+_BLANK, _UNKNOWN, _MAY_CLOSE, _MAY_OPEN = 1, 2, 4, 8
 
 
-class Batch:
-    """`words`, `unknown` and `opens` (a sentence) leave out white space. Some Doc must have a token."""
+class Batch(Tokens):
+    """`words`, `unknown` and `opens` (a sentence) leave out white space, and `places` has each word's token."""
 
-    def __init__(self, docs: Sequence[Doc], cache: Cache[int, Spelling], spell: Callable[[str], Spelling]) -> None:
-        self.docs = docs
-        hashes, marks, *spans = np.concatenate([doc.to_array([ORTH, SENT_START, IDX, LENGTH]) for doc in docs]).T
-        self._offsets, self._lengths = (column.tolist() for column in spans)
-        owners = np.repeat(np.arange(len(docs)), list(map(len, docs)))
-        keys = hashes.tolist()
-
-        def read(new: list[int]) -> list[Spelling]:
-            strings = [doc.vocab.strings for doc in docs]
-            homes = dict(zip(keys, owners.tolist()))
-            return [spell(strings[homes[key]][key]) for key in new]
-
-        spellings = cache.lookup(keys, read)
-        self._places = places = [place for place, spelling in enumerate(spellings) if spelling[0]]
-        self._size = len(keys)
-        self.words = [word for word, _, _ in spellings if word]
-        self.unknown = [unknown for word, unknown, _ in spellings if word]
-        self.opens = np.diff((np.cumsum(marks == 1) + owners)[places], prepend=-1) > 0
+    def __init__(self, docs: Sequence[Doc], tagger: Tagger, cache: Cache[int, Spelling]) -> None:
+        super().__init__(docs)
+        words, bits = zip(*self.describe_types(cache, partial(_spell, tagger)))
+        self._bits = np.array(bits)
+        traits = self._bits[self.types]
+        self.places = np.flatnonzero(traits & _BLANK == 0)
+        traits = traits[self.places]
+        self.words: list[str] = np.array(words, object)[self.types[self.places]].tolist()
+        self.unknown: list[bool] = (traits & _UNKNOWN > 0).tolist()
+        self.opens = np.diff(self.sentences[self.places], prepend=-1) > 0
         # Where a Doc does not say, a sentence starts after a closing sign, at a letter that is not a small one.
-        for number in [n for n, place in enumerate(places[:-1], 1) if spellings[place][2]]:
-            first = self.words[number][0]
-            if not marks[places[number]] and first.isalpha() and not first.islower():
-                self.opens[number] = True
+        self.opens[1:] |= (
+            (traits[:-1] & _MAY_CLOSE > 0) & (traits[1:] & _MAY_OPEN > 0) & (self.marks[self.places[1:]] == 0)
+        )
 
-    def tags(self) -> list[Tag]:
-        """The tags that the words have now."""
-        tags = []
-        for doc in self.docs:
-            names = doc.vocab.strings
-            tags += [token_tag(names[p], names[m], names[t]) for p, m, t in doc.to_array([POS, MORPH, TAG]).tolist()]
-        return [tags[place] for place in self._places]
+    def given_tags(self) -> list[Tag]:
+        """The tag that each word has now."""
+        tags, numbers = self.tags()
+        return [tags[number] for number in numbers[self.places].tolist()]
 
-    def spread(self, values: Sequence[T], blank: T) -> Iterator[Sequence[T]]:
-        """Given a value for each word: for each Doc, those of its tokens, with `blank` for white space."""
-        if len(values) < self._size:
-            by_place = dict(zip(self._places, values))
-            values = [by_place.get(place, blank) for place in range(self._size)]
-        return (values[start:end] for start, end in pairwise(accumulate(map(len, self.docs), initial=0)))
+    def store_unknown(self) -> None:
+        self.store_shared("wwm_unknown", (self._bits & _UNKNOWN > 0).tolist(), self.types)
 
-    def store(self, name: str, values: Sequence[T], blank: T) -> None:
-        """Set an extension on all tokens, as `spread` gives the values."""
-        end = 0
-        for doc, own in zip(self.docs, self.spread(values, blank)):
-            span = slice(end, end := end + len(own))
-            extensions.store_at(doc, name, self._offsets[span], self._lengths[span], own)
+    def spread(self, values: Sequence[T], blank: T) -> Sequence[T]:
+        """Given a value for each word: one for each token, with `blank` for white space."""
+        if len(values) == len(self):
+            return values
+        by_place = dict(zip(self.places.tolist(), values))
+        return [by_place.get(place, blank) for place in range(len(self))]
+
+
+def _spell(tagger: Tagger, texts: list[str]) -> list[Spelling]:
+    spellings, closers = [], set(tagger.closers)
+    for text in texts:
+        if len(text) > MAX_TOKEN_LENGTH:  # only its ends count, and the cache should not keep the rest
+            text = text[: MAX_TOKEN_LENGTH // 2] + text[-MAX_TOKEN_LENGTH // 2 :]
+        word = compose(text)
+        may_open = not word[:1].islower() and word[:1].isalpha()
+        bits = _UNKNOWN * (not tagger.knows(word)) + _MAY_CLOSE * (word in closers) + _MAY_OPEN * may_open
+        spellings.append((word, bits if word.strip() else _BLANK))
+    return spellings

@@ -14,18 +14,17 @@ from thinc.api import Model
 from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
-from ..limits import MAX_TOKEN_LENGTH
 from ..storage import State
 from ..text.case import compose
 from ..text.tags import Tag, TagLike, parse_tag, part_of_speech
 from . import extensions
 from .base import Component, GetExamples, Scorer
-from .tag_batch import Batch, Spelling
 from .tag_scores import score_tags
 
 if TYPE_CHECKING:
     from ..learners.tagging.tagger import Query, Tagger
     from ..learners.tagging.tagset import Label
+    from .tag_batch import Batch
 
 Attributes = tuple[int, MorphAnalysis | None, int | None]
 """A token's `pos`, `morph` and `tag`, as spaCy holds them."""
@@ -132,12 +131,14 @@ class TagGuesser(Component["Tagger"]):
     # Annotating
 
     def annotate(self, docs: Sequence[Doc]) -> None:
+        from .tag_batch import Batch
+
         tagger = self.learner
         if not any(docs):
             return
-        batch = Batch(docs, self.cache, self._spell)
+        batch = Batch(docs, tagger, self.cache)
         words, exceptions = batch.words, self.corrections.exceptions
-        given = batch.tags() if self.scope == "unknown" else []
+        given = batch.given_tags() if self.scope == "unknown" else []
         excepted = [i for i, word in enumerate(words) if word in exceptions] if exceptions else []
 
         queries: list[Query] = list(words)
@@ -158,20 +159,16 @@ class TagGuesser(Component["Tagger"]):
                 labels[i], rankings[i] = exception, ((str(exception), 1.0),)
 
         self._write(batch, labels)
-        batch.store("wwm_tags", rankings, None)
-        batch.store("wwm_unknown", batch.unknown, False)
+        batch.store("wwm_tags", batch.spread(rankings, None))
+        batch.store_unknown()
 
-    def _spell(self, text: str) -> Spelling:
-        if len(text) > MAX_TOKEN_LENGTH:  # only its ends count, and the cache should not keep the rest
-            text = text[: MAX_TOKEN_LENGTH // 2] + text[-MAX_TOKEN_LENGTH // 2 :]
-        tagger, word = self.learner, compose(text)
-        return Spelling(word, not tagger.knows(word), word in tagger.closers) if word.strip() else Spelling()
-
-    def _write(self, batch: Batch, labels: "list[Label | None]") -> None:
+    def _write(self, batch: "Batch", labels: "Sequence[Label | None]") -> None:
+        labels = batch.spread(labels, None)
         values = self._attributes.lookup(labels, lambda new: [self._encode(label, self.vocab) for label in new])
-        for doc, own_labels, own in zip(batch.docs, batch.spread(labels, None), batch.spread(values, _UNCHANGED)):
-            if doc.vocab is not self.vocab:
-                own = [self._encode(label, doc.vocab) for label in own_labels]
+        for doc, span in batch.by_doc():
+            own = (
+                values[span] if doc.vocab is self.vocab else [self._encode(label, doc.vocab) for label in labels[span]]
+            )
             for token, (pos, morph, tag) in zip(doc, own):
                 if pos:
                     token.pos = pos

@@ -24,3 +24,10 @@ def groups_and_places(sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def ranges(starts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """`arange(start, start + size)` for each, end to end: starts (10, 20) and sizes (2, 1) give (10, 11, 20)."""
     return np.arange(sizes.sum()) + np.repeat(starts - np.cumsum(sizes) + sizes, sizes)
+
+
+def rows_of(groups: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of each wanted group in turn, as (position in `wanted`, row). `groups` ascends."""
+    starts = np.searchsorted(groups, wanted)
+    sizes = np.searchsorted(groups, wanted, side="right") - starts
+    return np.repeat(np.arange(len(wanted)), sizes), ranges(starts, sizes)

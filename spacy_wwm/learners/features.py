@@ -15,9 +15,15 @@ def positions(array: np.ndarray) -> np.ndarray:
     return np.arange(array.shape[1])[None, :]
 
 
+def longest(found: np.ndarray) -> np.ndarray:
+    """For each row, the number of columns up to the last true one."""
+    after = found[:, ::-1].argmax(axis=1)
+    return (found.shape[1] - after) * ((after > 0) | found[:, -1])
+
+
 def bucket(counts: np.ndarray) -> np.ndarray:
     """0, 1, 2 to 3, 4 to 9, and more."""
-    return np.searchsorted([0.5, 1.5, 3.5, 9.5], counts)
+    return (counts > 0.5).astype(np.int64) + (counts > 1.5) + (counts > 3.5) + (counts > 9.5)
 
 
 class Features:
@@ -31,14 +37,17 @@ class Features:
         keys = block(template, *parts) if parts else conjoin(template)[None, :]
         self._blocks.append((keys, None if value is None else _columns(value)))
 
+    def keys(self) -> np.ndarray:
+        """Of shape (rows, templates)."""
+        blocks = [keys for keys, _ in self._blocks]
+        return np.hstack([k if len(k) == self._rows else np.broadcast_to(k, (self._rows, k.shape[1])) for k in blocks])
+
     def arrays(self) -> tuple[np.ndarray, np.ndarray]:
         """Keys and values of shape (rows, templates)."""
-        shape = self._rows, sum(keys.shape[1] for keys, _ in self._blocks)
-        all_keys, all_values = np.empty(shape, dtype=np.uint64), np.ones(shape, dtype=np.float32)
-        start = 0
+        all_keys, start = self.keys(), 0
+        all_values = np.ones(all_keys.shape, dtype=np.float32)
         for keys, values in self._blocks:
             columns = slice(start, start := start + keys.shape[1])
-            all_keys[:, columns] = keys
             if values is not None:
                 all_values[:, columns] = values
         return all_keys, all_values

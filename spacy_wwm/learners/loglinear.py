@@ -5,13 +5,15 @@ Strings get keys from `keys_of`, and `conjoin` makes the key of a conjunction su
 """
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import lru_cache
 from typing import TYPE_CHECKING
 from zlib import crc32
 
 import numpy as np
 
 from ..storage import State
+from . import hashing
+from .arrays import group_starts
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
@@ -20,6 +22,7 @@ Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
 """Weights -> (loss, gradient)."""
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
+_MIXED_BITS = np.uint64(29)
 _CHUNK = 2**15  # keys probed together: few enough to stay in the processor's cache
 
 
@@ -30,51 +33,52 @@ def keys_of(strings: Iterable[str]) -> np.ndarray:
 
 def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
     """The keys of the feature `template` for these integer arrays, which broadcast together."""
-    keys = np.array([crc32(template.encode())], dtype=np.uint64) * _ODD
+    keys = _seed(template)
     for part in parts:
         values = np.asarray(part)
         keys = keys ^ (values.view(np.uint64) if values.dtype == np.int64 else values.astype(np.uint64, copy=False))
         keys *= _ODD
-    keys ^= keys >> np.uint64(29)
-    return keys
+    mixed = keys >> _MIXED_BITS
+    mixed ^= keys
+    return mixed
+
+
+@lru_cache(maxsize=2**12)
+def _seed(template: str) -> np.ndarray:
+    return np.array([crc32(template.encode())], dtype=np.uint64) * _ODD
 
 
 def _flat(keys: np.ndarray) -> np.ndarray:
     """In the one layout for which the loops are compiled."""
-    return np.require(keys, np.uint64, ["C", "W"]).ravel()
+    keys = np.ascontiguousarray(keys, np.uint64).ravel()
+    return keys if keys.flags.writeable else keys.copy()
 
 
 class FeatureIndex:
-    """Distinct feature keys -> columns, by a hash table that is built on first use."""
+    """Distinct feature keys -> columns, by a hash table."""
 
     def __init__(self, keys: np.ndarray) -> None:
         self.keys = _flat(keys)
+        self._table = np.full(2 ** (len(self).bit_length() + 2), -1, dtype=np.int32)
+        hashing.insert(self._table, self.keys)
 
     @classmethod
     def fit(cls, keys: np.ndarray, min_count: int = 1) -> "FeatureIndex":
         ordered = np.sort(keys, axis=None)
-        starts = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1]][: len(ordered)])
+        starts = group_starts(ordered)
         return cls(ordered[starts[np.diff(starts, append=len(ordered)) >= min_count]])
 
     def __len__(self) -> int:
         return len(self.keys)
 
-    @cached_property
-    def _table(self) -> np.ndarray:
-        from .hashing import insert
-
-        table = np.full(2 ** (len(self).bit_length() + 2), -1, dtype=np.int32)
-        insert(table, self.keys)
-        return table
-
     def columns(self, keys: np.ndarray) -> np.ndarray:
         """The column of each key, or -1, in an array of the same shape."""
-        from .hashing import find
-
         wanted, columns = _flat(keys), np.full(keys.size, -1, dtype=np.int32)
         clashes = np.empty(min(keys.size, _CHUNK), dtype=np.int32)
         for start in range(0, keys.size if len(self) else 0, _CHUNK):
-            find(self._table, self.keys, wanted[start : start + _CHUNK], columns[start : start + _CHUNK], clashes)
+            hashing.find(
+                self._table, self.keys, wanted[start : start + _CHUNK], columns[start : start + _CHUNK], clashes
+            )
         return columns.reshape(keys.shape)
 
     def matrix(self, keys: np.ndarray, values: np.ndarray | None = None) -> "csr_matrix":
@@ -136,11 +140,6 @@ def choice_objective(
         return -float(group_weights @ np.log(hit)), transposed @ errors.astype(features.dtype)
 
     return objective
-
-
-def group_starts(groups: np.ndarray) -> np.ndarray:
-    """Where each run of equal, ascending group numbers begins."""
-    return np.flatnonzero(np.diff(groups, prepend=-1))
 
 
 class Ranker:

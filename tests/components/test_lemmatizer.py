@@ -205,6 +205,27 @@ def test_shortcuts_agree_with_the_ranker(own):
     assert [ranking[0][0] for ranking in model.guesser.guess(list(settled))] == list(settled.values())
 
 
+def new_words(nlp):
+    """Each word of the dev sample that training lacks, with its own tag, with its neighbour's, and with none."""
+    model = nlp.get_pipe("wwm_lemmatizer").learner
+    tokens = [token for example in corpus(nlp, "dev") for token in example.reference if token.text not in model.memory]
+    tags = [token_tag(token.pos_, str(token.morph)) for token in tokens]
+    return [(Query(t.text), tag) for t, *pair in zip(tokens, tags, tags[1:]) for tag in [*pair, ()] if t.is_alpha]
+
+
+def test_the_screen_sets_candidates_aside_but_seldom_the_best(german):
+    guesser, asked = german.get_pipe("wwm_lemmatizer").learner.guesser, new_words(german)[::3]
+    quick, thorough = guesser.guess(asked), guesser.guess(asked, thorough=True)
+    assert sum(map(len, quick)) < 0.7 * sum(map(len, thorough))
+    assert sum(one[0][0] == other[0][0] for one, other in zip(quick, thorough)) >= 0.95 * len(asked)
+
+
+def test_a_guess_does_not_depend_on_its_batch(german):
+    guesser, asked = german.get_pipe("wwm_lemmatizer").learner.guesser, new_words(german)[:60]
+    for pair, together in zip(asked, guesser.guess(asked)):
+        assert dict(guesser.guess([pair])[0]) == pytest.approx(dict(together))
+
+
 def test_a_large_dictionary_leaves_names_and_short_words_alone(monkeypatch):
     monkeypatch.setattr("spacy_wwm.learners.lemmatization.listed._LARGE", 2000)
     stems = [a + b + c + d for a in "bdgkpst" for b in "aeiou" for c in ("lm", "nd", "rk", "st") for d in "aeiouy"]

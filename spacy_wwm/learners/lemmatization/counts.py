@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...text.letters import Letters
 from ..features import block
 from ..loglinear import conjoin
 from ..tally import NOBODY, Tally
@@ -71,6 +72,28 @@ class Counts(NamedTuple):
         """Whether the last 3 to LONGEST letters are a lemma of their own, with two letters or more before them."""
         found = self.tally.count(block("whole lemma", self.rows.lemma_ends[:, 3:]), self.without) > 0
         return found & (np.arange(3, LONGEST + 1) < self.rows.lemma_length[:, None] - 1)
+
+
+def glance(
+    lemmas: np.ndarray,
+    lemma_ends: np.ndarray,
+    changes: np.ndarray,
+    word_ends: np.ndarray,
+    classes: np.ndarray,
+    tags: np.ndarray,
+) -> np.ndarray:
+    """The keys of a few telling counts, for candidates that are not yet `Rows`. The columns are:
+
+    the lemma in any word class, in its own, and in small letters; its class's lemmas with each of `lemma_ends`;
+    the change in its class, and with its tag; its class's words with this ending, and those of them that change so.
+    """
+    anywhere = block("word ending", np.c_[classes, tags], Letters([""]).endings(0))
+    ending = block("word ending", classes, word_ends)
+    known = block("lemma", _ANY, lemmas), block("lemma", classes, lemmas), block("spelling", _ANY, lemmas)
+    alike = block("lemma ending", classes, lemma_ends)
+    return np.hstack(
+        [*known, alike, block("change after", changes, anywhere), ending, block("change after", changes, ending)]
+    )
 
 
 def _changes(rows: Rows, given: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...text.case import Case
-from ..features import Features, bucket, positions
+from ..features import Features, bucket, longest, positions
 from ..loglinear import conjoin, keys_of
 from .candidates import COMPOUND, FROM_CORPUS, LISTED, LISTED_LONG_PART, LISTED_RECASED, MARK, SAME_FORM
 from .counts import DEPTH, Counts
@@ -25,15 +25,15 @@ def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple
     length = np.minimum(rows.lemma_length, 8)
 
     f.add("change", rows.change)
-    f.add("change, ending", rows.change, _past(rows.word_ends, rows.new_length, [1, 2, 3]))
-    f.add("change, beginning", rows.start_change, rows.unchanged, _past(rows.word_starts, rows.start_length, [0, 2, 3]))
+    f.add("change, ending", rows.change, past(rows.word_ends, rows.new_length, [1, 2, 3]))
+    f.add("change, beginning", rows.start_change, rows.unchanged, past(rows.word_starts, rows.start_length, [0, 2, 3]))
     f.add("change, known", rows.change, known)
     f.add("change, known as", rows.change, known_as)
     f.add("cut, known as", rows.new_end, known_as)
     f.add("change, case", rows.change, rows.lemma_case)
     f.add("end change", rows.old_end, rows.new_end)
     f.add("cut", rows.new_end)
-    f.add("cut, ending", rows.new_length, _past(rows.word_ends, rows.new_length, [1, 2]))
+    f.add("cut, ending", rows.new_length, past(rows.word_ends, rows.new_length, [1, 2]))
     f.add("cut, uses", value=np.log1p(cut) / 2)
     f.add("added", rows.old_end)
     f.add("inner, ending", rows.inner_change, rows.lemma_ends[:, :3])
@@ -52,15 +52,15 @@ def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple
     f.add("casing, company", casing, rows.company)
     f.add("casing, company, known", casing, rows.company, known, spelling > 0)
     f.add("casing, marks", casing, rows.word_marks)
-    f.add("casing, known ending", casing, known, _longest(endings > 0))
+    f.add("casing, known ending", casing, known, longest(endings > 0))
     f.add("spelling known", spelling, form, known)
     f.add("case, ending", rows.lemma_case, rows.word_ends[:, 2:4])
     f.add("case, lemma ending", rows.lemma_case, rows.lemma_ends[:, 1:4])
 
     probability = _add_analogy(f, "any", counts, *counts.changes())
     f.add("lemmas that end so", positions(endings), value=np.log1p(endings) / 2)
-    f.add("longest lemma ending", _longest(endings > 0), np.minimum(rows.old_length, 3))
-    f.add("last part", _longest(counts.last_parts()), known)
+    f.add("longest lemma ending", longest(endings > 0), np.minimum(rows.old_length, 3))
+    f.add("last part", longest(counts.last_parts()), known)
 
     # What holds in every language decides where a small corpus is silent. A large one learns to correct it.
     prior = 0.5 * np.log(probability + 1e-2) + 0.5 * rows.unchanged + 1.0 * known + 1.0 * (spelling > 0)
@@ -87,7 +87,7 @@ def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarr
 
     f.add("change, tag", rows.change, tags.whole)
     f.add("change, class", rows.change, tags.word_class)
-    f.add("change, class, ending", rows.change, tags.word_class, _past(rows.word_ends, rows.new_length, [1, 2]))
+    f.add("change, class, ending", rows.change, tags.word_class, past(rows.word_ends, rows.new_length, [1, 2]))
     f.add("change, feature", rows.change, tags.features, value=present)
     f.add("cut, tag", rows.new_end, tags.whole)
     f.add("cut, feature", rows.new_end, tags.features, value=present)
@@ -117,21 +117,17 @@ def _add_analogy(f: Features, name: str, counts: Counts, words: np.ndarray, chan
     probability = np.full(len(words), 1e-3, dtype=np.float32)
     for size in range(DEPTH):
         probability = (changes[:, size] + 3 * probability) / (words[:, size] + 3)
-    matched = _longest(changes > 0)
+    matched = longest(changes > 0)
     past_change = np.clip(matched - counts.rows.new_length, 0, 5)
     f.add(f"{name}: probability", value=2 * probability)
     f.add(f"{name}: log probability", value=np.log(probability + 1e-4) / 3)
     f.add(f"{name}: uses", bucket(changes[:, 0]))
     f.add(f"{name}: log uses", value=np.log1p(changes[:, 0]) / 2)
-    f.add(f"{name}: match", past_change, np.minimum(_longest(words > 0) - matched, 3))
+    f.add(f"{name}: match", past_change, np.minimum(longest(words > 0) - matched, 3))
     return probability
 
 
-def _past(keys: np.ndarray, length: np.ndarray, more: Sequence[int]) -> np.ndarray:
-    """The endings or beginnings that reach `more` letters past `length`."""
-    return np.take_along_axis(keys, np.minimum(length[:, None] + more, LONGEST), axis=1)
-
-
-def _longest(found: np.ndarray) -> np.ndarray:
-    """For each row, the number of columns up to the last true one."""
-    return (found * (positions(found) + 1)).max(axis=1)
+def past(keys: np.ndarray, length: np.ndarray, more: Sequence[int], rows: np.ndarray | None = None) -> np.ndarray:
+    """The endings or beginnings that reach `more` letters past `length`, in these `rows` of `keys` or in all."""
+    rows = np.arange(len(keys)) if rows is None else rows
+    return keys.take(rows[:, None] * keys.shape[1] + np.minimum(length[:, None] + more, LONGEST))

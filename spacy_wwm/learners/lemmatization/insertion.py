@@ -20,7 +20,7 @@ class InsertionGuesser:
         self.casing = casing
         self.outside = outside
 
-    def guess(self, asked: Sequence[tuple[Query, Tag]]) -> list[Ranking]:
+    def guess(self, asked: Sequence[tuple[Query, Tag]], thorough: bool = True) -> list[Ranking]:
         return [self._guess(query, tag) for query, tag in asked]
 
     def _guess(self, query: Query, tag: Tag) -> Ranking:

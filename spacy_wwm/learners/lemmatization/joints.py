@@ -4,16 +4,18 @@ Rules are learned on lemmas without them. This model puts them back, choosing th
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...storage import State
 from ...text.case import Casing
-from ...text.letters import Letters
-from ..features import Features, block, bucket, positions
-from ..loglinear import Ranker, group_starts
+from ...text.letters import Letters, Strings
+from ..arrays import group_starts, groups_and_places
+from ..features import Features, block, bucket, longest, positions
+from ..loglinear import FeatureIndex, Ranker
 from ..tally import Tally
 from .outside import Outside
 from .readings import Ranking
@@ -70,78 +72,96 @@ class Joints:
         owners = {text: number for number, text in enumerate(places)}
         model = cls(sign, known, edges, _count(places, forms, owners), None, casing, outside)  # type: ignore[arg-type]
         steps = [
-            (text[:end], end < len(text), owners[text], joint)
+            (text[:end], end < len(text), owners[text], joint, bool(joints))
             for text, joints in places.items()
             for joint, end in zip([0, *joints], [*joints, len(text)])
-            if joint in (options := model._places(text[:end])) and (len(options) > 1 or not joints)
         ]
-        texts, inner, without, wanted = zip(*steps)
-        group, place, features = model._options(texts, np.array(inner), np.array(without))
-        model.ranker = Ranker.fit(*features, group_starts(group), place == np.array(wanted)[group], iterations=40)
+        texts, *columns = zip(*steps)
+        letters, (inner, without, wanted, has_joints) = Letters(texts), map(np.array, columns)
+        group, place = model._places(letters)
+        right = place == wanted[group]
+        useful = ((np.bincount(group, right) > 0) & ((np.bincount(group) > 1) | ~has_joints))[group]
+        group, place = group[useful], place[useful]
+        features = model._features(letters.cut(group), place, inner[group], without[group])
+        model.ranker = Ranker.fit(*features, group_starts(group), right[useful], iterations=40)
         return model
 
     def restore(self, rankings: list[Ranking]) -> list[Ranking]:
-        lemmas = list(dict.fromkeys(lemma for ranking in rankings for lemma, _ in ranking))
-        marked = dict(zip(lemmas, self._mark(lemmas)))
-        return [tuple([(marked[lemma], p) for lemma, p in ranking]) for ranking in rankings]
+        marked = self._mark(list(dict.fromkeys([lemma for ranking in rankings for lemma, _ in ranking])))
+        return [tuple([(marked.get(lemma, lemma), p) for lemma, p in ranking]) for ranking in rankings]
 
-    def _mark(self, lemmas: Sequence[str]) -> list[str]:
-        marked = [self.known.get(lemma, lemma) for lemma in lemmas]
-        ends = {n: len(lemma) for n, lemma in enumerate(lemmas) if lemma not in self.known and self.sign not in lemma}
-        while ends := {n: end for n, end in ends.items() if len(self._places(self.casing.lower(lemmas[n][:end]))) > 1}:
-            texts = [self.casing.lower(lemmas[n][:end]) for n, end in ends.items()]
-            group, place, features = self._options(texts, np.array([end < len(lemmas[n]) for n, end in ends.items()]))
-            best = place[np.lexsort((-self.ranker.scores(*features), group))[group_starts(group)]]
-            ends = {n: joint for n, joint in zip(ends, best.tolist()) if joint}
-            for n, joint in ends.items():
-                marked[n] = marked[n][:joint] + self.sign + marked[n][joint:].removeprefix("-")
+    def _mark(self, lemmas: list[str]) -> dict[str, str]:
+        """Those of the lemmas that have joints, with their signs."""
+        marked = {lemma: self.known[lemma] for lemma in lemmas if lemma in self.known}
+        new = [lemma for lemma in lemmas if lemma not in marked and self.sign not in lemma]
+        letters = Letters(self.casing.lower_all(new))
+        rows, ends = np.arange(len(new)), letters.lengths
+        while len(rows):
+            group, place = self._places(letters.cut(rows, 0, ends))
+            group, place = (column[(np.bincount(group) > 1)[group]] for column in (group, place))
+            if not len(group):
+                break
+            row, end = rows[group], ends[group]
+            scores = self.ranker.scores(*self._features(letters.cut(row, 0, end), place, end < letters.lengths[row]))
+            best = np.lexsort((-scores, group))[group_starts(group)]
+            rows, ends = (column[best[place[best] > 0]] for column in (row, place))
+            for number, joint in zip(rows.tolist(), ends.tolist()):
+                text = marked.get(new[number], new[number])
+                marked[new[number]] = text[:joint] + self.sign + text[joint:].removeprefix("-")
         return marked
 
-    def _places(self, text: str) -> list[int]:
-        """Where the last joint may be. 0 stands for none."""
-        return [0, *[i for i in range(1, len(text) - 1) if text[i - 2 : i] in self.edges or text[i] == "-"]]
+    def _places(self, texts: Strings) -> tuple[np.ndarray, np.ndarray]:
+        """(text's number, place) for each place where its last joint may be. 0 stands for none."""
+        rows, places = groups_and_places(np.maximum(texts.lengths - 1, 1))
+        edges = texts.cut(rows, np.where(places < 2, places, places - 2), places).keys()
+        fits = (self._edges.columns(edges) >= 0) | (places == 0) | _is_hyphen(texts.cut(rows), places)
+        return rows[fits], places[fits]
 
-    def _options(
-        self, texts: Sequence[str], inner: np.ndarray, without: np.ndarray | None = None
-    ) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, np.ndarray]]:
-        """(text's number, place, features) for each place of a last joint. `inner` texts have a joint after them."""
-        options = [(n, place) for n, text in enumerate(texts) for place in self._places(text)]
-        group, place = np.array(options).T
-        before, after = [texts[n][:i] for n, i in options], [texts[n][i:].removeprefix("-") for n, i in options]
-        left, right = Letters(before), Letters(after)
+    @cached_property
+    def _edges(self) -> FeatureIndex:
+        return FeatureIndex(Letters(list(self.edges)).keys())
+
+    def _features(
+        self, texts: Strings, place: np.ndarray, inner: np.ndarray, owners: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Keys and values for a last joint at one `place` of each text. `inner` texts have a joint after them."""
+        rows, hyphen = np.arange(len(place)), _is_hyphen(texts, place)
+        left, right = texts.cut(rows, 0, place), texts.cut(rows, place + hyphen)
         ends, starts = left.endings(_LONGEST_PART), right.beginnings(4)
-        kind = np.where(place == 0, 0, 1 + (left.lengths + right.lengths < Letters(texts).lengths[group]))
-        owners = None if without is None else without[group]
+        kind = np.where(place == 0, 0, 1 + hyphen)
         sides = np.c_[left.keys(), right.keys()]
         first, last, form = (bucket(self.tally.count(block(role, sides), owners)) for role in ("first", "last", "form"))
         part = self.tally.count(block("part", ends[:, 3:]), owners) > 0
         lengths = np.minimum(left.lengths, 7), np.minimum(right.lengths, 12)
         seen = (first + last + form > 0).T
 
-        f = Features(len(options))
-        f.add("kind", kind, inner[group])
+        f = Features(len(place))
+        f.add("kind", kind, inner)
         f.add("left ending", kind, ends[:, 1:5])
         f.add("right beginning", kind > 0, starts[:, 1:])
         f.add("across", ends[:, 1:3], starts[:, 1:3])
         f.add("right ending", kind > 0, np.minimum(right.lengths, 7), right.endings(4)[:, 2:])
         f.add("left", lengths[0], first[:, 0], last[:, 0] + form[:, 0] > 0)
-        f.add("right", kind > 0, lengths[1] // 2, last[:, 1], first[:, 1] > 0, inner[group])
+        f.add("right", kind > 0, lengths[1] // 2, last[:, 1], first[:, 1] > 0, inner)
         f.add("both", kind, *seen, np.minimum(lengths[0], 5), np.minimum(lengths[1], 5))
-        f.add("left ends in a part", (part * (positions(part) + 1)).max(axis=1), seen[1])
+        f.add("left ends in a part", longest(part), seen[1])
         f.add("sides", kind > 0, positions(sides), sides)
         if self.outside.frequencies:
-            classes = [np.array(list(map(self.outside.frequencies.class_of, side))) // 2 for side in (before, after)]
+            classes = [
+                np.array(list(map(self.outside.frequencies.class_of, side))) // 2
+                for side in map(Strings.texts, (left, right))
+            ]
             f.add("left listed", classes[0], lengths[0])
             f.add("right listed", classes[1], kind > 0, lengths[1] // 2)
             f.add("both listed", kind, classes[0] // 2, classes[1] // 2)
         if dictionary := self.outside.dictionary:
             found = [
                 np.array([dictionary.has_lemma(s) * 2 + bool(dictionary.readings(s)) for s in side])
-                for side in (before, after)
+                for side in map(Strings.texts, (left, right))
             ]
             f.add("in the dictionary", kind, *found, np.minimum(lengths[0], 5), np.minimum(lengths[1], 5))
             f.add("right in the dictionary", kind > 0, found[1], lengths[1])
-        return group, place, f.arrays()
+        return f.arrays()
 
     def to_state(self) -> State:
         return {
@@ -156,6 +176,10 @@ class Joints:
     def from_state(cls, state: State, casing: Casing, outside: Outside) -> "Joints":
         tally, ranker = Tally.from_state(state["tally"]), Ranker.from_state(state["ranker"])
         return cls(state["sign"], state["known"], dict.fromkeys(state["edges"]), tally, ranker, casing, outside)
+
+
+def _is_hyphen(texts: Strings, places: np.ndarray) -> np.ndarray:
+    return texts.codes[texts.starts + places] == ord("-")
 
 
 def _count(places: dict[str, list[int]], forms: list[tuple[str, str]], owners: dict[str, int]) -> Tally:

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import starmap
 
 from ...cache import Cache
+from ...limits import MAX_WORD_LENGTH
 from ...storage import State
 from ...text.case import Case, Casing, case_of
-from ...text.kinds import is_wordlike, scripts_of
+from ...text.kinds import is_wordlike, script_of, scripts_of
 from ...text.tags import Tag, parse_tag
 from ..base import RuleRow
 from ..wholeword.costs import RootModel
@@ -48,17 +50,16 @@ class LemmaModel:
 
     def lemmas(self, asked: Sequence[tuple[Query, Tag]]) -> list[Ranking]:
         """For each composed word with its tag, or `()`, its lemmas. There is always one, and none is empty."""
-        asked = [(query if query.form.islower() else self.respelled(query), tag) for query, tag in asked]
-        odd = [(n, query, tag) for n, (query, tag) in enumerate(asked) if tag and tag not in self._tags]
-        mixtures = {n: tags for n, query, tag in odd if (tags := self._stand_ins(query.form, tag))}
-        wanted = [pair for n, pair in enumerate(asked) if n not in mixtures]
-        further = [(asked[n][0], tag) for n, tags in mixtures.items() for tag, _ in tags]
-        answers = self._answer(wanted + further)
-        direct, parts = iter(answers), iter(answers[len(wanted) :])
-        return [
-            mixed([(next(parts), weight) for _, weight in mixtures[n]]) if n in mixtures else next(direct)
-            for n in range(len(asked))
-        ]
+        asked = [pair if pair[0].form.islower() else (self.respelled(pair[0]), pair[1]) for pair in asked]
+        known, mixtures = self._tags, {}
+        for n, (query, tag) in enumerate(asked):
+            if tag and tag not in known and (tags := self._stand_ins(query.form, tag)):
+                mixtures[n], asked[n] = tags, (query, tags[0][0])
+        answers = self._answer(asked + [(asked[n][0], tag) for n, tags in mixtures.items() for tag, _ in tags[1:]])
+        further = iter(answers[len(asked) :])
+        for n, ((_, weight), *rivals) in mixtures.items():
+            answers[n] = mixed([(answers[n], weight), *((next(further), p) for _, p in rivals)])
+        return answers[: len(asked)]
 
     def respelled(self, query: Query) -> Query:
         """A word in capitals that training has in its usual spelling only is taken as that: HÄUSER as Häuser."""
@@ -73,20 +74,24 @@ class LemmaModel:
         return query if not query.initial or case_of(form) is Case.TITLE else query._replace(initial=False)
 
     def follows_rules(self, word: str) -> bool:
-        return is_wordlike(word) and not scripts_of(word[-1] if word.isalpha() else word).isdisjoint(self.scripts)
+        if word.isalpha() and len(word) <= MAX_WORD_LENGTH:
+            return script_of(word[-1]) in self.scripts
+        return is_wordlike(word) and not scripts_of(word).isdisjoint(self.scripts)
 
     def _stand_ins(self, form: str, tag: Tag) -> list[tuple[Tag, float]]:
         """A partial tag stands for the likeliest tags that contain it, and one in another scheme for no tag."""
-        if self._tags and self._features.isdisjoint(tag):
+        if self._tags and self._features.keys().isdisjoint(tag):
             return [((), 1.0)]
-        return self.likely_tags(form, self._completions.lookup([tag], lambda _: [self.tags_with(tag)])[0], 3)
+        [tags] = self._completions.lookup([tag], lambda _: [self.tags_with(tag)])
+        return self.likely_tags(form, tags, 3) if tags else []
 
     def understood(self, tag: Tag) -> Tag:
         """A bare `NOUN` means `POS=NOUN` to a model that has only that."""
         return parse_tag([f"POS={f}" if f not in self._features and f"POS={f}" in self._features else f for f in tag])
 
     def tags_with(self, features: Tag) -> list[Tag]:
-        return [tag for tag in self._tags if set(features) <= set(tag)]
+        fewest = min((self._features.get(feature, []) for feature in features), key=len, default=self._tags)
+        return list(filter(set(features).issubset, fewest))
 
     def likely_tags(self, form: str, tags: Sequence[Tag], most: int) -> list[tuple[Tag, float]]:
         """The likeliest of these tags for the form: those that it was seen with, or else by its ending."""
@@ -102,43 +107,59 @@ class LemmaModel:
         return dict.fromkeys(filter(None, self.form_tags.tags))
 
     @cached_property
-    def _features(self) -> set[str]:
-        return {feature for tag in self._tags for feature in tag}
+    def _features(self) -> dict[str, list[Tag]]:
+        """The tags that have each feature."""
+        tags: dict[str, list[Tag]] = {}
+        for tag in self._tags:
+            for feature in tag:
+                tags.setdefault(feature, []).append(tag)
+        return tags
 
     def _answer(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
-        answers = [self._recall(query, tag) for query, tag in asked]
-        new = [pair for pair, answer in zip(asked, answers) if not answer]
-        guesses = [self._shortcut(query, tag) for query, tag in new]
-        ranked = iter(self._guess([pair for pair, guess in zip(new, guesses) if not guess]))
-        guesses = [guess or next(ranked) for guess in guesses]
-        marked = iter(self.joints.restore(guesses) if self.joints else guesses)
-        return [answer or next(marked) for answer in answers]
+        """From memory if possible, else by a shortcut, and else by ranking. New lemmas then get their joints."""
+        answers = self._allowed_all(asked, list(starmap(self.memory.recall, asked)))
+        new = []
+        for n in [n for n, answer in enumerate(answers) if not answer]:
+            if self.follows_rules((query := asked[n][0]).form):
+                new.append(n)
+            else:
+                answers[n] = self.memory.recall(query, ()) or ((query.form, 1.0),)
+        for n, guess in zip(new, self._guess_quickly([asked[n] for n in new])):
+            answers[n] = guess
+        return answers
 
-    def _recall(self, query: Query, tag: Tag) -> Ranking:
-        """The answer, unless it has to be guessed."""
-        if ranking := self._allowed(query, tag, self.memory.recall(query, tag)):
-            return ranking
-        return () if self.follows_rules(query.form) else self.memory.recall(query, ()) or ((query.form, 1.0),)
+    def _guess_quickly(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
+        guesses = self._allowed_all(asked, list(starmap(self._shortcut, asked)))
+        ranked = iter(self._guess([pair for pair, guess in zip(asked, guesses) if not guess]))
+        guesses = [guess or next(ranked) for guess in guesses]
+        return self.joints.restore(guesses) if self.joints else guesses
 
     def _shortcut(self, query: Query, tag: Tag) -> Ranking:
-        if self.shortcuts is None or not tag or not query.form.isalpha():
+        form = query.form
+        if self.shortcuts is None or not tag or not form.isalpha():
             return ()
-        if query.form.islower():
-            return self._allowed(query, tag, self.shortcuts(query.form, tag, self.whole_words.bases))
+        if form.islower():
+            return self.shortcuts(form, tag, self.whole_words.bases)
         # A sentence's first word, with the tag that it had in small letters.
-        folded = Query(self.casing.lower(query.form))
-        if query.initial and any(other == tag for _, other, _ in self.memory.readings(folded.form)):
-            return self._allowed(query, tag, self.memory.recall(folded, tag))
+        if query.initial and any(other == tag for _, other, _ in self.memory.readings(self.casing.lower(form))):
+            return self.memory.recall(Query(self.casing.lower(form)), tag)
         return ()
 
     def _guess(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
-        rankings = []
-        for (query, tag), ranking in zip(asked, self.guesser.guess(asked)):
-            if isinstance(self.memory, DictionaryMemory) and tag not in self._tags:  # a known tag says how it inflects
-                ranking = self.memory.vet(query, ranking)
-            likely = tuple(pair for pair in self._allowed(query, tag, ranking) if pair[1] > _UNLIKELY)
-            rankings.append(likely or ((query.form, 1.0),))
-        return rankings
+        rankings = self.guesser.guess(asked)
+        if self._banned:  # where a ban strikes, the runner-up may have been set aside too early
+            struck = [n for n, kept in enumerate(self._allowed_all(asked, rankings)) if len(kept) < len(rankings[n])]
+            for n, ranking in zip(struck, self.guesser.guess([asked[n] for n in struck], thorough=True)):
+                rankings[n] = ranking
+        if isinstance(self.memory, DictionaryMemory):  # a known tag says how the word inflects
+            vet = self.memory.vet
+            rankings = [
+                found if tag in self._tags else vet(query, found) for (query, tag), found in zip(asked, rankings)
+            ]
+        return [
+            tuple([pair for pair in ranking if pair[1] > _UNLIKELY]) or ((query.form, 1.0),)
+            for (query, _), ranking in zip(asked, self._allowed_all(asked, rankings))
+        ]
 
     # Rules
 
@@ -154,9 +175,12 @@ class LemmaModel:
     def _plain(self, form: str, lemma: str) -> str:
         return without_sign(form, lemma, self.joints.sign)[0] if self.joints else lemma
 
-    def _allowed(self, query: Query, tag: Tag, ranking: Ranking) -> Ranking:
+    def _allowed_all(self, asked: list[tuple[Query, Tag]], rankings: list[Ranking]) -> list[Ranking]:
         """Without the lemmas behind which stands a banned rule."""
-        if not self._banned or not self._banned_changes.apply(self.casing.lower(query.form)):
+        return [self._allowed(*pair, found) for pair, found in zip(asked, rankings)] if self._banned else rankings
+
+    def _allowed(self, query: Query, tag: Tag, ranking: Ranking) -> Ranking:
+        if not self._banned_changes.apply(self.casing.lower(query.form)):
             return ranking
         kept = {lemma: p for lemma, p in ranking if self.rule_behind(query.form, lemma, tag) not in self._banned}
         return normalized({lemma: p + 1e-30 for lemma, p in kept.items()})

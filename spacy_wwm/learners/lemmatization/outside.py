@@ -8,8 +8,9 @@ import numpy as np
 
 from ...storage import State
 from ...text.case import Casing
+from ..arrays import group_starts
 from ..features import Features
-from ..loglinear import group_starts, keys_of
+from ..loglinear import keys_of
 from ..resources import Dictionary, Frequencies
 from .candidates import FROM_CORPUS, LISTED, LISTED_RECASED, Candidates, ending_change
 from .rows import Rows
@@ -51,13 +52,17 @@ class Outside:
 
     def _add_dictionary(self, f: Features, rows: Rows, found: Candidates, casing: Casing, blind: np.ndarray) -> None:
         listed = rows.hints & ~FROM_CORPUS
-        any_listed = np.bitwise_or.reduceat(listed, group_starts(rows.query))[rows.query]
+        any_listed = _over_rivals(np.bitwise_or, listed, rows)
         has_lemma, readings = self.dictionary.has_lemma, self.dictionary.readings
         as_spelled = np.array(list(map(has_lemma, found.lemmas))) & ~blind
         others = (casing.capitalize(base) if lemma == base else base for lemma, base in zip(found.lemmas, found.folded))
         recased = np.array(list(map(has_lemma, others))) & ~blind
         # The corpus may stop at "duftend" where the dictionary takes both it and "duftendes" on to "duften".
-        given = {(q, lemma) for q, lemma, hint in zip(rows.query.tolist(), found.folded, found.hints) if hint & _WHOLE}
+        given = {
+            (q, lemma)
+            for q, lemma, hint in zip(rows.query.tolist(), found.folded, rows.hints.tolist())
+            if hint & _WHOLE
+        }
         onward = [[casing.lower(lemma) for lemma, _ in readings(candidate)] for candidate in found.lemmas]
         agrees = [
             len(ls) and 1 + any((q, lemma) in given for lemma in ls) for q, ls in zip(rows.query.tolist(), onward)
@@ -85,7 +90,7 @@ class Outside:
             attested[row, : len(forms)] = [2 if form == words[query] else class_of(form) >= 0 for form in forms]
             changes.append(base[-2:] if base[-2:] in self.sisters else base[-1:])
         hits, tried = (attested == 1).sum(axis=1), ((attested == 0) | (attested == 1)).sum(axis=1)
-        most = np.maximum.reduceat(hits, group_starts(rows.query))[rows.query]
+        most = _over_rivals(np.maximum, hits, rows)
 
         f.add("attested", listed, commoner, rows.unchanged)
         f.add("attested, change", listed, np.sign(commoner), rows.change)
@@ -104,3 +109,9 @@ class Outside:
 
 
 _WHOLE = LISTED | LISTED_RECASED
+
+
+def _over_rivals(combine: np.ufunc, values: np.ndarray, rows: Rows) -> np.ndarray:
+    """For each row, the values of all candidates of its word combined."""
+    starts = group_starts(rows.query)
+    return np.repeat(combine.reduceat(values, starts), np.diff(starts, append=len(values)))

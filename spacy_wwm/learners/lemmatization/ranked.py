@@ -12,20 +12,23 @@ import numpy as np
 from ...storage import State
 from ...text.case import Casing
 from ...text.tags import Tag
+from ..arrays import group_starts, rows_of
 from ..features import Features
-from ..loglinear import Ranker, group_starts, softmax
+from ..loglinear import Ranker, softmax
 from ..tally import Tally
 from ..wholeword.compounds import Compounds
-from .candidates import Candidates, Proposer
+from .candidates import Candidates
 from .counts import Counts
 from .features import add_neighbour_features, add_tag_features, add_word_features
 from .inventory import Inventory
 from .outside import Outside
+from .proposer import Proposer
 from .readings import Query, Ranking
-from .rows import Rows, TagRows, describe
+from .rows import Rows, TagRows
+from .screen import Screening
 
 _SHORTLIST = 6
-_BATCH = 500  # words: their arrays stay in the processor's cache
+_BATCH = 1000  # words
 _ADDED_LEMMA = 6.0  # log odds for a lemma that the user added after training
 
 
@@ -64,7 +67,6 @@ class Featurizer:
         self.tally = tally
         self.classes = classes
         self.outside = outside
-        self._changes = describe(proposer.inventory.changes)
 
     def plain(
         self,
@@ -74,8 +76,8 @@ class Featurizer:
         unlisted: Sequence[str] = (),
     ) -> Described:
         """`without` and `unlisted` have an item for each query: see `Counts` and `Outside.add_features`."""
-        words = [self.proposer.casing.lower(query.form) for query in queries]
-        rows = Rows.of(queries, words, found, self._changes)
+        words = self.proposer.casing.lower_all([query.form for query in queries])
+        rows = Rows.of(queries, words, found)
         features = Features(len(rows))
         known, prior = add_word_features(features, self._counts(rows, without), self.classes)
         self.outside.add_features(features, rows, words, found, self.proposer.casing, unlisted)
@@ -92,41 +94,69 @@ class Featurizer:
 
 
 class RankedGuesser:
-    def __init__(self, featurizer: Featurizer, plain: Ranker, tagged: Ranker | None, added: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        featurizer: Featurizer,
+        plain: Ranker,
+        tagged: Ranker | None,
+        screen: Ranker | None,
+        added: Iterable[str] = (),
+    ) -> None:
         self.featurizer = featurizer
         self.plain = plain
         self.tagged = tagged
+        self.screen = screen
         self.added = dict.fromkeys(added)
 
-    def guess(self, asked: Sequence[tuple[Query, Tag]]) -> list[Ranking]:
-        tags: dict[Query, list[Tag]] = {}
-        for query, tag in asked:
-            tags.setdefault(query, []).append(tag)
-        items, answers = list(tags.items()), {}
-        for start in range(0, len(items), _BATCH):
-            answers.update(self._guess(items[start : start + _BATCH]))
-        return [answers[pair] for pair in asked]
+    def guess(self, asked: Sequence[tuple[Query, Tag]], thorough: bool = False) -> list[Ranking]:
+        """A `thorough` guess is not screened, and so also ranks the unlikely candidates."""
+        return [
+            ranking
+            for start in range(0, len(asked), _BATCH)
+            for ranking in self._guess(asked[start : start + _BATCH], None if thorough else self.screen)
+        ]
 
-    def _guess(self, items: list[tuple[Query, list[Tag]]]) -> dict[tuple[Query, Tag], Ranking]:
-        featurizer, queries = self.featurizer, [query for query, _ in items]
-        found = featurizer.proposer.propose([query.form for query in queries], featurizer.outside.dictionary or None)
-        described = featurizer.plain(queries, found)
+    def _guess(self, asked: Sequence[tuple[Query, Tag]], screen: Ranker | None) -> list[Ranking]:
+        featurizer, casing = self.featurizer, self.featurizer.proposer.casing
+        numbers: dict[Query, int] = {}
+        words = np.array([numbers.setdefault(query, len(numbers)) for query, _ in asked])
+        queries, tags, wanted = list(numbers), TagRows.of([tag for _, tag in asked]), None
+        tagged = np.array([bool(tag) for _, tag in asked])
+        bases, spellings = featurizer.proposer.propose([q.form for q in queries], featurizer.outside.dictionary or None)
+        if screen is not None and tagged.any():  # from here on, a word has its own candidates for each of its tags
+            screening = Screening(queries, bases, words, tags, featurizer.tally, casing)
+            bases, wanted = screening.bases, screening.worth_a_look(screen) | ~tagged[screening.bases.query, None]
+            queries, words = [query for query, _ in asked], np.arange(len(asked))
+        found = Candidates.spell(bases, [query.form for query in queries], spellings, casing, wanted)
+
+        # One candidate is the answer, and needs no features.
+        sizes = np.bincount(found.bases.query)
+        rankings: list[Ranking] = [((found.lemmas[row], 1.0),) for row in (np.cumsum(sizes) - sizes)[words].tolist()]
+        if len(open_pairs := np.flatnonzero(sizes[words] > 1)):
+            found = found.take(np.flatnonzero(sizes[found.bases.query] > 1))
+            ranked = self._rank(queries, found, words[open_pairs], tags.take(open_pairs), tagged[open_pairs])
+            for pair, ranking in zip(open_pairs.tolist(), ranked):
+                rankings[pair] = ranking
+        return rankings
+
+    def _rank(
+        self, queries: list[Query], found: Candidates, words: np.ndarray, tags: TagRows, tagged: np.ndarray
+    ) -> list[Ranking]:
+        """A ranking for each `queries[words[i]]`, with row i of `tags` if it is `tagged`."""
+        described = self.featurizer.plain(queries, found)
         if self.added:
             described.prior[:] += _ADDED_LEMMA * np.array([lemma in self.added for lemma in found.lemmas])
         scores = described.among_neighbours(queries).scores(self.plain)
         best = shortlist(described.rows.query, scores)
-        lemmas = [found.lemmas[row] for row in best.tolist()]
-        plain = _rankings(lemmas, scores[best], described.rows.query[best])
-        answers = {(query, tag): ranking for (query, tags), ranking in zip(items, plain) for tag in tags}
-
-        open_pairs = [(q, tag) for q, (_, tags) in enumerate(items) if len(plain[q]) > 1 for tag in tags if tag]
-        if self.tagged is not None and open_pairs:
-            pair, chosen = rows_of(described.rows.query[best], np.array([q for q, _ in open_pairs]))
-            tags = TagRows.of([tag for _, tag in open_pairs]).take(pair)
-            scores = featurizer.tagged(described.take(best[chosen]), tags).scores(self.tagged)
-            rankings = _rankings([lemmas[row] for row in chosen.tolist()], scores, pair)
-            answers.update(zip([(queries[q], tag) for q, tag in open_pairs], rankings))
-        return answers
+        pair, chosen = rows_of(described.rows.query[best], words)
+        rows = best[chosen]
+        scores = scores[rows]
+        again = np.flatnonzero((tagged & (np.bincount(pair) > 1))[pair])
+        if self.tagged is not None and len(again):
+            scores[again] = self.featurizer.tagged(described.take(rows[again]), tags.take(pair[again])).scores(
+                self.tagged
+            )
+        return _rankings([found.lemmas[row] for row in rows.tolist()], scores, pair)
 
     def add_lemmas(self, lemmas: Collection[str]) -> None:
         proposer = self.featurizer.proposer
@@ -134,6 +164,8 @@ class RankedGuesser:
         for base in map(proposer.casing.lower, lemmas):
             if base not in (bases := proposer.inventory.stems.setdefault(base, [])):
                 bases.append(base)
+        self.featurizer.proposer = Proposer(proposer.inventory, proposer.compounds, proposer.casing)
+        self.screen = None  # it would not know the new lemmas
 
     def to_state(self) -> State:
         return {
@@ -143,6 +175,7 @@ class RankedGuesser:
             "classes": self.featurizer.classes,
             "plain": self.plain.to_state(),
             "tagged": self.tagged and self.tagged.to_state(),
+            "screen": self.screen and self.screen.to_state(),
             "added": list(self.added),
         }
 
@@ -150,8 +183,8 @@ class RankedGuesser:
     def from_state(cls, state: State, casing: Casing, outside: Outside) -> "RankedGuesser":
         proposer = Proposer(Inventory.from_state(state["inventory"]), Compounds.from_state(state["compounds"]), casing)
         featurizer = Featurizer(proposer, Tally.from_state(state["tally"]), state["classes"], outside)
-        tagged = state["tagged"] and Ranker.from_state(state["tagged"])
-        return cls(featurizer, Ranker.from_state(state["plain"]), tagged, state["added"])
+        tagged, screen = (state.get(name) and Ranker.from_state(state[name]) for name in ("tagged", "screen"))
+        return cls(featurizer, Ranker.from_state(state["plain"]), tagged, screen, state["added"])
 
 
 def shortlist(groups: np.ndarray, scores: np.ndarray, gap: float = 8) -> np.ndarray:
@@ -159,14 +192,6 @@ def shortlist(groups: np.ndarray, scores: np.ndarray, gap: float = 8) -> np.ndar
     order = np.lexsort((-scores, groups))
     first = np.searchsorted(groups, groups)
     return order[(np.arange(len(order)) - first < _SHORTLIST) & (scores[order] >= scores[order[first]] - gap)]
-
-
-def rows_of(groups: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The rows of each wanted group in turn, as (position in `wanted`, row). `groups` ascends."""
-    starts = np.searchsorted(groups, wanted)
-    sizes = np.searchsorted(groups, wanted, side="right") - starts
-    position = np.repeat(np.arange(len(wanted)), sizes)
-    return position, np.arange(len(position)) + (starts - (np.cumsum(sizes) - sizes))[position]
 
 
 def _rankings(lemmas: list[str], scores: np.ndarray, groups: np.ndarray) -> list[Ranking]:

@@ -93,6 +93,8 @@ def mixed(parts: Sequence[tuple[Ranking, float]]) -> Ranking:
     first = parts[0][0]
     if len(parts) == 1 or all(ranking == first for ranking, _ in parts):
         return first
+    if all(len(ranking) == 1 and ranking[0][0] == first[0][0] for ranking, _ in parts):
+        return ((first[0][0], 1.0),)
     weights: dict[str, float] = {}
     for ranking, weight in parts:
         for lemma, probability in ranking:

@@ -10,8 +10,7 @@ import numpy as np
 from ...text.case import case_of
 from ...text.letters import Letters
 from ...text.tags import Tag, word_class
-from ..loglinear import conjoin, keys_of
-from ..wholeword.rules import Change
+from ..loglinear import keys_of
 from .candidates import Candidates
 from .readings import Query
 
@@ -39,22 +38,22 @@ class Rows:
     lemma_length: np.ndarray
     lemma_case: np.ndarray
     hints: np.ndarray
+    # The fields of `Changes`.
     change: np.ndarray
     start_change: np.ndarray
     inner_change: np.ndarray
-    old_end: np.ndarray  # the lemma's
-    new_end: np.ndarray  # the form's
+    old_end: np.ndarray
+    new_end: np.ndarray
     old_length: np.ndarray
     new_length: np.ndarray
     start_length: np.ndarray
     unchanged: np.ndarray
 
     @classmethod
-    def of(cls, queries: Sequence[Query], folded: Sequence[str], found: Candidates, changes: np.ndarray) -> "Rows":
-        """`changes` is `describe` of the proposer's changes."""
-        query = np.repeat(np.arange(len(queries)), found.sizes)
-        words, lemmas = Letters(folded), Letters(found.folded)
-        cases = np.array([2 * case_of(query.form) + query.initial for query in queries])
+    def of(cls, queries: Sequence[Query], folded: Sequence[str], found: Candidates) -> "Rows":
+        query, lemmas, changes, hints = found.bases
+        words = Letters(folded)
+        cases = word_cases(queries)
         company = np.array([query.company for query in queries])
         marks = keys_of("" if word.isalpha() else _marks(word) for word in folded)
         lemma = lemmas.keys()
@@ -62,10 +61,9 @@ class Rows:
         if cased := [row for row, (a, b) in enumerate(zip(found.lemmas, found.folded)) if a != b]:
             spellings = [found.lemmas[row] for row in cased]
             spelling[cased], lemma_case[cased] = Letters(spellings).keys(), list(map(case_of, spellings))
-        parts = np.vstack([changes, describe(found.new_changes)])[found.changes].T
         by_word = words.keys(), words.endings(LONGEST), words.beginnings(LONGEST), words.lengths, cases, company, marks
-        by_lemma = lemma, spelling, lemmas.endings(LONGEST), lemmas.lengths, lemma_case, np.array(found.hints)
-        columns = [query, *(column[query] for column in by_word), *by_lemma, *parts]
+        by_lemma = lemma, spelling, lemmas.endings(LONGEST), lemmas.lengths, lemma_case, hints
+        columns = [query, *(column[query] for column in by_word), *by_lemma, *np.ascontiguousarray(changes.T)]
         return cls(*columns)
 
     def __getitem__(self, chosen: np.ndarray) -> "Rows":
@@ -75,13 +73,9 @@ class Rows:
         return len(self.query)
 
 
-def describe(changes: Sequence[Change]) -> np.ndarray:
-    """(changes, 9): the last fields of `Rows`."""
-    keys = Letters([part for change in changes for part in change]).keys().reshape(-1, 6).T
-    lengths = [(len(c.old_end), len(c.new_end), len(c.new_start), not any(c)) for c in changes]
-    whole, start, inner = conjoin("change", *keys), conjoin("start", *keys[:2]), conjoin("inner", *keys[2:4])
-    columns = np.array([whole, start, inner, keys[4], keys[5]]).view(np.int64)
-    return np.hstack([columns.T, np.array(lengths, dtype=np.int64).reshape(-1, 4)])
+def word_cases(queries: Sequence[Query]) -> np.ndarray:
+    """Twice each word's `Case`, and 1 more where a sentence opens."""
+    return np.array([2 * case_of(query.form) + query.initial for query in queries])
 
 
 def _marks(word: str) -> str:

@@ -18,6 +18,12 @@ class Shortcuts:
 
     def __init__(self, endings: dict[Tag, dict[str, list]]) -> None:
         self._endings = endings
+        # Every tail of an ending is listed too, so that the first miss ends a search.
+        self._tails = {
+            tag: {ending[i:]: () for ending in own for i in range(len(ending) + 1)}
+            | {e: tuple(v) for e, v in own.items()}
+            for tag, own in endings.items()
+        }
 
     @classmethod
     def fit(cls, triples: Iterable[tuple[str, str, Tag]]) -> "Shortcuts":
@@ -45,9 +51,11 @@ class Shortcuts:
 
     def __call__(self, word: str, tag: Tag, lemmas: Container[str]) -> Ranking:
         """An ending decides alone where all its words agree, and with a known lemma where most do."""
-        if endings := self._endings.get(tag):
-            for start in range(len(word), max(len(word) - _LONGEST - 1, 1), -1):
-                if entry := endings.get(word[start:]):
+        if tails := self._tails.get(tag):
+            for start in range(len(word), 1, -1):
+                if (entry := tails.get(word[start:])) is None:
+                    break
+                if entry:
                     cut, added, probability, must_be_known = entry
                     lemma = word[: len(word) - cut] + added
                     if not must_be_known or (len(lemma) > 3 and lemma in lemmas):

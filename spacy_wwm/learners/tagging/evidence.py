@@ -1,11 +1,13 @@
 """What is known about a batch of words: features, and votes for tags."""
 
+from copy import copy
 from enum import IntEnum
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..loglinear import FeatureIndex, conjoin
+from .loops import add_rows, sparse_product
 from .tagset import TagSet
 
 
@@ -36,24 +38,44 @@ class Evidence:
         self._tagset = tagset
         self._features: list[tuple[np.ndarray, ...]] = []
         self._votes: list[tuple[np.ndarray, ...]] = []
+        self._rows: np.ndarray | None = None
+
+    def about(self, rows: np.ndarray) -> "Evidence":
+        """A view in which only these words are numbered. What it gathers is gathered here."""
+        view = copy(self)
+        view._rows = rows
+        return view
+
+    def _own(self, rows: np.ndarray) -> np.ndarray:
+        return rows if self._rows is None else self._rows[rows]
 
     def note(self, rows: np.ndarray, keys: np.ndarray, values: np.ndarray | float = 1) -> None:
-        self._features.append((rows, keys, np.full(len(rows), values, np.float32)))
+        self._features.append((self._own(rows), keys, np.full(len(rows), values, np.float32)))
 
-    def hear(self, witness: Witness, grades: np.ndarray, votes: csr_matrix) -> None:
-        """votes: (words, tags), positive; grades: (words,), how strong the witness is, cut to lie within 0 to 3.
+    def hear(
+        self,
+        witness: Witness,
+        grades: np.ndarray,
+        rows: np.ndarray,
+        sources: np.ndarray,
+        tags: csr_matrix,
+        weights: np.ndarray | float = 1,
+    ) -> None:
+        """Word `rows[i]`, which ascend, gets as votes `weights[i]` times row `sources[i]` of `tags`.
 
+        grades: (words,), how strong the witness is, cut to lie within 0 to 3.
         Each tag feature's share of the votes is noted too, so that a lemma's gender counts for tags it never had.
         """
         grades = GRADES * witness + np.clip(grades, 0, GRADES - 1)
-        rows = rows_of(votes)
-        shares = (votes.data / np.bincount(rows, votes.data)[rows]).astype(np.float32)
-        self._votes.append((rows, votes.indices, 1 + grades[rows] * (len(_SHARES) + 1) + _SHARES.searchsorted(shares)))
-        heard = np.flatnonzero(np.diff(votes.indptr))
+        rows, voted, votes = _product(rows, sources, np.full(len(rows), weights, np.float32), tags)
+        totals = np.bincount(rows, votes)
+        shares = (votes / totals[rows]).astype(np.float32)
+        kinds = 1 + grades[rows] * (len(_SHARES) + 1) + _SHARES.searchsorted(shares)
+        self._votes.append((self._own(rows), voted, kinds))
+        heard = np.flatnonzero(totals)
         self.note(heard, conjoin("grade", grades[heard]))
-        spread = csr_matrix((shares, votes.indices, votes.indptr), votes.shape) @ self._tagset.features
-        rows = rows_of(spread)
-        self.note(rows, conjoin("vote", grades[rows] // 2, spread.indices), spread.data)
+        rows, features, shares = _product(rows, voted, shares, self._tagset.features)
+        self.note(rows, conjoin("vote", (grades // 2)[rows], features), shares)
 
     def keys(self) -> np.ndarray:
         return np.concatenate([keys for _, keys, _ in self._features])
@@ -65,10 +87,30 @@ class Evidence:
         kept = np.flatnonzero(columns >= 0)
         return table(rows[kept], columns[kept], values[kept], (self.size, len(index)))
 
+    def vectors(self, index: FeatureIndex, embeddings: np.ndarray) -> np.ndarray:
+        """`features(index) @ embeddings`, without the matrix."""
+        sums = np.zeros((self.size, embeddings.shape[1]), np.float32)
+        for rows, keys, values in self._features:
+            add_rows(np.ascontiguousarray(rows, np.int64), index.columns(keys), values, embeddings, sums)
+        return sums
+
     def votes(self) -> csr_matrix:
         """(words, tags), with an entry for each vote, so several in one place. Its value is the vote's kind."""
         rows, tags, kinds = map(np.concatenate, zip(*self._votes))
         return table(rows, tags, kinds, (self.size, len(self._tagset)))
+
+
+def _product(rows: np.ndarray, sources: np.ndarray, weights: np.ndarray, matrix: csr_matrix) -> tuple[np.ndarray, ...]:
+    """The (row, column, value) entries that `sparse_product` finds."""
+    rows, sources = (np.ascontiguousarray(numbers, np.int64) for numbers in (rows, sources))
+    room = (matrix.indptr[sources + 1] - matrix.indptr[sources]).sum()
+    sums, cells, totals = (
+        np.zeros(matrix.shape[1], np.float32),
+        np.empty((2, room), np.int64),
+        np.empty(room, np.float32),
+    )
+    size = sparse_product(rows, sources, weights, matrix.indptr, matrix.indices, matrix.data, sums, cells, totals)
+    return *cells[:, :size], totals[:size]
 
 
 def table(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, shape: tuple[int, int]) -> csr_matrix:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,14 +18,14 @@ _RUN = re.compile(r"(.)\1+")
 
 
 def describe(words: Sequence[str], witnesses: Witnesses, references: References) -> Evidence:
-    small = list(map(witnesses.lexicon.casing.lower, words))
-    letters, shapes = Letters(small), keys_of(map(shape, words))
+    small = witnesses.lexicon.casing.lower_all(words)
+    letters, shapes = Letters(small), np.array(list(map(_key, map(shape, words))), np.uint64)
     evidence = Evidence(len(words), witnesses.lexicon.tagset)
     known = witnesses.testify(words, small, letters, evidence)
     references.testify(words, letters, shapes, witnesses, evidence)
 
     endings, lengths = letters.endings(ENDING), letters.lengths[:, None]
-    inner = letters.codes[np.maximum(letters.ends[:, None] - np.arange(2, INNER + 4), letters.starts[:, None] - 1)]
+    inner = letters.padded(INNER + 3, backwards=True)[:, 1:]
     # (keys, the length that a word needs for each column, value)
     for keys, needed, value in [
         (conjoin("ending", endings[:, 1:]), 1 + np.arange(ENDING), 1.5),
@@ -38,6 +39,11 @@ def describe(words: Sequence[str], witnesses: Witnesses, references: References)
         fits = lengths >= needed
         evidence.note(fits.nonzero()[0], keys[fits], value)
     return evidence
+
+
+@lru_cache(maxsize=2**12)
+def _key(text: str) -> int:
+    return int(keys_of([text])[0])
 
 
 def shape(word: str) -> str:

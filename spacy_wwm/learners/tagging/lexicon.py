@@ -1,7 +1,8 @@
 """The tagged words of a corpus, numbered and indexed: by form, by lemma and by rule."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -9,9 +10,10 @@ import numpy as np
 
 from ...storage import State
 from ...text.case import Casing
+from ...text.letters import Letters, Strings
 from ...text.tags import Tag
-from ..loglinear import keys_of
-from ..wholeword.index import ChangeIndex
+from ..loglinear import FeatureIndex, conjoin, keys_of
+from ..wholeword.batch import Derivations
 from ..wholeword.rules import Change, extract, narrower, split_of
 from .neighbours import Neighbours
 from .tagset import TagSet
@@ -95,51 +97,28 @@ class Lexicon:
         self.lemma_sizes = np.array([len(lemma) for lemma, _ in self.lexemes])
         self.lexeme_kinds = np.array([kind for _, kind in self.lexemes])
         self.neighbours = Neighbours(list(self.folded))
-        self.by_lemma = _group(self.lexemes)
-        self.by_change = _group(self.rules)
-        self._index_changes(Counter(entry.change for entry in entries if entry.change is not None))
+        uses = Counter(entry.change for entry in entries if entry.change is not None)
+        regular = [change for change, count in uses.items() if _is_regular(change, count)]
+        numbers: dict[Change | None, int] = {change: number for number, change in enumerate(regular)}
+        self._derivations = Derivations(regular, Letters([lemma for lemma, _ in self.lexemes]))
+        rules = np.array([(numbers.get(change, -1 - n), kind) for n, (change, kind) in enumerate(self.rules)])
+        self._rule_numbers = FeatureIndex(conjoin("rule", *rules.T))
 
-    def _index_changes(self, uses: Counter[Change]) -> None:
-        """Most changes only swap endings. For those, the lemmas are indexed by stem, and no change is tried in vain."""
-        self._swaps: dict[str, dict[str, dict[int, int]]] = {}
-        self._others: list[Change] = []
-        for change, count in uses.items():
-            if not (change.old_start or change.new_start):
-                self._swaps.setdefault(change.new_end, {})[change.old_end] = self.by_change[change]
-            elif change.new_start and count > 1:
-                self._others.append(change)
-        self._index = ChangeIndex(change.reverse() for change in self._others)
-        self._starts = tuple(dict.fromkeys(change.new_start for change in self._others))
-        endings = {old for olds in self._swaps.values() for old in olds}
-        self._stems: dict[str, list[tuple[str, dict[int, int]]]] = {}
-        for lemma, lexemes in self.by_lemma.items():
-            for cut in range(max(len(lemma) - _LONGEST_ENDING, 1), len(lemma) + 1):
-                if (ending := lemma[cut:]) in endings:
-                    self._stems.setdefault(lemma[:cut], []).append((ending, lexemes))
+    @cached_property
+    def by_lemma(self) -> dict[str, dict[int, int]]:
+        return _group(self.lexemes)
 
-    def analyses(self, words: Sequence[str], rows: Iterable[int]) -> np.ndarray:
-        """(row, lexeme, rule) for each change that leads from a known lemma to `words[row]`, in small letters.
+    @cached_property
+    def by_change(self) -> dict[Change | None, dict[int, int]]:
+        return _group(self.rules)
+
+    def analyses(self, words: Strings) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """(word, lexeme, rule) for each change that leads from a known lemma to one of the words, in small letters.
 
         The rule is -1 where the change is known, but not for that lexeme's kind.
         """
-        found: list[int] = []
-        stems, swaps, by_lemma = self._stems, self._swaps, self.by_lemma
-        for row in rows:
-            word = words[row]
-            fits = [
-                (lexemes, olds[old])
-                for cut in range(max(len(word) - _LONGEST_ENDING, 1), len(word) + 1)
-                if (olds := swaps.get(word[cut:]))
-                for old, lexemes in stems.get(word[:cut], ())
-                if old in olds
-            ]
-            for number, lemma in self._index.apply(word) if word.startswith(self._starts) else ():
-                if lemma in by_lemma:
-                    fits.append((by_lemma[lemma], self.by_change[self._others[number]]))
-            for lexemes, rules in fits:
-                for kind, lexeme in lexemes.items():
-                    found += row, lexeme, rules.get(kind, -1)
-        return np.array(found, np.int64).reshape(-1, 3).T
+        rows, lexemes, changes = self._derivations(words)
+        return rows, lexemes, self._rule_numbers.columns(conjoin("rule", changes, self.lexeme_kinds[lexemes]))
 
     def to_state(self) -> State:
         rows = [[form, lemma, tag, count] for (form, lemma, tag, _), count in self.entries.items()]
@@ -149,6 +128,13 @@ class Lexicon:
     def from_state(cls, state: State, tagset: TagSet, casing: Casing) -> "Lexicon":
         entries = {Entry.of(form, lemma, tag, casing): count for form, lemma, tag, count in state["entries"]}
         return cls(entries, tagset, casing, state["added"])
+
+
+def _is_regular(change: Change, uses: int) -> bool:
+    """Other changes come of typing errors and of suppletion, and would only mislead."""
+    if change.has_start:
+        return bool(change.new_start) and uses > 1
+    return max(len(change.old_end), len(change.new_end)) <= _LONGEST_ENDING
 
 
 def _number(items: Iterable[K]) -> tuple[dict[K, int], np.ndarray]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import identity
 
 from ...data.records import Tables, WordList
 from ...storage import State
@@ -16,7 +16,7 @@ from ..resources import Dictionary
 from .evidence import Evidence, Witness
 from .lexicon import Lexicon, change_of
 from .sisters import Sisters, WordFilter
-from .witnesses import Witnesses, mix
+from .witnesses import Witnesses
 
 ENDINGS = 96
 _READINGS = 16
@@ -74,10 +74,9 @@ class References:
             grades[row] = 2 * (len(cases) > 2) + (word != small)
         evidence.note(np.array([row for row, _ in notes]), conjoin("dictionary", keys_of(note for _, note in notes)))
         rows, tags = np.array(listed, np.int64).reshape(-1, 2).T
-        votes = csr_matrix((np.ones(len(rows)), (rows, tags)), (len(words), len(lexicon.tagset)))
-        evidence.hear(Witness.DICTIONARY, grades, votes)
+        evidence.hear(Witness.DICTIONARY, grades, rows, tags, identity(len(lexicon.tagset), np.float32, "csr"))
         rows, sources, weights = np.array(derived, np.int64).reshape(-1, 3).T
-        evidence.hear(Witness.LEMMA, grades, mix(evidence, rows, sources, witnesses.rule_tags, weights))
+        evidence.hear(Witness.LEMMA, grades, rows, sources, witnesses.rule_tags, weights)
 
     def _find_sisters(self, letters: Letters, shapes: np.ndarray, evidence: Evidence) -> None:
         """Whether each filter holds the word, and which swaps of endings lead to a listed word or lemma."""

@@ -16,6 +16,7 @@ from ...storage import State
 from ..loglinear import softmax
 from .chain import marginals, paired_dots
 from .evidence import VOTE_KINDS, rows_of
+from .loops import likeliest
 from .network import Network
 from .tagset import TagSet
 
@@ -34,10 +35,11 @@ class Lattice(NamedTuple):
     tags: np.ndarray
 
     @classmethod
-    def of(cls, allowed: np.ndarray) -> "Lattice":
-        """From a mask of shape (words, tags)."""
-        words, tags = np.divmod(np.flatnonzero(allowed), allowed.shape[1])
-        return cls(np.searchsorted(words, np.arange(len(allowed) + 1)), words, tags)
+    def of(cls, chosen: np.ndarray) -> "Lattice":
+        """From a row of tags for each word, in which -1 is none."""
+        places = np.flatnonzero(chosen >= 0)
+        words = places // chosen.shape[1]
+        return cls(np.searchsorted(words, np.arange(len(chosen) + 1)), words, chosen.take(places).astype(np.int64))
 
     def find(self, votes: csr_matrix) -> tuple[np.ndarray, np.ndarray]:
         """The votes that are for a candidate, and for which. Each word's tags must be in ascending order."""
@@ -132,12 +134,10 @@ class Scorer:
 
 
 def candidates(scores: np.ndarray) -> np.ndarray:
-    """A mask of each word's likeliest tags, from its scores out of context."""
-    allowed = scores >= scores.max(axis=1, keepdims=True) + np.float32(np.log(FLOOR))
-    if len(crowded := np.flatnonzero(allowed.sum(axis=1, dtype=np.int32) > CANDIDATES)):
-        allowed[crowded] = False
-        allowed[crowded[:, None], np.argpartition(scores[crowded], -CANDIDATES)[:, -CANDIDATES:]] = True
-    return allowed
+    """Each word's likeliest tags, from its scores out of context: (words, CANDIDATES), ascending, and -1 for none."""
+    chosen = np.full((len(scores), CANDIDATES), -1, np.int32)
+    likeliest(scores, scores.max(axis=1) + np.float32(np.log(FLOOR)), chosen)
+    return np.sort(chosen, axis=1)
 
 
 def cells(votes: csr_matrix) -> np.ndarray:

@@ -67,14 +67,17 @@ class Tagger:
         self.told: dict[str, list[Tag]] = {}  # by `add_words`
         self._witnesses = Witnesses(lexicon, lexicon.counts)
         self._closed = self.tagset.closed((entry.tag, count) for entry, count in lexicon.entries.items())
-        room = (min(CANDIDATES, len(self.tagset)),)
-        width = (scorer.tag_vectors.shape[1],)
+        width, room = (scorer.tag_vectors.shape[1],), (CANDIDATES,)
         self._profile = np.dtype([("vector", "f4", width), ("tags", "i4", room), ("support", "f4", room)])
         self._cache: Cache[Query, bytes] = Cache()
         self.ban(frozenset())
 
     def knows(self, word: str) -> bool:
-        return word in self.lexicon.forms or bool(self._listed(word))
+        return word in self.lexicon.forms or (self._has_lists and bool(self._listed(word)))
+
+    @property
+    def _has_lists(self) -> bool:
+        return self.listed is not None or bool(self.told)
 
     def guess(self, word: str) -> np.ndarray:
         """The probability of each tag, out of context."""
@@ -107,10 +110,9 @@ class Tagger:
 
     def _decode(self, records: list[bytes], opens: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         profiles = np.frombuffer(b"".join(records), self._profile)
-        filled = profiles["tags"] >= 0
-        lattice = Lattice.of(filled)._replace(tags=profiles["tags"][filled].astype(np.int64))
+        lattice, support = Lattice.of(profiles["tags"]), profiles["support"][profiles["tags"] >= 0]
         spaced, rows = padded(profiles["vector"], opens)
-        scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], lattice) + profiles["support"][filled]
+        scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], lattice) + support
         return (
             np.diff(lattice.starts),
             lattice.tags,
@@ -119,39 +121,35 @@ class Tagger:
 
     def _profiles(self, queries: list[Query]) -> list[bytes]:
         """All that decoding needs of each word, as one record."""
-        if len(queries) > (size := max(2**20 // len(self.tagset), 64)):
+        if len(queries) > (size := max(2**21 // len(self.tagset), 64)):
             return [row for at in range(0, len(queries), size) for row in self._profiles(queries[at : at + size])]
         votes, vectors, scores = self._guess(queries)
-        lattice = Lattice.of(candidates(scores))
-        slots = lattice.words, np.arange(len(lattice.tags)) - lattice.starts[lattice.words]
-        profiles = np.zeros(len(queries), self._profile)
-        profiles["vector"], profiles["tags"] = vectors, -1
-        profiles["tags"][slots] = lattice.tags
-        profiles["support"][slots] = self.scorer.support(votes, lattice)
+        chosen, profiles = candidates(scores), np.zeros(len(queries), self._profile)
+        profiles["vector"], profiles["tags"] = vectors, chosen
+        profiles["support"][chosen >= 0] = self.scorer.support(votes, Lattice.of(chosen))
         return profiles.view(f"V{profiles.itemsize}").tolist()
 
     def _guess(self, queries: Sequence[Query]) -> tuple[csr_matrix, np.ndarray, np.ndarray]:
         """The words' votes, vectors, and scores out of context."""
         words = [_clip(query if isinstance(query, str) else query[0]) for query in queries]
         evidence = describe(words, self._witnesses, self.references)
-        votes, vectors = evidence.votes(), evidence.features(self.index) @ self.scorer.weights.embeddings
+        votes, vectors = evidence.votes(), evidence.vectors(self.index, self.scorer.weights.embeddings)
         scores = self.scorer.guess(vectors, votes)
         self._restrict(queries, words, scores)
         return votes, vectors, scores
 
     def _restrict(self, queries: Sequence[Query], words: list[str], scores: np.ndarray) -> None:
         """Lower the tags that a word cannot have, and raise those that it was given. A best one always remains."""
+        lower, folded, has_lists = self.lexicon.casing.lower, self.lexicon.folded, self._has_lists
         long_words = []
-        lower = self.lexicon.casing.lower
         for row, (query, word) in enumerate(zip(queries, words)):
-            if given := self._listed(word) if isinstance(query, str) else [query[1]]:
+            if given := (has_lists and self._listed(word)) if isinstance(query, str) else [query[1]]:
                 scores[row, [number for tag in given for number in self.tagset.closest(tag)]] += 300
-            elif len(word) >= LONG_WORD and lower(word) not in self.lexicon.folded and any(map(str.isalpha, word)):
+            elif len(word) >= LONG_WORD and lower(word) not in folded and any(map(str.isalpha, word)):
                 long_words.append(row)
             if self._vetoes and not self.knows(word):
-                scores[row, [tag for number, _ in self._vetoed.apply(lower(word)) for tag in self._vetoes[number]]] -= (
-                    100
-                )
+                vetoed = [tag for number, _ in self._vetoed.apply(lower(word)) for tag in self._vetoes[number]]
+                scores[row, vetoed] -= 100
         scores[long_words] -= np.float32(200) * self._closed
 
     def _listed(self, word: str) -> list[Tag]:

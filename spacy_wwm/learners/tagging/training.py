@@ -7,6 +7,7 @@ from scipy.sparse import csr_matrix
 from thinc.api import Adam
 
 from ...progress import track
+from ..arrays import groups_and_places
 from .evidence import VOTE_KINDS, rows_of
 from .network import Network, dropout_mask
 from .scoring import Lattice, Scorer, Weights, candidates, cells, normalize, padded
@@ -87,9 +88,9 @@ def gradients(scorer: Scorer, vectors: np.ndarray, votes: csr_matrix, gold: np.n
     """The gradient of the loss, with that of `vectors` in the place of the embeddings'. The network keeps its own."""
     tagset, everyone, tagged = scorer.tagset, np.arange(len(gold)), gold >= 0
     guesses = scorer.guess(vectors, votes)
-    allowed = candidates(guesses)
-    allowed[everyone[tagged], gold[tagged]] = True
-    lattice = Lattice.of(allowed)
+    chosen = candidates(guesses)
+    missed = np.where((chosen == gold[:, None]).any(axis=1), -1, gold)
+    lattice = Lattice.of(np.sort(np.column_stack([chosen, missed]), axis=1))
     errors = normalize(guesses)
     errors[everyone, gold] -= 1
     errors *= (GUESS_WEIGHT * tagged).astype(np.float32)[:, None]
@@ -127,7 +128,7 @@ def _batches(starts: np.ndarray, random: np.random.Generator) -> list[tuple[np.n
     """The sentences in a new order, as (tokens, whether each opens a sentence) in batches of about `BATCH`."""
     order = random.permutation(len(starts) - 1)
     sizes = np.diff(starts)[order]
-    firsts = np.cumsum(sizes) - sizes
-    within = np.arange(sizes.sum()) - np.repeat(firsts, sizes)
+    sentence, within = groups_and_places(sizes)
+    firsts = np.flatnonzero(within == 0)
     cuts = firsts[np.flatnonzero(np.diff(firsts // BATCH)) + 1]
-    return list(zip(np.split(np.repeat(starts[order], sizes) + within, cuts), np.split(within == 0, cuts)))
+    return list(zip(np.split(starts[order][sentence] + within, cuts), np.split(within == 0, cuts)))

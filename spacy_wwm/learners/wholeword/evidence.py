@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ..keys import Occurrences
 from ..loglinear import FeatureIndex
 from ..spans import Spans
 from .candidates import Proposals, propose
 from .costs import Node
-from .keys import Occurrences
 from .rules import Rule
 
 _ENDINGS, _BEGINNINGS, _LONGEST = (3, 4, 5, 6, 7, 9), (4, 6), 20

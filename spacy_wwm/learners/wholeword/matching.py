@@ -16,11 +16,11 @@ from ...progress import track
 from ...text.letters import Letters
 from ...text.ngram import CharModel
 from ..arrays import group_starts
+from ..keys import Occurrences
 from ..loglinear import Ranker, conjoin, keys_of
 from .costs import Node, RulePrior
 from .cuts import Reach
 from .index import ChangeIndex
-from .keys import Occurrences
 from .rules import Change, Rule, extract
 from .similar import Graph, similar_pairs
 

@@ -12,10 +12,10 @@ from scipy.sparse import csc_matrix
 
 from ...progress import track
 from ..arrays import group_starts, ranges
+from ..keys import number
 from ..spans import Spans
 from .costs import Node
 from .cuts import Cuts, Reach, shared_cuts
-from .keys import number
 from .rules import Change, Rule
 
 MAX_RULES = 10_000

@@ -41,7 +41,8 @@ def test_marginals_equal_a_sum_over_all_paths(seed):
     for path, score in path_scores(scorer, map(np.flatnonzero, allowed), scores, linked).items():
         expected[np.arange(5), path] += np.exp(score)
     expected /= expected.sum(axis=1, keepdims=True)
-    assert scorer.decode(Lattice.of(allowed), scores[allowed], linked) == pytest.approx(expected[allowed], abs=1e-5)
+    lattice = Lattice.of(np.where(allowed, np.arange(4), -1))
+    assert scorer.decode(lattice, scores[allowed], linked) == pytest.approx(expected[allowed], abs=1e-5)
 
 
 def test_gradients_equal_finite_differences(monkeypatch):
@@ -82,10 +83,18 @@ def test_candidates_are_the_likeliest_and_bounded():
     scores = np.zeros((2, 50), np.float32)
     scores[0, [3, 7]] = 20, 18
     scores[1] = np.arange(50) / 100
-    assert [np.flatnonzero(row).tolist() for row in candidates(scores)] == [[3, 7], list(range(34, 50))]
+    assert [row[row >= 0].tolist() for row in candidates(scores)] == [[3, 7], list(range(34, 50))]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_candidates_equal_a_full_sort(seed):
+    scores = np.random.default_rng(seed).normal(0, 4, (40, 60)).astype(np.float32)
+    for row, chosen in zip(scores, candidates(scores)):
+        best = [tag for tag in np.argsort(-row)[: scoring.CANDIDATES] if np.exp(row[tag] - row.max()) >= scoring.FLOOR]
+        assert chosen[chosen >= 0].tolist() == sorted(best)
 
 
 def test_votes_are_matched_to_candidates():
-    lattice = Lattice.of(np.array([[True, False, True], [False, True, False]]))
+    lattice = Lattice.of(np.array([[0, 2], [-1, 1]]))
     cast, nodes = lattice.find(csr_matrix(np.array([[0, 5, 5], [0, 5, 5]])))
     assert (cast.tolist(), nodes.tolist()) == ([1, 2], [1, 2])

@@ -4,9 +4,10 @@ from collections import Counter
 import numpy as np
 import pytest
 from rapidfuzz.distance import Prefix
+from scipy.sparse import csr_matrix
 
-from spacy_wwm.learners.loglinear import FeatureIndex
-from spacy_wwm.learners.tagging.evidence import Evidence
+from spacy_wwm.learners.loglinear import FeatureIndex, conjoin
+from spacy_wwm.learners.tagging.evidence import Evidence, Witness
 from spacy_wwm.learners.tagging.lexicon import Entry, Lexicon, lexeme_classes
 from spacy_wwm.learners.tagging.neighbours import Neighbours
 from spacy_wwm.learners.tagging.rules import Rulebook
@@ -48,13 +49,30 @@ def test_analyses_are_all_that_trying_every_rule_finds(seed):
         for change in lexicon.by_change
         if word in change.apply(lemma)
     }
-    assert expected and sorted(map(tuple, lexicon.analyses(words, range(len(words))).T)) == sorted(expected)
+    assert expected and sorted(zip(*lexicon.analyses(Letters(words)))) == sorted(expected)
 
 
 def test_gender_belongs_to_the_lemma_and_number_does_not():
     assert lexeme_classes(lexicon_of(nouns(0)).entries, TAGSET)[:3] == ["POS=NOUN|Gender=Fem"] * 2 + [
         "POS=NOUN|Gender=Masc"
     ]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_votes_and_vectors_equal_dense_products(seed):
+    rng = np.random.default_rng(seed)
+    tags = (rng.random((6, 4)) * (rng.random((6, 4)) < 0.5)).astype(np.float32)
+    rows, sources, weights = np.sort(rng.integers(0, 5, 12)), rng.integers(0, 6, 12), rng.random(12) + 0.1
+    evidence = Evidence(5, TAGSET)
+    evidence.hear(Witness.FORM, np.zeros(5, int), rows, sources, csr_matrix(tags), weights)
+    votes = np.zeros((5, 4))
+    np.add.at(votes, rows, weights[:, None] * tags[sources])
+    assert ((evidence.votes().toarray() > 0) == (votes > 0)).all()
+    shares = (votes / np.maximum(votes.sum(axis=1, keepdims=True), 1e-9)) @ TAGSET.features.toarray()
+    index = FeatureIndex(conjoin("vote", np.zeros(1, int), np.arange(shares.shape[1])))
+    embeddings = rng.normal(size=(len(index), 3)).astype(np.float32)
+    assert evidence.features(index).toarray() == pytest.approx(shares, abs=1e-5)
+    assert evidence.vectors(index, embeddings) == pytest.approx(shares @ embeddings, abs=1e-5)
 
 
 def test_a_word_with_no_count_leaves_no_trace():
@@ -74,7 +92,7 @@ def test_the_nearest_words_share_the_most_letters(backwards):
     listed, words, side = some_words(0), some_words(1), -1 if backwards else 1
     present = np.arange(len(listed)) % 4 > 0
     own = np.array([listed.index(word) if word in listed else -1 for word in words])
-    _, shared = Neighbours(listed).nearest(Letters(words), own, present, 2, backwards)
+    _, shared = Neighbours(listed).in_order(present, backwards).nearest(Letters(words), own, 2)
     others = np.array(listed)[present].tolist()
     assert shared.max(axis=1).tolist() == [
         max(Prefix.similarity(word[::side], other[::side]) for other in others if other != word) for word in words
