@@ -314,3 +314,18 @@ def test_refusals():
 def test_the_smallest_corpora(sentence):
     nlp = trained(sentence)
     assert all(lemmas(nlp, "Some other-words X"))
+
+
+def test_a_new_lemma_is_guessed_from_tables_that_do_not_list_it():
+    stems = [a + b + c for a in "bdklmp" for b in ("an", "or", "ul", "es") for c in ("ak", "it", "um")]
+    pipe = trained(tables=[(stem, stem + "nya", "") for stem in stems]).get_pipe("wwm_lemmatizer")
+    assert pipe.analyze("terasiknya")[0].lemma == "terasik"
+    assert pipe.explain("terasiknya").probability > 0.9
+
+
+def test_no_candidate_is_empty():
+    stems = [a + b for a in "bdkmpt" for b in ("al", "ol", "um")]
+    nlp = trained(" ".join(f"{stem}ni/{stem} {stem}seni/{stem}" for stem in stems))
+    proposer = nlp.get_pipe("wwm_lemmatizer").learner.guesser.featurizer.proposer
+    assert proposer.inventory.repairs["se"][""] > 0.5
+    assert "" not in proposer.propose(["seni"], None)[0].letters.texts()

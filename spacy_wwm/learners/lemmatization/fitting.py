@@ -68,8 +68,9 @@ class _Practice:
         self._bases, spellings = featurizer.proposer.propose(forms, dictionary, hidden, own_entry=not sampled)
         found = Candidates.spell(self._bases, forms, spellings, self._casing)
         self._lemmas = Letters(found.lemmas).keys()
-        blind = {answer.form: self._casing.lower(answer.lemma) for _, answer, _ in lessons[::2]} if sampled else {}
-        self._described = featurizer.plain(self._queries, found, self._without, [blind.get(f, "") for _, f in words])
+        blind = {answer.form: self._casing.lower(answer.lemma) for _, answer, _ in lessons[::2]}
+        unlisted = [blind.get(form, "") for _, form in words] if sampled else []
+        self._described = featurizer.plain(self._queries, found, self._without, unlisted)
 
     def fit_plain(self, lessons: list[Lesson]) -> Ranker:
         merged: dict[tuple[Query, str, str], Lesson] = {}

@@ -43,14 +43,18 @@ class Outside:
     def add_features(
         self, f: Features, rows: Rows, words: Sequence[str], found: Candidates, casing: Casing, unlisted: Sequence[str]
     ) -> None:
-        """`words` are in small letters. Training may name for each a lemma that the dictionary is taken to lack."""
+        """`words` are in small letters. Training on the dictionary itself names for each a lemma that the dictionary is
+        taken to lack, or `""`. It is then taken to lack the words too.
+        """
         if self.dictionary:
             blind = [bool(unlisted) and base == unlisted[q] for q, base in zip(rows.query.tolist(), found.folded)]
-            self._add_dictionary(f, rows, found, casing, np.array(blind))
+            self._add_dictionary(f, rows, found, casing, np.array(blind), bool(unlisted))
         if self.frequencies:
             self._add_word_list(f, rows, words, found)
 
-    def _add_dictionary(self, f: Features, rows: Rows, found: Candidates, casing: Casing, blind: np.ndarray) -> None:
+    def _add_dictionary(
+        self, f: Features, rows: Rows, found: Candidates, casing: Casing, blind: np.ndarray, words_hidden: bool
+    ) -> None:
         listed = rows.hints & ~FROM_CORPUS
         any_listed = _over_rivals(np.bitwise_or, listed, rows)
         has_lemma, readings = self.dictionary.has_lemma, self.dictionary.readings
@@ -67,7 +71,7 @@ class Outside:
         agrees = [
             len(ls) and 1 + any((q, lemma) in given for lemma in ls) for q, ls in zip(rows.query.tolist(), onward)
         ]
-        as_form = np.array(agrees) * ~blind
+        as_form = np.array(agrees) * ~blind * ~(words_hidden & (rows.unchanged > 0))
 
         f.add("listed", listed, any_listed, rows.unchanged)
         f.add("listed, change", listed > 0, any_listed & _WHOLE > 0, rows.change)

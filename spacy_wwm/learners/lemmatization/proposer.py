@@ -75,7 +75,8 @@ class Proposer:
         which, size = groups_and_places(np.minimum(cuts - 1, 2))
         rows, starts, cuts, shares = rows[which], cuts[which] - 2 - size, cuts[which], self._shares[suffixes[which]]
         found, repairs = self._stem_ends(words.cut(rows, starts, cuts).keys())
-        likely = np.flatnonzero(shares[found] * self._rates[repairs] > _MIN_REPAIR)
+        leaves_letters = starts[found] + self._repaired_ends.lengths[repairs] > 0
+        likely = np.flatnonzero((shares[found] * self._rates[repairs] > _MIN_REPAIR) & leaves_letters)
         likely = likely[_visible(hidden, rows[found[likely]], repairs[likely], self._repairs)]
         rows, starts, cuts = (column[found[likely]] for column in (rows, starts, cuts))
         new, none = self._repaired_ends.cut(repairs[likely]), words.cut(rows, 0, 0)
