@@ -1,4 +1,4 @@
-"""The two loops of `FeatureIndex`: an open-addressed table of columns, with -1 in its empty slots."""
+"""The loops of `FeatureIndex`, an open-addressed table of columns with -1 in its empty slots, and of `Ranker`."""
 
 import numpy as np
 from numba import njit
@@ -32,3 +32,13 @@ def find(table: np.ndarray, keys: np.ndarray, wanted: np.ndarray, columns: np.nd
         while table[slot] >= 0 and keys[table[slot]] != wanted[i]:
             slot = (slot + 1) & mask
         columns[i] = table[slot]
+
+
+@njit(cache=True, nogil=True)
+def weigh(columns: np.ndarray, values: np.ndarray, weights: np.ndarray, scores: np.ndarray) -> None:
+    """Sum each row in order, so that columns of zeros, which depend on the batch, change no digit."""
+    for i in range(len(scores)):
+        total = 0.0
+        for j in range(columns.shape[1]):
+            total += weights[columns[i, j]] * values[i, j]
+        scores[i] = total

@@ -174,8 +174,13 @@ class Ranker:
         return cls(index, scale * minimize(objective, np.zeros(len(index)), l2 * scale**2, iterations))
 
     def scores(self, keys: np.ndarray, values: np.ndarray | None = None) -> np.ndarray:
-        weights = self._padded.take(self.index.columns(keys))
-        return (weights if values is None else weights * values).sum(axis=-1, dtype=np.float64)
+        if values is None:
+            return self._padded.take(self.index.columns(keys)).sum(axis=-1, dtype=np.float64)
+        if values.shape != keys.shape:
+            raise ValueError("each feature needs one value")
+        scores = np.empty(len(keys))
+        hashing.weigh(self.index.columns(keys), np.ascontiguousarray(values, np.float32), self._padded, scores)
+        return scores
 
     def to_state(self) -> State:
         return {"keys": self.index.keys, "weights": self.weights}

@@ -1,4 +1,5 @@
 import pickle
+import random
 import sys
 import unicodedata
 from pathlib import Path
@@ -10,7 +11,11 @@ from spacy.training import Example
 
 from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.components.readers import make_corpus
+from spacy_wwm.data.records import Tables
+from spacy_wwm.learners.lemmatization.candidates import Candidates
 from spacy_wwm.learners.lemmatization.readings import Query
+from spacy_wwm.learners.resources import Dictionary
+from spacy_wwm.text.case import Casing
 from spacy_wwm.text.tags import token_tag
 
 DATA = Path(__file__).parents[2] / "examples" / "data"
@@ -316,11 +321,17 @@ def test_the_smallest_corpora(sentence):
     assert all(lemmas(nlp, "Some other-words X"))
 
 
-def test_a_new_lemma_is_guessed_from_tables_that_do_not_list_it():
-    stems = [a + b + c for a in "bdklmp" for b in ("an", "or", "ul", "es") for c in ("ak", "it", "um")]
-    pipe = trained(tables=[(stem, stem + "nya", "") for stem in stems]).get_pipe("wwm_lemmatizer")
-    assert pipe.analyze("terasiknya")[0].lemma == "terasik"
-    assert pipe.explain("terasiknya").probability > 0.9
+def test_training_on_tables_does_not_see_that_they_list_the_word():
+    def keys(rows):
+        featurizer = (
+            trained(tables=[("hand", "hands", ""), ("cat", "cats", "")]).pipeline[0][1].learner.guesser.featurizer
+        )
+        featurizer.outside.dictionary = Dictionary.build(Tables(*map(list, zip(*rows))))
+        bases, spellings = featurizer.proposer.propose(["dogs"], None)
+        found = Candidates.spell(bases, ["dogs"], spellings, Casing())
+        return featurizer.plain([Query("dogs")], found, unlisted=["dog"]).keys.tolist()
+
+    assert keys([("cat", "cats", ""), ("dog", "dogs", "")]) == keys([("cat", "cats", "")])
 
 
 def test_no_candidate_is_empty():
@@ -329,3 +340,18 @@ def test_no_candidate_is_empty():
     proposer = nlp.get_pipe("wwm_lemmatizer").learner.guesser.featurizer.proposer
     assert proposer.inventory.repairs["se"][""] > 0.5
     assert "" not in proposer.propose(["seni"], None)[0].letters.texts()
+
+
+def test_changes_of_both_ends_recombine():
+    """A word has a prefix or a mutated first letter, and a suffix. No training word has `mu` together with `ko`."""
+    rng = random.Random(0)
+    stems = ["".join(rng.choice("bdglt") + rng.choice("aiu") for _ in range(3)) + "r" for _ in range(400)]
+    starts, ends = (
+        ["", "ki", "mu", "wa", "se", "h"],
+        ["", "a", "eni", "isha", "ko", "om", "es", "yo", "on", "ez", "emp"],
+    )
+    frames = [(start, end) for start in starts for end in ends if (start, end) != ("mu", "ko")]
+    pairs = [(stem, *rng.choice(frames)) for stem in stems]
+    nlp = trained(*(f"{s[0] + 'h' + s[1:] if start == 'h' else start + s}{end}/{s}" for s, start, end in pairs))
+    pipe = spacy.blank("xx").add_pipe("wwm_lemmatizer").from_bytes(nlp.pipeline[0][1].to_bytes())
+    assert [pipe.analyze(word)[0].lemma for word in ("mubadigurko", "bhadigureni")] == ["badigur", "badigur"]

@@ -16,7 +16,7 @@ DEPTH = 7
 _ANY = np.zeros(1, dtype=np.uint64)
 
 
-def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray) -> Tally:
+def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray, two_sided: bool) -> Tally:
     """Count the training readings, each given as the row of its right lemma. `owners` are as `Tally` takes them."""
     observations = []
 
@@ -33,6 +33,9 @@ def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray) -> Tally:
     observe(conjoin("tag", pair, tags.whole), *_changes(rows, tags.whole), _lemma_as(rows, tags))
     observe(rows.lemma, _lemma_endings(rows, _ANY), block("whole lemma", whole))
     observe(conjoin("class", rows.lemma, tags.word_class), _lemma_endings(rows, tags.word_class))
+    if two_sided:
+        observe(pair, *_start_changes(rows), _end_changes(rows)[1])
+        observe(rows.lemma, _lemma_starts(rows))
     return Tally.fit(observations)
 
 
@@ -47,6 +50,18 @@ class Counts(NamedTuple):
         """For the word's last 0 to DEPTH - 1 letters: the words that end so, and those of them that change so."""
         words, changes = (self.tally.count(keys, self.without) for keys in _changes(self.rows, given))
         return words, changes
+
+    def start_changes(self) -> list[np.ndarray]:
+        """As `changes`, for the word's first letters and what becomes of them."""
+        return [self.tally.count(keys, self.without) for keys in _start_changes(self.rows)]
+
+    def end_changes(self) -> list[np.ndarray]:
+        """As `changes`, whatever becomes of the word's beginning."""
+        return [self.tally.count(keys, self.without) for keys in _end_changes(self.rows)]
+
+    def lemma_starts(self) -> np.ndarray:
+        """The lemmas that share the first 1 to LEMMA_START letters."""
+        return self.tally.count(_lemma_starts(self.rows), self.without)
 
     def lemma(self) -> np.ndarray:
         """The lemma in any case; as spelled; as the lemma of this word in any case; and the ending that is cut."""
@@ -99,6 +114,20 @@ def glance(
 def _changes(rows: Rows, given: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     endings = block("word ending", given, rows.word_ends[:, :DEPTH])
     return endings, block("change after", rows.change, endings)
+
+
+def _start_changes(rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+    starts = block("word beginning", rows.word_starts[:, :DEPTH])
+    return starts, block("change before", rows.start_change, starts)
+
+
+def _end_changes(rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+    endings = block("word ending", _ANY, rows.word_ends[:, :DEPTH])
+    return endings, block("end change after", rows.old_end, rows.new_end, endings)
+
+
+def _lemma_starts(rows: Rows) -> np.ndarray:
+    return block("lemma beginning", rows.lemma_starts[:, 1:])
 
 
 def _lemma_endings(rows: Rows, given: np.ndarray) -> np.ndarray:

@@ -57,7 +57,7 @@ def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple
     f.add("case, ending", rows.lemma_case, rows.word_ends[:, 2:4])
     f.add("case, lemma ending", rows.lemma_case, rows.lemma_ends[:, 1:4])
 
-    probability = _add_analogy(f, "any", counts, *counts.changes())
+    probability = _add_analogy(f, "any", rows.new_length, *counts.changes())
     f.add("lemmas that end so", positions(endings), value=np.log1p(endings) / 2)
     f.add("longest lemma ending", longest(endings > 0), np.minimum(rows.old_length, 3))
     f.add("last part", longest(counts.last_parts()), known)
@@ -68,6 +68,18 @@ def add_word_features(f: Features, counts: Counts, classes: np.ndarray) -> tuple
     prior += np.where(vouched, 3.0, -0.5 * rows.new_length * (cut == 0) * (rows.hints & MARK == 0))
     prior += 1.5 * ((rows.word_case == 2 * rows.lemma_case) & np.isin(rows.lemma_case, [Case.TITLE, Case.MIXED]))
     return known, prior
+
+
+def add_beginning_features(f: Features, counts: Counts) -> None:
+    """For a language whose words also change at the beginning: each end of the word is weighed on its own."""
+    rows, starts = counts.rows, counts.lemma_starts()
+    f.add("start, beginning", rows.start_change, past(rows.word_starts, rows.start_length, [0, 1, 2]))
+    f.add("start, end", rows.start_change, rows.new_end)
+    f.add("end change, ending", rows.old_end, rows.new_end, past(rows.word_ends, rows.new_length, [1, 2]))
+    f.add("lemma beginning", rows.lemma_starts[:, 1:4])
+    f.add("lemmas that begin so", positions(starts), value=np.log1p(starts) / 2)
+    _add_analogy(f, "start", rows.start_length, *counts.start_changes())
+    _add_analogy(f, "end", rows.new_length, *counts.end_changes())
 
 
 def add_neighbour_features(f: Features, rows: Rows, queries: Sequence[Query]) -> None:
@@ -104,21 +116,21 @@ def add_tag_features(f: Features, counts: Counts, tags: TagRows, known: np.ndarr
     f.add("known as", known, positions(seen[:, :4]), bucket(seen[:, :4]))
     f.add("known, class", known, seen[:, 0] > 0, tags.word_class)
     f.add("known with", tags.features, seen[:, 4:] > 0, value=present & known[:, None])
-    _add_analogy(f, "class", counts, *counts.changes(tags.word_class))
-    _add_analogy(f, "tag", counts, *counts.changes(tags.whole))
+    _add_analogy(f, "class", rows.new_length, *counts.changes(tags.word_class))
+    _add_analogy(f, "tag", rows.new_length, *counts.changes(tags.whole))
     endings = counts.lemma_endings(tags.word_class)
     f.add("lemmas of the class that end so", positions(endings), value=np.log1p(endings) / 2)
     # That "saw" was a form of the verb "see" says nothing about the noun.
     return (known & (seen[:, 0] == 0)) * (-1.5 - 4.0 * (rows.hints & SAME_FORM > 0))
 
 
-def _add_analogy(f: Features, name: str, counts: Counts, words: np.ndarray, changes: np.ndarray) -> np.ndarray:
-    """P(change | the word's ending), smoothed from the shortest ending to the longest."""
+def _add_analogy(f: Features, name: str, changed: np.ndarray, words: np.ndarray, changes: np.ndarray) -> np.ndarray:
+    """P(change | the word's ending), smoothed from the shortest ending to the longest. It takes `changed` letters."""
     probability = np.full(len(words), 1e-3, dtype=np.float32)
     for size in range(DEPTH):
         probability = (changes[:, size] + 3 * probability) / (words[:, size] + 3)
     matched = longest(changes > 0)
-    past_change = np.clip(matched - counts.rows.new_length, 0, 5)
+    past_change = np.clip(matched - changed, 0, 5)
     f.add(f"{name}: probability", value=2 * probability)
     f.add(f"{name}: log probability", value=np.log(probability + 1e-4) / 3)
     f.add(f"{name}: uses", bucket(changes[:, 0]))

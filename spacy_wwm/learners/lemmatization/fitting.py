@@ -13,10 +13,10 @@ from ..loglinear import Ranker
 from ..tally import Tally
 from ..wholeword.batch import spell_out
 from ..wholeword.compounds import Compounds
-from ..wholeword.rules import extract
 from .candidates import Bases, Candidates, describe, ending_change
+from .changes import PairChanges
 from .counts import count_readings
-from .inventory import Entry, Inventory, variants
+from .inventory import Entry, Inventory
 from .lessons import Lesson, lessons_of, owners_of, with_tags
 from .outside import Outside
 from .proposer import Proposer
@@ -31,11 +31,13 @@ _OPEN_CLASSES = 5
 def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sampled: bool) -> RankedGuesser:
     """`sampled` readings come from the dictionary itself, which must then be hidden from them."""
     owners = owners_of(readings)
-    inventory, alone = Inventory.fit({(r.form, r.lemma): owners[r.form] for r in readings}, casing)
+    pairs = {(r.form, r.lemma): owners[r.form] for r in readings}
+    changes = PairChanges.of((casing.lower(lemma), casing.lower(form)) for form, lemma in pairs)
+    inventory, alone = Inventory.fit(pairs, changes, casing)
     proposer = Proposer(inventory, Compounds.fit(inventory.forms), casing)
     classes = Counter(word_class(r.tag) or r.tag for r in readings if r.tag).most_common(_OPEN_CLASSES)
     class_keys = TagRows.of([tag for tag, _ in classes]).word_class
-    featurizer = Featurizer(proposer, _count(readings, owners, inventory, casing), class_keys, outside)
+    featurizer = Featurizer(proposer, _count(readings, owners, changes, inventory, casing), class_keys, outside)
 
     lessons = lessons_of(readings, casing)
     practice = _Practice(featurizer, lessons, owners, alone, sampled)
@@ -132,16 +134,19 @@ def _fit(described: Described, lessons: list[Lesson], lesson: np.ndarray, right:
     )
 
 
-def _count(readings: Sequence[Reading], owners: dict[str, int], inventory: Inventory, casing: Casing) -> Tally:
+def _count(
+    readings: Sequence[Reading], owners: dict[str, int], found: PairChanges, inventory: Inventory, casing: Casing
+) -> Tally:
     """Count each reading under the change by which the proposer would find its lemma."""
     ranks = {change: rank for rank, change in enumerate(inventory.changes)}
-    words, bases = [casing.lower(r.form) for r in readings], [casing.lower(r.lemma) for r in readings]
-    changes = {}
-    for base, word in dict.fromkeys(zip(bases, words)):
-        options = variants(change, base, word) if (change := extract(base, word)) else []
-        changes[base, word] = min(filter(ranks.__contains__, options), key=ranks.__getitem__, default=None)
-    own = describe(*spell_out([changes[pair] or ending_change(*pair) for pair in zip(bases, words)]))
-    size = len(readings)
-    right = Bases(np.arange(size), Letters(bases), own, np.zeros(size, np.int64))
-    rows = Rows.of([Query(r.form) for r in readings], words, Candidates(right, bases, [r.lemma for r in readings]))
-    return count_readings(rows, TagRows.of([r.tag for r in readings]), np.array([owners[r.form] for r in readings]))
+    changes = {
+        pair: min(filter(ranks.__contains__, options), key=ranks.__getitem__, default=None)
+        for pair, options in found.options.items()
+    }
+    forms, lemmas = [r.form for r in readings], [r.lemma for r in readings]
+    words, bases = casing.lower_all(forms), casing.lower_all(lemmas)
+    own = describe(*spell_out([changes.get(pair) or ending_change(*pair) for pair in zip(bases, words)]))
+    right = Bases(np.arange(len(forms)), Letters(bases), own, np.zeros(len(forms), np.int64))
+    rows = Rows.of(list(map(Query, forms)), words, Candidates(right, bases, lemmas))
+    tags, numbers = TagRows.of([r.tag for r in readings]), np.array([owners[form] for form in forms])
+    return count_readings(rows, tags, numbers, inventory.two_sided)

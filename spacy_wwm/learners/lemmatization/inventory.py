@@ -9,7 +9,8 @@ from rapidfuzz.distance import Prefix
 from ...storage import State
 from ...text.case import Casing
 from ..wholeword.index import Chances
-from ..wholeword.rules import Change, extract, split_of
+from ..wholeword.rules import Change
+from .changes import PairChanges, recombined
 
 LONGEST_SUFFIX = 10
 
@@ -29,26 +30,24 @@ class Inventory:
     """A form less its ending -> lemmas, all in small letters."""
     forms: dict[str, list[str]]
     """A form in small letters -> lemmas as the corpus spells them."""
+    two_sided: bool = False
 
     @classmethod
-    def fit(cls, pairs: Mapping[tuple[str, str], int], casing: Casing) -> tuple["Inventory", dict[int, set[Entry]]]:
+    def fit(
+        cls, pairs: Mapping[tuple[str, str], int], found: PairChanges, casing: Casing
+    ) -> tuple["Inventory", dict[int, set[Entry]]]:
         """From (form, lemma) -> owner. Also gives, for each owner, the entries that would be missing without it."""
         support: dict[Entry, list[int]] = defaultdict(list)
         folded = [(owner, casing.lower(form), casing.lower(lemma), lemma) for (form, lemma), owner in pairs.items()]
-        tails: dict[Change, set[str]] = defaultdict(set)
         for owner, word, base, lemma in folded:
             entries: list[Entry] = [("forms", word, lemma), ("stems", base, base)]
-            if change := extract(base, word):
-                options = variants(change, base, word)
-                entries += [*options, ("stems", word[: len(word) - len(change.new_end)], base)]
-                if change.has_inner:
-                    tails[options[0]].add(split_of(change, base, word)[1])
+            if options := found.options.get((base, word)):
+                entries += [change for change in options if change not in found.needless]
+                entries.append(("stems", word[: len(word) - len(options[0].new_end)], base))
             for entry in dict.fromkeys(entries):
                 support[entry].append(owner)
-        for change, seen in tails.items():
-            if len(seen) == 1:  # kaufen, kaufte: Y is always "e", so only the ending changes
-                del support[change]
         changes = _reliable_changes(support, Chances({word for _, word, _, _ in folded}))
+        joined = dict.fromkeys(recombined({c: len(support.get(c, ())) for c in changes}) if found.two_sided else ())
         pure = {c.new_end for c in changes if c.new_end and c == Change(new_end=c.new_end) and len(support[c]) > 1}
         suffixes, repairs = _halves([row[:3] for row in folded], pure, support)
         tables: dict[str, dict[str, list[str]]] = {"stems": {}, "forms": {}}
@@ -57,29 +56,19 @@ class Inventory:
             if not isinstance(entry, Change) and entry[0] in tables:
                 tables[entry[0]].setdefault(entry[1], []).append(entry[2])
             needed = _needed(entry)
-            if len(distinct := set(owners)) <= needed and entry != Change():
+            if len(distinct := set(owners)) <= needed and entry != Change() and entry not in joined:
                 for owner in distinct:
                     if len(owners) - owners.count(owner) < needed:
                         alone[owner].add(entry)
-        return cls(changes, suffixes, repairs, tables["stems"], tables["forms"]), alone
+        changes = list(dict.fromkeys([*changes, *joined]))
+        return cls(changes, suffixes, repairs, tables["stems"], tables["forms"], found.two_sided), alone
 
     def to_state(self) -> State:
         return dict(vars(self))
 
     @classmethod
     def from_state(cls, state: State) -> "Inventory":
-        changes = [Change(*change) for change in state["changes"]]
-        return cls(changes, state["suffixes"], state["repairs"], state["stems"], state["forms"])
-
-
-def variants(change: Change, base: str, word: str) -> list[Change]:
-    """An inner change is also kept as a plain change of the ending. A bare deletion keeps a letter to be found by."""
-    if not change.has_inner:
-        return [change]
-    x, y = split_of(change, base, word)
-    old_start, new_start, old_inner, new_inner, old_end, new_end = change
-    plain = Change(old_start, new_start, "", "", old_inner + y + old_end, new_inner + y + new_end)
-    return [change if new_inner else change._replace(old_inner=x[-1] + old_inner, new_inner=x[-1]), plain]
+        return cls(**state | {"changes": [Change(*change) for change in state["changes"]]})
 
 
 def _needed(entry: Entry) -> int:

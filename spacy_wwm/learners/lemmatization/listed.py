@@ -84,7 +84,7 @@ class DictionaryMemory:
             return guesses if not is_name or query.initial or self._has_capitals else unchanged
         if is_name and (self._casing.lower(best) == folded or not self._ends_in_lemma(best)):
             return unchanged
-        return guesses if probability > 0.7 else unchanged
+        return guesses if probability > 0.8 else unchanged
 
     def _listed(self, guesses: Ranking, shortest: int) -> dict[str, float]:
         """The probability of each listed lemma. A guess that is itself a listed form counts for that form's lemma."""

@@ -19,7 +19,7 @@ from ..tally import Tally
 from ..wholeword.compounds import Compounds
 from .candidates import Candidates
 from .counts import Counts
-from .features import add_neighbour_features, add_tag_features, add_word_features
+from .features import add_beginning_features, add_neighbour_features, add_tag_features, add_word_features
 from .inventory import Inventory
 from .outside import Outside
 from .proposer import Proposer
@@ -79,7 +79,9 @@ class Featurizer:
         words = self.proposer.casing.lower_all([query.form for query in queries])
         rows = Rows.of(queries, words, found)
         features = Features(len(rows))
-        known, prior = add_word_features(features, self._counts(rows, without), self.classes)
+        known, prior = add_word_features(features, counts := self._counts(rows, without), self.classes)
+        if self.proposer.inventory.two_sided:
+            add_beginning_features(features, counts)
         self.outside.add_features(features, rows, words, found, self.proposer.casing, unlisted)
         return Described(rows, *features.arrays(), known, prior)
 

@@ -16,6 +16,7 @@ from .readings import Query
 
 LONGEST = 12
 """The longest ending that features see."""
+LEMMA_START = 4
 
 _MOST_FEATURES = 12
 
@@ -35,6 +36,7 @@ class Rows:
     lemma: np.ndarray  # in small letters
     spelling: np.ndarray
     lemma_ends: np.ndarray  # (rows, LONGEST + 1)
+    lemma_starts: np.ndarray  # (rows, LEMMA_START + 1)
     lemma_length: np.ndarray
     lemma_case: np.ndarray
     hints: np.ndarray
@@ -62,7 +64,15 @@ class Rows:
             spellings = [found.lemmas[row] for row in cased]
             spelling[cased], lemma_case[cased] = Letters(spellings).keys(), list(map(case_of, spellings))
         by_word = words.keys(), words.endings(LONGEST), words.beginnings(LONGEST), words.lengths, cases, company, marks
-        by_lemma = lemma, spelling, lemmas.endings(LONGEST), lemmas.lengths, lemma_case, hints
+        by_lemma = (
+            lemma,
+            spelling,
+            lemmas.endings(LONGEST),
+            lemmas.beginnings(LEMMA_START),
+            lemmas.lengths,
+            lemma_case,
+            hints,
+        )
         columns = [query, *(column[query] for column in by_word), *by_lemma, *np.ascontiguousarray(changes.T)]
         return cls(*columns)
 
