@@ -19,19 +19,23 @@ def insert(table: np.ndarray, keys: np.ndarray) -> None:
 
 @njit(cache=True, nogil=True)
 def find(table: np.ndarray, keys: np.ndarray, wanted: np.ndarray, columns: np.ndarray, clashes: np.ndarray) -> None:
-    """Fill `columns`. The first two passes do not branch, so the processor waits for many cache lines at once."""
-    mask, count = len(table) - 1, 0
-    for i in range(len(wanted)):
-        columns[i] = table[np.int64((wanted[i] * _ODD) >> _HIGH) & mask]
-    for i in range(len(wanted)):
-        clashes[count] = i
-        count += (columns[i] >= 0) & (keys[max(columns[i], 0)] != wanted[i])
-    for k in range(count):
-        i = clashes[k]
-        slot = np.int64((wanted[i] * _ODD) >> _HIGH) & mask
-        while table[slot] >= 0 and keys[table[slot]] != wanted[i]:
-            slot = (slot + 1) & mask
-        columns[i] = table[slot]
+    """Fill `columns`, in stretches as long as `clashes`.
+
+    The first two passes do not branch, so the processor waits for many cache lines at once.
+    """
+    mask = len(table) - 1
+    for start in range(0, len(wanted), len(clashes)):
+        stop, count = min(start + len(clashes), len(wanted)), 0
+        for i in range(np.uint64(start), np.uint64(stop)):  # unsigned indices need no check
+            columns[i] = table[(wanted[i] * _ODD) >> _HIGH & np.uint64(mask)]
+        for i in range(np.uint64(start), np.uint64(stop)):
+            clashes[np.uint64(count)] = i
+            count += (columns[i] >= 0) & (keys[np.uint64(max(columns[i], 0))] != wanted[i])
+        for clash in clashes[:count]:
+            slot = np.int64((wanted[clash] * _ODD) >> _HIGH) & mask
+            while table[slot] >= 0 and keys[table[slot]] != wanted[clash]:
+                slot = (slot + 1) & mask
+            columns[clash] = table[slot]
 
 
 @njit(cache=True, nogil=True)

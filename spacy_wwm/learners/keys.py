@@ -9,7 +9,7 @@ from .loglinear import FeatureIndex
 def number(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A number from 0 for each key, equal where the keys are, and for each number a position that has it."""
     index = FeatureIndex.fit(keys)
-    numbers, places = index.columns(keys), np.zeros(len(index), dtype=np.int64)
+    numbers, places = index.columns(keys), np.empty(len(index), dtype=np.int64)
     places[numbers] = np.arange(len(keys))
     return numbers, places
 

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
 """Weights -> (loss, gradient)."""
 
-_ODD = np.uint64(0x9E3779B97F4A7C15)
-_MIXED_BITS = np.uint64(29)
-_CHUNK = 2**15  # keys probed together: few enough to stay in the processor's cache
+_ODD, _MIXED_BITS = np.array(0x9E3779B97F4A7C15, np.uint64), np.array(29, np.uint64)  # quicker than scalars
+_KEY, _INT = np.dtype(np.uint64), np.dtype(np.int64)
+_CHUNK = 2**12  # keys probed together: few enough to stay in the processor's cache
 
 
 def keys_of(strings: Iterable[str]) -> np.ndarray:
@@ -36,7 +36,7 @@ def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
     keys = _seed(template)
     for part in parts:
         values = np.asarray(part)
-        keys = keys ^ (values.view(np.uint64) if values.dtype == np.int64 else values.astype(np.uint64, copy=False))
+        keys = keys ^ (values.view(_KEY) if values.dtype == _INT else values.astype(_KEY, copy=False))
         keys *= _ODD
     mixed = keys >> _MIXED_BITS
     mixed ^= keys
@@ -66,19 +66,19 @@ class FeatureIndex:
     def fit(cls, keys: np.ndarray, min_count: int = 1) -> "FeatureIndex":
         ordered = np.sort(keys, axis=None)
         starts = group_starts(ordered)
-        return cls(ordered[starts[np.diff(starts, append=len(ordered)) >= min_count]])
+        if min_count > 1:
+            starts = starts[np.diff(starts, append=len(ordered)) >= min_count]
+        return cls(ordered[starts])
 
     def __len__(self) -> int:
         return len(self.keys)
 
     def columns(self, keys: np.ndarray) -> np.ndarray:
         """The column of each key, or -1, in an array of the same shape."""
-        wanted, columns = _flat(keys), np.full(keys.size, -1, dtype=np.int32)
-        clashes = np.empty(min(keys.size, _CHUNK), dtype=np.int32)
-        for start in range(0, keys.size if len(self) else 0, _CHUNK):
-            hashing.find(
-                self._table, self.keys, wanted[start : start + _CHUNK], columns[start : start + _CHUNK], clashes
-            )
+        if not len(self.keys):
+            return np.full(keys.shape, -1, np.int32)
+        columns = np.empty(keys.size, np.int32)
+        hashing.find(self._table, self.keys, _flat(keys), columns, np.empty(_CHUNK, np.int64))
         return columns.reshape(keys.shape)
 
     def matrix(self, keys: np.ndarray, values: np.ndarray | None = None) -> "csr_matrix":

@@ -48,7 +48,7 @@ def describe(*parts: Strings) -> np.ndarray:
     joint = conjoin("change", *keys), conjoin("start", *keys[:2]), conjoin("inner", *keys[2:4])
     lengths = [part.lengths for part in parts]
     hashed = [column.view(np.int64) for column in (*joint, keys[4], keys[5])]
-    return np.stack([*hashed, lengths[4], lengths[5], lengths[1], sum(lengths) == 0], axis=1)
+    return np.array([*hashed, lengths[4], lengths[5], lengths[1], sum(lengths) == 0]).T
 
 
 class Bases(NamedTuple):

@@ -71,4 +71,4 @@ def recombined(uses: Mapping[Change, int]) -> list[Change]:
         for end in ends
         if (product := (starts[start] - 1) * (ends[end] - 1)) >= least
     ]
-    return [Change(*start, "", "", *end) for _, start, end in sorted(likely, reverse=True)]
+    return [Change._make((*start, "", "", *end)) for _, start, end in sorted(likely, reverse=True)]

@@ -68,7 +68,8 @@ class Inventory:
 
     @classmethod
     def from_state(cls, state: State) -> "Inventory":
-        return cls(**state | {"changes": [Change(*change) for change in state["changes"]]})
+        changes, two_sided = [Change(*change) for change in state["changes"]], state.get("two_sided", False)
+        return cls(changes, state["suffixes"], state["repairs"], state["stems"], state["forms"], two_sided)
 
 
 def _needed(entry: Entry) -> int:

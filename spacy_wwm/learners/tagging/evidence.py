@@ -37,7 +37,7 @@ class Evidence:
         self.size = words
         self._tagset = tagset
         self._features: list[tuple[np.ndarray, ...]] = []
-        self._votes: list[tuple[np.ndarray, ...]] = []
+        self._votes: list[tuple[np.ndarray, ...]] = [(np.zeros(0, np.int64),) * 3]
         self._rows: np.ndarray | None = None
 
     def about(self, rows: np.ndarray) -> "Evidence":
@@ -66,7 +66,9 @@ class Evidence:
         grades: (words,), how strong the witness is, cut to lie within 0 to 3.
         Each tag feature's share of the votes is noted too, so that a lemma's gender counts for tags it never had.
         """
-        grades = GRADES * witness + np.clip(grades, 0, GRADES - 1)
+        if not len(rows):
+            return
+        grades = GRADES * int(witness) + np.minimum(np.maximum(grades, 0), GRADES - 1)
         rows, voted, votes = _product(rows, sources, np.full(len(rows), weights, np.float32), tags)
         totals = np.bincount(rows, votes)
         shares = (votes / totals[rows]).astype(np.float32)
@@ -90,8 +92,8 @@ class Evidence:
     def vectors(self, index: FeatureIndex, embeddings: np.ndarray) -> np.ndarray:
         """`features(index) @ embeddings`, without the matrix."""
         sums = np.zeros((self.size, embeddings.shape[1]), np.float32)
-        for rows, keys, values in self._features:
-            add_rows(np.ascontiguousarray(rows, np.int64), index.columns(keys), values, embeddings, sums)
+        rows, keys, values = map(np.concatenate, zip(*self._features))
+        add_rows(rows.astype(np.int64, copy=False), index.columns(keys), values, embeddings, sums)
         return sums
 
     def votes(self) -> csr_matrix:

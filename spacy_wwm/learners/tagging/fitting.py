@@ -45,9 +45,10 @@ def fit(data: TrainingData, network: Network) -> Tagger | None:
     logger.info("Learning %d tags from %d words, with %d features", len(tagset), len(tokens), len(index))
     network = fresh_network(network)
     scorer = Scorer(train(corpus, tagset, network), tagset, network)
-    if running_text:
-        return Tagger(lexicon, references, index, scorer, _closers(sentences), None)
-    return Tagger(lexicon, references, index, scorer, [], Dictionary.build(tables))
+    closers, listed = (_closers(sentences), None) if running_text else ([], Dictionary.build(tables))
+    tagger = Tagger(lexicon, references, index, scorer, closers, listed)
+    tagger.guess(tokens[0].form)  # on a fresh install, this compiles a loop that the first text would wait for
+    return tagger
 
 
 def _jackknife(
