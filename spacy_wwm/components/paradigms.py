@@ -125,8 +125,8 @@ class ParadigmsComponent(Component["Lexicon"]):
                     results[k] = lemma
         lexemes = self._tables.lookup([key for key, _ in requests.values()], self._look_up)
         for (k, (_, slot)), lexeme in zip(requests.items(), lexemes):
-            if slot in slots:
-                results[k] = form.text if (form := lexeme.forms.get(slots.name(slot))) else None
+            if form := lexeme.forms.get(slots.name(slot)):
+                results[k] = form.text
             else:
                 sisters = {parse_tag(name): form.text for name, form in lexeme.forms.items()}
                 results[k] = model.further_forms(lexeme.lemma, [slot], sisters)[0][0] or None
@@ -139,7 +139,7 @@ class ParadigmsComponent(Component["Lexicon"]):
             parts = model.parts_named(pos)
         else:
             parts = model.parts_of(lemma[:MAX_WORD_LENGTH]) if lemma.strip() else []
-        tags = model.inflector.parts[parts[0]].slots if parts else ()
+        tags = model.slots_of(lemma, parts[0]) if parts else ()
         forms = self.inflect_all((lemma, tag) for tag in tags)
         return {model.inflector.slots.name(tag): form for tag, form in zip(tags, forms) if form}
 
@@ -148,7 +148,7 @@ class ParadigmsComponent(Component["Lexicon"]):
 
         lexemes = self.learner.look_up(keys)
         for (lemma, part), lexeme in zip(keys, lexemes):
-            for tag in self.learner.inflector.parts[part].slots if lemma in self.corrections.exceptions else ():
+            for tag in self.learner.slots_of(lemma, part) if lemma in self.corrections.exceptions else ():
                 if form := self.corrections.lookup(lemma, tag):
                     lexeme.forms[self.learner.inflector.slots.name(tag)] = Form(form, 1.0, "exception", 1.0)
         return lexemes

@@ -227,3 +227,30 @@ def test_spacy_train(tmp_path):
     paths = {"paths.tables": str(SEEDS), "paths.words": str(WORDS), "paths.dev": str(DEV)}
     train(ROOT / "configs/paradigms.cfg", tmp_path, overrides=paths | {"components.wwm_paradigms.rounds": 1})
     assert spacy.load(tmp_path / "model-last").meta["performance"]["form_acc"] > 0.9
+
+
+def test_a_table_keeps_to_its_lemmas_gender():
+    nouns = {
+        "Masc": ("e", ["Tag", "Berg", "Hund", "Tisch", "Weg"]),
+        "Fem": ("en", ["Zeitung", "Übung", "Wohnung", "Rechnung", "Meinung"]),
+    }
+    tables = [
+        (lemma, lemma + ending, f"POS=NOUN|Gender={gender}|Number={number}")
+        for gender, (plural, lemmas) in nouns.items()
+        for lemma in lemmas
+        for number, ending in (("Sing", ""), ("Plur", plural))
+    ]
+    words = {"leitung": 30, "leitungen": 9, "heizung": 20, "heizungen": 4, "tag": 50, "tage": 40, "und": 1}
+    nlp = pipeline(tables=tables, words=words, lemmas=["Leitung", "Heizung"])
+    pipe = nlp.get_pipe("wwm_paradigms")
+    for lemma, gender in ("Tag", "Masc"), ("Leitung", "Fem"):
+        for table in pipe.paradigm(lemma), by_lemma(pipe)[lemma].forms:
+            assert [f"Gender={gender}" in tag for tag in table] == [True, True]
+    assert readings(nlp("Leitungen")) == [("Leitung", "POS=NOUN|Gender=Fem|Number=Plur")]
+    assert pipe.inflect("Leitung", "POS=NOUN|Gender=Masc|Number=Sing") == "Leitung"
+
+
+def test_an_alphabetical_list_without_counts_is_not_read_from_a():
+    words = sorted(word for word, _ in rows(WORDS))
+    pipe = pipeline(words=words, config={"max_lexemes": 8, "rounds": 0}).get_pipe("wwm_paradigms")
+    assert max(lexeme.lemma for lexeme in pipe.lexemes() if lexeme.source == "discovered") > "r"

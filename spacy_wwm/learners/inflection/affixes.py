@@ -8,8 +8,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
+from rapidfuzz.distance import Prefix
+
 from ...text.tags import Tag
-from .letters import shared_start
 from .slots import Part
 
 _LONGEST_MATCH = 6
@@ -50,6 +51,6 @@ def _shares(lemma: str, changes: Sequence[Change]) -> dict[tuple[int, str], floa
     votes: dict[tuple[int, str], float] = defaultdict(float)
     for other, old, new in changes:
         if lemma.startswith(old):
-            votes[len(old), new] += 2 ** min(shared_start(lemma, other), _LONGEST_MATCH)
+            votes[len(old), new] += 2 ** min(Prefix.similarity(lemma, other), _LONGEST_MATCH)
     total = sum(votes.values())
     return {change: count / total for change, count in votes.items()} or {(0, ""): 1.0}

@@ -24,6 +24,9 @@ _BODIES, _HEADS, _RECOMBINED = 16, 3, 6
 _L2, _ITERATIONS = 0.4, 40
 _LAST_PART_BONUS = 1.0
 """A prior for compounds, which small training sets have too few of to learn."""
+_DEPTH_BONUS, _SHARE_BONUS, _DEEPEST = 0.5, 0.75, 6
+"""A prior for long shared endings and common patterns: from a few tables the ranker learns too little of either."""
+_FEW_TABLES, _ENOUGH_TABLES = 100, 300
 _NOVEL = -1
 """The class of the candidate that stands for all tables which no known pattern gives."""
 
@@ -46,8 +49,9 @@ class Member(NamedTuple):
 class Analogy:
     _ranker: Ranker
 
-    def __init__(self, pieces: Sequence[Pattern], members: Sequence[Member], vowels: str) -> None:
-        self.pieces, self.members, self.vowels = pieces, members, vowels
+    def __init__(self, pieces: Sequence[Pattern], members: Sequence[Member], vowels: str, scarcity: float) -> None:
+        """`scarcity` weighs the priors for small data. It falls from 1 to 0 as tables are added."""
+        self.pieces, self.members, self.vowels, self.scarcity = pieces, members, vowels, scarcity
         self._bodies = Votes((lemma, body, weight) for lemma, body, _, weight in members)
         self._heads = Votes((lemma[::-1], head, weight) for lemma, _, head, weight in members)
         self._heads_of: dict[int, set[int]] = {}
@@ -69,12 +73,13 @@ class Analogy:
             cut = len(pattern) - (pattern[-1].place == START)
             body, head = (numbers.setdefault(piece, len(numbers)) for piece in (pattern[:cut], pattern[cut:]))
             members.append(Member(table.lemma, body, head, table.weight))
-        model = cls(list(numbers), members, vowels)
+        scarcity = float(np.interp(len(members), (_FEW_TABLES, _ENOUGH_TABLES), (1, 0)))
+        model = cls(list(numbers), members, vowels, scarcity)
         lemmas = [table.lemma for table in tables]
         groups = [model._candidates(lemma, leave_out=True) for lemma in track(lemmas, "Comparing tables")]
         right = []
         for lemma, row, group in zip(lemmas, cells, groups):
-            agree = [all(_form(lemma, c.spans, k) == form for k, form in reversed(row)) for c in group[:-1]]
+            agree = [_agrees(lemma, candidate.spans, row) for candidate in group[:-1]]
             right += [*agree, not any(agree)]
         keys, values, starts = model._features(lemmas, groups)
         weights = np.array([table.weight for table in tables])
@@ -84,7 +89,12 @@ class Analogy:
     def _candidates(self, lemma: str, leave_out: bool = False) -> list[Candidate]:
         """The patterns that fit, and last the novel table."""
         pieces = self.pieces
-        bodies = self._bodies.of(lemma, _BODIES, lambda body: anchor(pieces[body], lemma), leave_out)
+        bodies = self._bodies.of(
+            lemma,
+            _BODIES,
+            lambda body: lemma.endswith(pieces[body][0].source) and anchor(pieces[body], lemma),
+            leave_out,
+        )
         heads = self._heads.of(
             lemma[::-1], _HEADS, lambda head: all(lemma.startswith(rule.source) for rule in pieces[head]), leave_out
         )
@@ -150,8 +160,7 @@ class Analogy:
             return []
         groups = [self._candidates(lemma) for lemma in lemmas]
         keys, values, starts = self._features(lemmas, groups)
-        compounds = np.array([c.body.is_last_part and c.body.label != _NOVEL for group in groups for c in group])
-        scores = self._ranker.scores(keys, values) + _LAST_PART_BONUS * compounds
+        scores = self._ranker.scores(keys, values) + [self._prior(c.body) for group in groups for c in group]
         shares, size = iter((softmax(scores, starts) + 1e-30).tolist()), len(self.pieces[0][0].outputs)
         results = []
         for lemma, group in zip(lemmas, groups):
@@ -159,18 +168,30 @@ class Analogy:
             results.append(([guess for guess in guesses if all(guess.forms)], next(shares)))
         return results
 
+    def _prior(self, body: Vote) -> float:
+        if body.label == _NOVEL:
+            return 0.0
+        likeness = _DEPTH_BONUS * min(body.depth, _DEEPEST) + _SHARE_BONUS * max(body.log_share, -12)
+        return _LAST_PART_BONUS * body.is_last_part + self.scarcity * likeness
+
     def to_state(self) -> State:
-        return {"pieces": self.pieces, "members": self.members, "ranker": self._ranker.to_state()}
+        ranker = self._ranker.to_state()
+        return {"pieces": self.pieces, "members": self.members, "ranker": ranker, "scarcity": self.scarcity}
 
     @classmethod
     def from_state(cls, state: State, vowels: str) -> "Analogy":
         pieces = [tuple(SpanRule(p, s, tuple(outputs)) for p, s, outputs in rules) for rules in state["pieces"]]
-        model = cls(pieces, [Member(*member) for member in state["members"]], vowels)
+        model = cls(pieces, [Member(*member) for member in state["members"]], vowels, float(state.get("scarcity", 0)))
         model._ranker = Ranker.from_state(state["ranker"])
         return model
 
 
-def _form(lemma: str, spans: Sequence[Span], slot: int) -> str:
-    for start, end, outputs in reversed(spans):
-        lemma = lemma[:start] + outputs[slot] + lemma[end:]
-    return lemma
+def _agrees(lemma: str, spans: Sequence[Span], cells: Sequence[tuple[int, str]]) -> bool:
+    """Whether the spans give these (slot, form) cells."""
+    for slot, wanted in reversed(cells):
+        form = lemma
+        for start, end, outputs in reversed(spans):
+            form = form[:start] + outputs[slot] + form[end:]
+        if form != wanted:
+            return False
+    return True

@@ -1,6 +1,8 @@
 """The default method: whole-table analogy where it applies, the transducer for all else, and each checks the other.
 
 P(table) ∝ (P_analogy(table) + λ P_analogy(novel) P_chain(table)) * exp(β mean_slots log P_transducer(form))
+
+With few tables, `Syncretism` adds a factor, and `Harmony` lets one class of vowels teach the other.
 """
 
 import math
@@ -13,8 +15,10 @@ from .affixes import AffixVotes
 from .analogy import Analogy
 from .chain import write_tables
 from .composing import proportions, solve
+from .harmony import Harmony
 from .slots import Part
-from .tables import NOTHING, Guess, Query, conditioned, ranked
+from .syncretism import Syncretism
+from .tables import NOTHING, Guess, Query, Table, conditioned, ranked
 from .transducer import Cell
 from .twoway import TwoWay
 
@@ -24,24 +28,51 @@ _CHECK = 2.0
 """β."""
 _LEAST_PATTERN, _LEAST_NOVEL = -7.0, -4.0
 """Log probabilities below which a pattern is not checked, and the transducer is not asked for tables."""
+_DOUBT = 1.0
+"""Flattens the probabilities that come from few tables, which are else too sure for a word list to overrule."""
+_LEAST_FORMS = 2
+"""The training forms that a slot needs to stand in a proportion."""
 _VETO = -12.0
 """The lowest log probability that the transducer may give a form."""
 
 
 class Blend:
-    def __init__(self, parts: Sequence[Part], transducer: TwoWay, analogies: Sequence[Analogy]) -> None:
-        self.transducer = transducer
+    def __init__(
+        self, parts: Sequence[Part], transducer: TwoWay, analogies: Sequence[Analogy], harmony: Harmony | None
+    ) -> None:
+        """Under a harmony, the parts and all that is learned from them are folded."""
+        self.transducer, self.harmony = transducer, harmony
         self.analogies = dict(zip([part.core for part in parts if part.core], analogies, strict=True))
+        self._shapes = {
+            part.core: Syncretism(part) for part in parts if part.core and self.analogies[part.core].scarcity
+        }
+        self._least_forms = _LEAST_FORMS
         self._affixes = AffixVotes(parts)
         self._counts = Counter(tag for part in parts for table in part.tables for tag in table.forms)
 
     @classmethod
     def fit(cls, parts: Sequence[Part], effort: float, seed: int) -> "Blend":
+        harmony = Harmony.detect([table for part in parts for table in part.tables])
+        parts = _folded(parts, harmony)
         transducer = TwoWay.fit([part.tables for part in parts], effort, seed)
-        vowels = transducer.forward.vowels
-        return cls(parts, transducer, [Analogy.fit(part.tables, part.core, vowels) for part in parts if part.core])
+        analogies = [Analogy.fit(part.tables, part.core, transducer.forward.vowels) for part in parts if part.core]
+        return cls(parts, transducer, analogies, harmony)
 
     def guess(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
+        if not self.harmony:
+            return self._guess(queries, n)
+        return self.harmony.answer(queries, lambda folded: self._guess(folded, n))
+
+    def propose(self, lemmas: Sequence[str], core: tuple[Tag, ...]) -> list[list[Guess]]:
+        """The tables of the analogy alone."""
+
+        def patterns(queries: Sequence[Query]) -> list[list[Guess]]:
+            return [guesses for guesses, _ in self.analogies[core].guess([query.lemma for query in queries])]
+
+        queries = [Query(lemma, core) for lemma in lemmas]
+        return self.harmony.answer(queries, patterns) if self.harmony else patterns(queries)
+
+    def _guess(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         groups: dict[tuple[Tag, ...], list[int]] = {}
         for number, (_, tags, _) in enumerate(queries):
             groups.setdefault(tags if len(tags) > 1 else (), []).append(number)
@@ -66,7 +97,7 @@ class Blend:
     def _composed(self, cell: Cell) -> list[tuple[str, float]]:
         """Further votes for an unseen tag. Those of well-attested slots together outweigh the transducer."""
         votes = []
-        for slots in (found := proportions(cell.tag, self._counts)):
+        for slots in (found := proportions(cell.tag, self._counts, self._least_forms)):
             written = self.transducer.write([cell._replace(tag=tag) for tag in slots], 2, 0.05)
             forms = [cell.known.get(tag, options[0][0]) for tag, options in zip(slots, written)]
             if form := solve(*forms):
@@ -108,16 +139,35 @@ class Blend:
         cells = [Cell(queries[k].lemma, queries[k].tags[place], queries[k].known) for k, place, _ in disputes]
         opinions = dict(zip(disputes, self.transducer.log_probs(cells, [form for _, _, form in disputes])))
 
-        def check(k: int, forms: tuple[str, ...]) -> float:
-            return _CHECK * sum(max(opinions.get((k, *cell), 0), _VETO) for cell in enumerate(forms)) / len(forms)
+        def checked(k: int, guess: Guess) -> Guess:
+            (lemma, tags, _), (forms, score) = queries[k], guess
+            score += _CHECK * sum(max(opinions.get((k, *cell), 0), _VETO) for cell in enumerate(forms)) / len(forms)
+            if scarcity := self.analogies[tags].scarcity:
+                score = (score + scarcity * self._shapes[tags].score(lemma, forms)) / (1 + _DOUBT * scarcity)
+            return Guess(forms, score)
 
-        return [[Guess(forms, score + check(k, forms)) for forms, score in pool] for k, pool in enumerate(pools)]
+        return [[checked(k, guess) for guess in pool] for k, pool in enumerate(pools)]
 
     def to_state(self) -> State:
-        return {"transducer": self.transducer.to_state(), "analogies": [a.to_state() for a in self.analogies.values()]}
+        return {
+            "transducer": self.transducer.to_state(),
+            "analogies": [analogy.to_state() for analogy in self.analogies.values()],
+            "harmony": self.harmony and self.harmony.to_state(),
+            "least_forms": self._least_forms,
+        }
 
     @classmethod
     def from_state(cls, state: State, parts: Sequence[Part]) -> "Blend":
+        harmony = Harmony.from_state(state["harmony"]) if state.get("harmony") else None
+        parts = _folded(parts, harmony)
         transducer = TwoWay.from_state(state["transducer"], [part.tables for part in parts])
         analogies = [Analogy.from_state(analogy, transducer.forward.vowels) for analogy in state["analogies"]]
-        return cls(parts, transducer, analogies)
+        model = cls(parts, transducer, analogies, harmony)
+        model._least_forms = int(state.get("least_forms", 3))
+        return model
+
+
+def _folded(parts: Sequence[Part], harmony: Harmony | None) -> Sequence[Part]:
+    if not harmony:
+        return parts
+    return [part._replace(tables=[Table(*harmony.fold(*t[:2]), t.weight) for t in part.tables]) for part in parts]

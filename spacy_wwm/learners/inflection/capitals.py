@@ -40,3 +40,9 @@ class Capitals(NamedTuple):
         if form.startswith(self.fold(lemma, lemma)):
             return lemma + form[len(lemma) :]
         return self.casing.like(form, lemma)
+
+    def restore_all(self, forms: tuple[str, ...], lemma: str) -> tuple[str, ...]:
+        if not self.apply_to(lemma):
+            return forms
+        spelled = {form: self.restore(form, lemma) for form in dict.fromkeys(forms)}
+        return tuple(map(spelled.__getitem__, forms))

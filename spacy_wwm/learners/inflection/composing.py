@@ -10,19 +10,22 @@ from itertools import pairwise
 from ...text.tags import Tag
 from .alignment import PAIR_COSTS, changed_spans, rewrite
 
-_LEAST_COUNT, _PROPORTIONS, _NEIGHBOURS = 3, 6, 40
+_PROPORTIONS, _NEIGHBOURS = 6, 40
 
 
-def proportions(tag: Tag, counts: Mapping[Tag, int]) -> list[tuple[Tag, Tag, Tag]]:
-    """Slots (base, first, second), such that `tag` differs from `second` just as `first` does from `base`."""
+def proportions(tag: Tag, counts: Mapping[Tag, int], least: int = 2) -> list[tuple[Tag, Tag, Tag]]:
+    """Slots (base, first, second), such that `tag` differs from `second` just as `first` does from `base`.
+
+    Each has at `least` so many training forms.
+    """
     wanted = set(tag)
-    usable = [slot for slot, count in counts.items() if count >= _LEAST_COUNT]
+    usable = [slot for slot, count in counts.items() if count >= least]
     near = sorted(usable, key=lambda slot: (len(wanted.symmetric_difference(slot)), -counts[slot]))[:_NEIGHBOURS]
     found: Counter[tuple[Tag, Tag, Tag]] = Counter()
     for place, first in enumerate(near):
         for second in near[:place]:
             one, other = wanted.symmetric_difference(first), wanted.symmetric_difference(second)
-            if not one & other and counts.get(base := tuple(sorted(wanted ^ one ^ other)), 0) >= _LEAST_COUNT:
+            if not one & other and counts.get(base := tuple(sorted(wanted ^ one ^ other)), 0) >= least:
                 found[base, first, second] = min(counts[base], counts[first], counts[second])
     return [slots for slots, _ in found.most_common(_PROPORTIONS)]
 

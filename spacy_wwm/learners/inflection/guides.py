@@ -34,14 +34,16 @@ def relation(tag: Tag, other: Tag) -> tuple[int, int]:
 
 def sisters(lemma: str, tag: Tag, known: Iterable[tuple[Tag, str]]) -> list[Guide | None]:
     """The form whose tag is nearest, then the one that best covers the features that the first lacks."""
-    others = [(other, form) for other, form in known if other != tag]
+    others = [entry for entry in known if entry[0] != tag]
     guides: list[Guide | None] = [None, None]
-    wanted = tag
-    for k in range(min(2, len(others))):
-        best = max(others, key=lambda entry: 2 * relation(wanted, entry[0])[0] + relation(tag, entry[0])[0])
-        others.remove(best)
-        guides[k] = Guide(lemma, *best, len(lemma))
-        wanted = tuple(feature for feature in tag if feature not in best[0])
+    if others:
+        features = set(tag)
+        shared = [features.intersection(other) for other, _ in others]
+        merits = list(map(len, shared))
+        guides[0] = Guide(lemma, *others.pop(first := merits.index(max(merits))), len(lemma))
+        covered = shared.pop(first)
+        if merits := [len(own) + 2 * len(own - covered) for own in shared]:
+            guides[1] = Guide(lemma, *others[merits.index(max(merits))], len(lemma))
     return guides
 
 

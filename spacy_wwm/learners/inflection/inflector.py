@@ -113,15 +113,15 @@ class Inflector:
             answers.append(ranked(spelled)[:n])
         return answers
 
-    def propose(self, lemmas: Sequence[str], part: Part) -> list[list[Guess]]:
-        """A quick `guess` of `part.core or part.slots`, for screening: by the patterns of training tables alone."""
-        if not (part.core and isinstance(self._method, Blend)):
-            return self.guess([Query(lemma, part.core or part.slots) for lemma in lemmas], _POOL)
-        restore = self.capitals.restore
-        proposals = self._method.analogies[part.core].guess([self.capitals.fold(lemma, lemma) for lemma in lemmas])
+    def propose(self, lemmas: Sequence[str], tags: tuple[Tag, ...]) -> list[list[Guess]]:
+        """A quick `guess`, for screening. A core is filled by the patterns of training tables alone."""
+        if not (isinstance(self._method, Blend) and tags in self._method.analogies):
+            return self.guess([Query(lemma, tags) for lemma in lemmas], _POOL)
+        restore = self.capitals.restore_all
+        proposals = self._method.propose([self.capitals.fold(lemma, lemma) for lemma in lemmas], tags)
         return [
-            ranked(Guess(tuple([restore(form, lemma) for form in forms]), score) for forms, score in guesses)
-            for lemma, (guesses, _) in zip(lemmas, proposals)
+            [Guess(restore(forms, lemma), score) for forms, score in ranked(guesses)[:_POOL]]
+            for lemma, guesses in zip(lemmas, proposals)
         ]
 
     def ranked_forms(

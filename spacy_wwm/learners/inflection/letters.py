@@ -1,11 +1,15 @@
 """Words as arrays of code points, and what can be told about letters from words alone."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...text.kinds import scripts_of
 from ...text.letters import Letters
+
+_VOWELS = "aeiouyæøœıəɛɔαεηιουωаеиоуыэюяіє"
 
 
 class Packed(NamedTuple):
@@ -24,7 +28,14 @@ def unpack(codes: np.ndarray) -> str:
     return codes.astype(np.int32).tobytes().decode("utf-32-le", "surrogatepass")
 
 
-def find_vowels(words: Iterable[str]) -> str:
+def find_vowels(words: Sequence[str]) -> str:
+    """Those of Latin, Greek and Cyrillic are known, since a small sample misleads the guess that serves the rest."""
+    letters, known = sorted(set("".join(words))), scripts_of(_VOWELS)
+    guessed = [letter for letter in _alternating(words) if not scripts_of(letter) & known]
+    return "".join([*(letter for letter in letters if unicodedata.normalize("NFD", letter)[0] in _VOWELS), *guessed])
+
+
+def _alternating(words: Iterable[str]) -> str:
     """The vowels of any alphabet, from the way that they alternate with consonants.
 
     The graph of adjacent letters is nearly bipartite, so the signs of the lowest eigenvector of its normalized
@@ -44,7 +55,3 @@ def find_vowels(words: Iterable[str]) -> str:
     lowest = np.linalg.eigh(adjacent / np.sqrt(np.outer(degrees + 1, degrees + 1)))[1][:, 0]
     sides = lowest > 1e-9, lowest < -1e-9
     return unpack(letters[max(sides, key=lambda side: degrees[side].sum() / max(side.sum(), 1))])
-
-
-def shared_start(one: str, other: str) -> int:
-    return next((k for k, (a, b) in enumerate(zip(one, other)) if a != b), min(len(one), len(other)))

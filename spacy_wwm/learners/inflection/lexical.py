@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from rapidfuzz.distance import Postfix
+
 from ...text.tags import Tag
-from .letters import shared_start
 from .slots import Part
 
 _LEAST_EXPECTED = 3
@@ -19,7 +20,7 @@ class LexicalFeatures:
     def __init__(self, part: Part) -> None:
         self._slots = part.slots
         uses: dict[str, dict[str, Counter[str]]] = {}
-        for lemma, forms, _ in part.tables:
+        for lemma, forms, _ in (table for table in part.tables if table.weight >= 1):
             for feature in (feature for tag in forms for feature in tag if "=" in feature):
                 uses.setdefault(feature.partition("=")[0], {}).setdefault(lemma, Counter())[feature] += 1
         self._values = {
@@ -30,6 +31,8 @@ class LexicalFeatures:
 
     def slots(self, lemma: str, tags: Iterable[Tag]) -> list[Tag]:
         """The part's slots with the lemma's own values: the first in `tags`, or those of lemmas that end alike."""
+        if not self._values:
+            return list(self._slots)
         given = [feature for tag in tags for feature in tag]
         own = {
             attribute: next((f for f in given if f.startswith(attribute + "=")), "") or _by_ending(lemma, values)
@@ -47,6 +50,6 @@ def _is_lexical(lemmas: list[Counter[str]]) -> bool:
 
 
 def _by_ending(lemma: str, values: dict[str, str]) -> str:
-    backwards = lemma[::-1].lower()
-    votes = Counter((shared_start(backwards, other[::-1]), value) for other, value in values.items())
+    small = lemma.lower()
+    votes = Counter((Postfix.similarity(small, other), value) for other, value in values.items())
     return max(votes, key=lambda vote: (vote[0], votes[vote]))[1]

@@ -71,7 +71,7 @@ class Transducer:
         alphabet = _inserted_letters(pairs)
         output = rng.normal(0, 0.05, (INSERT + len(alphabet) + GUIDES, _HIDDEN))
         network = _network(np.zeros(len(vectors), np.int64), 0, vectors, output)
-        model = cls(parts, alphabet, find_vowels(word for pair in pairs for word in pair), network)
+        model = cls(parts, alphabet, find_vowels([word for pair in pairs for word in pair]), network)
 
         weights = np.array([table.weight for table, _ in cells])
         size = weights.sum()
@@ -91,7 +91,7 @@ class Transducer:
         """Guides are often withheld, so that the model also learns to do without."""
         known = list(table.forms.items()) if len(table.forms) > 1 and random.random() > _WITHOUT_SISTERS else []
         if len(known) > 3:
-            known = random.sample(known, min(len(known), random.choice((1, 2, 12))))
+            known = list(dict.fromkeys(random.choices(known, k=random.choice((1, 2, 12)))))
         neighbours = self._neighbours.of(table.lemma, tag) if random.random() > _WITHOUT_NEIGHBOURS else [None, None]
         return sisters(table.lemma, tag, known) + neighbours
 

@@ -1,6 +1,5 @@
 """New lexemes, for the words that no known one explains."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -8,6 +7,7 @@ from itertools import islice
 from ...limits import MAX_WORD_LENGTH
 from .frames import Frame
 from .restaurant import Candidate, Restaurant
+from .strays import Strays, foreign_endings
 from .text import Text
 
 _TELLING = 8
@@ -15,7 +15,7 @@ _TELLING = 8
 _LEAST_COVERAGE = 0.35
 _SHORTEST_STEM = 2
 _SHORTEST_PART = 4
-_STRAY_COST, _STRAY_RARITY = 7.0, 3.0
+_STRAY_COST = 7.0
 _RIVALS = 2
 _WORDS_PER_LEXEME = 20
 
@@ -42,8 +42,9 @@ class Discovery:
                 mass[affixes] += shares[slot]
             total = sum(share for _, share in mass.most_common(_TELLING))
             self._telling.append([(*affixes, share / total) for affixes, share in mass.most_common(_TELLING)])
-        strays = [self._strays(self._admit(candidate)) for candidate in known]
-        self._usual = sum(strays) / len(strays)
+        self._hosts = [Strays.of(self._admit(candidate), text) for candidate in known]
+        self._usual = sum(strays.common for strays in self._hosts) / len(self._hosts)
+        self._foreign: set[str] = set()
 
     def more(self, n: int) -> Iterator[Candidate]:
         """Up to n further candidates."""
@@ -67,14 +68,18 @@ class Discovery:
         if self._restaurant.capitalized:
             lemma = self._text.casing.capitalize(lemma)
         candidate = self._admit(self._restaurant.candidate(lemma, self._text, log_odds))
-        return candidate._replace(log_odds=log_odds - _STRAY_COST * max(self._strays(candidate) - self._usual, 0))
+        excess = max(Strays.of(candidate, self._text).common - self._usual, 0)
+        return candidate._replace(log_odds=log_odds - _STRAY_COST * excess)
 
-    def _strays(self, candidate: Candidate) -> int:
-        """Common words that are the lemma with an ending, but not in its table: a sign of another part of speech."""
-        key, own = self._text.key(candidate.lemma), {self._text.key(f) for g in candidate.variants[:1] for f in g.forms}
-        least = max([self._evidence.get(form, 0.0) for form in own], default=0.0) - _STRAY_RARITY
-        longer = (key + ending for ending in self._text.suffixes)
-        return sum(word not in own and self._evidence.get(word, -math.inf) > least for word in longer)
+    def learn_foreign_endings(self, lexemes: Iterable[Candidate]) -> None:
+        new = [Strays.of(c, self._text) for c in lexemes if c.part == self._restaurant.number and not c.is_host]
+        self._foreign = foreign_endings(self._hosts, new)
+
+    def is_foreign(self, candidate: Candidate) -> bool:
+        """Whether it has an ending that marks another part of speech. A host or a tagged word never does."""
+        if candidate.is_host or not self._foreign or self._text.is_tagged(candidate.lemma, candidate.part):
+            return False
+        return not self._foreign.isdisjoint(Strays.of(candidate, self._text).rarities)
 
     def _admit(self, candidate: Candidate) -> Candidate:
         self._lemmas.add(self._text.key(candidate.lemma))

@@ -4,19 +4,15 @@ Finnish `kenkä, kengän, kenkää` gives a frame, `-ä -> -ä, -än, -ää`, an
 change in the second slot. Which consonant becomes which is left to the text.
 """
 
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from ...text.kinds import scripts_of
 from ..inflection.alignment import changed_spans
-from ..inflection.letters import find_vowels
 from ..inflection.patterns import START, SpanRule, pattern_of
 
 _MOST_FRAMES, _MOST_ALTERNATIONS, _MOST_HARMONIES = 120, 12, 6
-_VOWELS = "aeiouyæøœıəɛɔαεηιουωаеиоуыэюяіє"
 
 
 class Alternation(NamedTuple):
@@ -54,13 +50,6 @@ class Frame(NamedTuple):
         for slot in slots:
             mass[self.heads[slot], self.tails[slot]] += weights[slot]
         return sorted(mass, key=mass.__getitem__, reverse=True)
-
-
-def vowels_of(words: Sequence[str]) -> str:
-    """A small sample misleads `find_vowels`, and one wrong letter hides a stem. So it serves other scripts only."""
-    letters, known = sorted(set("".join(words))), scripts_of(_VOWELS)
-    guessed = [letter for letter in find_vowels(words) if not scripts_of(letter) & known]
-    return "".join([*(letter for letter in letters if unicodedata.normalize("NFD", letter)[0] in _VOWELS), *guessed])
 
 
 def take_apart(

@@ -102,12 +102,16 @@ class Lexicon:
         inferred = self._infer([key for key in keys if key not in self.entries])
         return [self._lexeme(self.entries.get(key) or inferred[key]) for key in keys]
 
+    def slots_of(self, lemma: str, part: int) -> list[Tag]:
+        """The slots of the lemma's own table, which keeps to one gender."""
+        return self.inflector.slots_of(lemma, self.inflector.parts[part])
+
     def _infer(self, keys: Sequence[Key]) -> dict[Key, Entry]:
         """`Walk` has the tables of `walk`, with which it would else compete for the same words."""
         entries, capitals = {}, self.inflector.capitals
         for lemma, part in keys:
             if twin := self.entries.get((capitals.fold(lemma, lemma), part)):
-                tables = [(tuple([capitals.restore(form, lemma) for form in forms]), p) for forms, p in twin.tables]
+                tables = [(capitals.restore_all(forms, lemma), p) for forms, p in twin.tables]
                 entries[lemma, part] = twin._replace(lemma=lemma, tables=tables)
         for restaurant in self.restaurants:
             hosts = self._hosts(key for key in keys if key[1] == restaurant.number and key not in entries)
@@ -123,20 +127,23 @@ class Lexicon:
     def _lexeme(self, entry: Entry) -> Lexeme:
         restaurant, part = self.restaurants[entry.part], self.inflector.parts[entry.part]
         seen, evidence = self.inflector.seen(entry.lemma), self.text.evidence(entry.part)
+        own = dict.fromkeys(self.slots_of(entry.lemma, entry.part))
         cells = dict(zip(restaurant.tags, best_forms(self._allowed(entry))))
-        if rare := [tag for tag in part.slots if tag not in cells]:
+        usage = dict(zip(restaurant.tags, restaurant.usage.tolist()))
+        if rare := [tag for tag in own if tag not in cells]:
             cells |= dict(zip(rare, self.further_forms(entry.lemma, rare, {t: f for t, (f, _) in cells.items() if f})))
-        usage = [*restaurant.usage.tolist(), *[float(restaurant.usage.min())] * len(rare)]
+            usage |= dict.fromkeys(rare, float(restaurant.usage.min()))
+        cells = {tag: best for tag, best in cells.items() if tag in own}
         totals: dict[str, float] = {}
-        for (form, _), weight in zip(cells.values(), usage):
-            totals[form] = totals.get(form, 0.0) + weight
+        for tag, (form, _) in cells.items():
+            totals[form] = totals.get(form, 0.0) + usage[tag]
         keys, forms = {form: self.text.key(form) for form in totals}, {}
-        for (tag, (form, chance)), weight in zip(cells.items(), usage):
+        for tag, (form, chance) in cells.items():
             if form:
                 is_attested = keys[form] in evidence
                 source = "seeded" if tag in seen else "attested" if is_attested else "predicted"
                 share = entry.seats.get(keys[form], 0.0) if is_attested else entry.probability * chance
-                forms[self.inflector.slots.name(tag)] = Form(form, chance, source, share * weight / totals[form])
+                forms[self.inflector.slots.name(tag)] = Form(form, chance, source, share * usage[tag] / totals[form])
         origin = (
             "seeded" if restaurant.is_seed(entry.lemma, self.inflector) else "listed" if entry.is_host else "discovered"
         )

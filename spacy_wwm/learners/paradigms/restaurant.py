@@ -58,13 +58,16 @@ class Restaurant:
         """The lexemes that have each change of stem."""
         self.sample: list[str] = []
         """Words of the text, which show its letters."""
+        self.prunes = True
+        """Whether the search for variants skips unlikely ones. Models that were saved without this do not."""
         self.capitalized = 2 * sum(case_of(lemma) is Case.TITLE for lemma, _ in seeds) > len(seeds)
 
     @classmethod
     def from_seeds(cls, number: int, inflector: Inflector, text: Text) -> "Restaurant":
-        """The inflector fills the gaps of seed tables."""
+        """The inflector fills the gaps of seed tables. A core that holds one gender's slots only is not used."""
         part = inflector.parts[number]
-        tags, known = part.core or part.slots, set(part.slots)
+        is_shared = all(set(part.core) <= set(inflector.slots_of(table.lemma, part)) for table in part.tables)
+        tags, known = part.core if part.core and is_shared else part.slots, set(part.slots)
         lemmas = [table.lemma for table in inflector.collection.tables if not known.isdisjoint(table.forms)]
         guesses = inflector.guess([Query(lemma, tags) for lemma in lemmas])
         restaurant = cls(number, tags, [(lemma, own[0].forms) for lemma, own in zip(lemmas, guesses)], inflector)
@@ -84,7 +87,7 @@ class Restaurant:
     def variants(self) -> Variants:
         fold, seeds = self._capitals.fold, self.seeds[:: len(self.seeds) // _FRAMED_SEEDS + 1]
         tables = [(fold(lemma, lemma), [fold(form, lemma) for form in forms]) for lemma, forms in seeds]
-        variants = Variants(tables, self.sample)
+        variants = Variants(tables, self.sample, self.prunes)
         variants.count(self.changes)
         variants.weigh(self.usage)
         return variants
@@ -114,10 +117,8 @@ class Restaurant:
 
     def candidate(self, lemma: str, text: Text, log_odds: float | None = None) -> Candidate:
         """A host, unless it is given odds."""
-        folded, restore = self._capitals.fold(lemma, lemma), self._capitals.restore
-        found = self.variants.tables(folded, text.evidence(self.number)) if text else []
-        if folded != lemma:
-            found = [v._replace(forms=tuple([restore(form, lemma) for form in v.forms])) for v in found]
+        found = self.variants.tables(self._capitals.fold(lemma, lemma), text.evidence(self.number)) if text else []
+        found = [variant._replace(forms=self._capitals.restore_all(variant.forms, lemma)) for variant in found]
         return Candidate(lemma, self.number, log_odds is None, found, log_odds or 0.0)
 
     def priors(self, candidates: Sequence[Candidate], inflector: Inflector, careful: bool) -> list[dict[Forms, float]]:
@@ -126,7 +127,7 @@ class Restaurant:
         searched = [c.lemma for c in candidates if c.lemma in seeded or (careful and c.is_host)]
         pools = dict(zip(searched, inflector.guess([Query(lemma, self.tags) for lemma in searched], _GUESSES)))
         if rest := [c.lemma for c in candidates if c.lemma not in pools]:
-            pools.update(zip(rest, inflector.propose(rest, inflector.parts[self.number])))
+            pools.update(zip(rest, inflector.propose(rest, self.tags)))
         priors = []
         for lemma, _, _, variants, _ in candidates:
             prior = {forms: (1 - _VARIANT_SHARE) * math.exp(score) + 1e-12 for forms, score in pools[lemma][:_GUESSES]}
@@ -162,6 +163,7 @@ class Restaurant:
             "concentration": self.concentration,
             "changes": self.changes,
             "sample": self.sample,
+            "prunes": self.prunes,
         }
 
     @classmethod
@@ -170,5 +172,5 @@ class Restaurant:
         restaurant = cls(number, tuple(map(tuple, state["tags"])), seeds, inflector)
         restaurant.usage = state["usage"].reshape(len(restaurant.tags))
         restaurant.concentration, restaurant.changes = float(state["concentration"]), dict(state["changes"])
-        restaurant.sample = state["sample"]
+        restaurant.sample, restaurant.prunes = state["sample"], bool(state.get("prunes"))
         return restaurant

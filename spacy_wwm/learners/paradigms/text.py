@@ -1,10 +1,11 @@
 """The text as word types with counts, and the background class that holds the words of no paradigm."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, lru_cache
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -26,8 +27,9 @@ _TAGGED_CHANCE = 1e-4
 _LOG_SPAN = 10.0
 """The width of the range of log counts, over which a Chinese restaurant spreads its tables evenly."""
 _SUFFIXES = 40
-_PRESENCE = 2.0
+PRESENCE = 2.0
 _LEAST_VOTES = 0.2
+_ALPHABETICAL = 0.9
 
 
 class Text:
@@ -39,6 +41,7 @@ class Text:
         """For each part of speech of the seeds, `names` holds the text's tags for it, and `tagged` their words."""
         self.untagged, self.tagged, self.names, self.casing = untagged, tagged, names, casing
         self._evidence: dict[int, dict[str, float]] = {}
+        self.background = lru_cache(maxsize=2**17)(self._background)
 
     @classmethod
     def gather(cls, data: TrainingData, parts: Sequence[Part], casing: Casing) -> "Text":
@@ -83,13 +86,13 @@ class Text:
                 for key, count in zip(map(str.casefold, source), source.values()):
                     counts[key] = counts.get(key, 0) + count
             unit = min(counts.values(), default=1)
-            scores = {count: _PRESENCE + math.log(count / unit) for count in set(counts.values())}
+            scores = {count: PRESENCE + math.log(count / unit) for count in set(counts.values())}
             self._evidence[own] = dict(zip(counts, map(scores.__getitem__, counts.values())))
         return self._evidence[own]
 
     def counts(self, keys: Sequence[str], part: int) -> np.ndarray:
         evidence = self.evidence(part)
-        return np.exp(np.array([evidence.get(key, -np.inf) for key in keys]) - _PRESENCE)
+        return np.exp(np.array([evidence.get(key, -np.inf) for key in keys]) - PRESENCE)
 
     def is_tagged(self, word: str, part: int) -> bool:
         return word.casefold() in self._tagged_keys[part]
@@ -98,7 +101,7 @@ class Text:
     def _tagged_keys(self) -> list[set[str]]:
         return [set(map(str.casefold, words)) for words in self.tagged]
 
-    def background(self, key: str, part: int) -> float:
+    def _background(self, key: str, part: int) -> float:
         """α₀ P₀(word): the weight of a background table. Over the count, it is that of the word with its count.
 
         Short words are listed by chance, as the character model tells. For long ones it is far too low, since a
@@ -143,7 +146,23 @@ class Text:
 
 
 def _by_count(counts: Counter[str]) -> dict[str, int]:
-    return {word: count for word, count in counts.most_common() if count > 0 and is_wordlike(word)}
+    ordered = {word: count for word, count in counts.most_common() if count > 0 and is_wordlike(word)}
+    is_flat = len(set(ordered.values())) == 1
+    if is_flat and sum(one < other for one, other in pairwise(ordered)) > _ALPHABETICAL * len(ordered):
+        return {word: ordered[word] for word in _by_offspring(sorted(ordered))}
+    return ordered
+
+
+def _by_offspring(words: Sequence[str]) -> list[str]:
+    """An alphabetical list does not tell the common words. They are taken to be those that many others start with.
+
+    Very short words start others by chance, and come last.
+    """
+    least = sum(map(len, words)) / len(words) / 2
+    offspring = [
+        bisect_left(words, word + "\U0010ffff", k) - k if len(word) >= least else 0 for k, word in enumerate(words)
+    ]
+    return [words[k] for k in sorted(range(len(words)), key=offspring.__getitem__, reverse=True)]
 
 
 def pos_of(tag: str) -> str:

@@ -38,6 +38,9 @@ class Posterior(NamedTuple):
     sample: list[tuple[int, int, np.ndarray]]
     claims: dict[str, float]
 
+    def likelier_than(self, probability: float) -> list[Candidate]:
+        return [candidate for candidate, own in zip(self.candidates, self.averages) if own.states.sum() > probability]
+
 
 class Trainer:
     def __init__(self, inflector: Inflector, restaurants: Sequence[Restaurant], text: Text, seed: int) -> None:
@@ -56,19 +59,31 @@ class Trainer:
         for part, search in enumerate(searches):
             candidates += islice(search.last_parts(c.lemma for c in hosts if c.part == part), explored)
         candidates += self._discover(searches, explored)
-        seeds = self.inflector.collection
+        seeds, posterior = self.inflector.collection, self._without_impostors(self.expect(candidates), searches)
+        candidates = list(posterior.candidates)
         for left in track(range(rounds - 1, -1, -1), "Learning paradigms"):
-            posterior = self.expect(candidates)
             self._refit_usage(posterior)
             self._refit_concentrations(posterior, searches)
             self._refit_changes(posterior)
             self._refit_spelling(posterior, seeds, is_last=not left)
-            alive = [c for c, own in zip(candidates, posterior.averages) if own.states.sum() > _NEGLIGIBLE]
+            alive = posterior.likelier_than(_NEGLIGIBLE)
             candidates = [self.restaurants[c.part].candidate(c.lemma, self.text) if c.is_host else c for c in alive]
+            if left:
+                posterior = self.expect(candidates)
         return self.expect(candidates + self._discover(searches, max_lexemes - explored), careful=True)
 
     def _discover(self, searches: Sequence[Discovery], n: int) -> list[Candidate]:
-        return [candidate for search in searches for candidate in track(search.more(n), "Finding lexemes", n)]
+        return [
+            c for search in searches for c in track(search.more(n), "Finding lexemes", n) if not search.is_foreign(c)
+        ]
+
+    def _without_impostors(self, posterior: Posterior, searches: Sequence[Discovery]) -> Posterior:
+        """The first sample shows which endings mark another part of speech. Its lexemes must not teach the grammar."""
+        for search in searches:
+            search.learn_foreign_endings(posterior.likelier_than(_SURE))
+        if not any(searches[c.part].is_foreign(c) for c in posterior.candidates):
+            return posterior
+        return self.expect([c for c in posterior.likelier_than(_NEGLIGIBLE) if not searches[c.part].is_foreign(c)])
 
     def expect(self, candidates: Sequence[Candidate], careful: bool = False) -> Posterior:
         numbers: dict[str, int] = {}
@@ -128,11 +143,13 @@ class Trainer:
                     held = seating.menu.words[(seating.menu.members[best] > 0) & (seats > chances[best] / 2)]
                     if len(held) > 1 and restaurant.variants.has_usual_shape(seating.tables[best]):
                         coverage = restaurant.usage @ (seating.words[best][:, None] == held).any(axis=1)
-                        forms = dict(zip(restaurant.tags, seating.tables[best]))
+                        own = set(self.inflector.slots_of(candidate.lemma, self.inflector.parts[candidate.part]))
+                        forms = {tag: form for tag, form in zip(restaurant.tags, seating.tables[best]) if tag in own}
                         ranked.append((coverage * chances[best], Table(candidate.lemma, forms, _TAUGHT_WEIGHT)))
             ranked.sort(key=lambda entry: -entry[0])
             taught += [table for _, table in ranked[:_TAUGHT]]
-        effort = _INTERIM_EFFORT if all(part.core for part in self.inflector.parts) else EFFORT
+        by_patterns = all(own.tags == part.core for own, part in zip(self.restaurants, self.inflector.parts))
+        effort = _INTERIM_EFFORT if by_patterns else EFFORT
         if is_last:  # its steps grow as the root of the data, and must be no fewer than the seeds alone would get
             effort = max(EFFORT, (1 + _TAUGHT_WEIGHT * len(taught) / len(seeds.tables)) ** -0.5)
         self.inflector = Inflector.fit(replace(seeds, tables=[*seeds.tables, *taught]), effort=effort, seed=self._seed)

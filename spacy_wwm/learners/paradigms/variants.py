@@ -13,11 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .frames import Alternation, Frame, take_apart, vowels_of
+from ..inflection.letters import find_vowels
+from ..inflection.syncretism import shape_of
+from .frames import Alternation, Frame, take_apart
 
 _PIVOTS, _WITNESSES = 2, 5
 """The commonest forms that are looked up for a new stem: in its slots, and in the others."""
 _STEMS, _STEPS, _KEPT = 3, 4, 8
+_FRAMES = 20
+"""The frames in which new stems are sought: those that the text attests best without any."""
 _VOWEL_RUNS, _LETTERS = 20, 28
 _CHANGE_COST, _SHAPE_COST = 4.5, 6.0
 """Minus the log probability of a change before any is counted, and of equal forms that lie as in no seed."""
@@ -36,13 +40,28 @@ class Variant(NamedTuple):
     changes: tuple[str, ...]
 
 
+class _Scores(dict[str, float]):
+    """The evidence for forms as they are spelled. One lemma's tables share most of theirs."""
+
+    def __init__(self, evidence: Mapping[str, float]) -> None:
+        self.evidence = evidence
+
+    def __missing__(self, form: str) -> float:
+        self[form] = score = self.evidence.get(form.casefold(), 0.0)
+        return score
+
+    def of_table(self, forms: Iterable[str]) -> float:
+        return sum(map(self.__getitem__, dict.fromkeys(forms)))
+
+
 class Variants:
-    def __init__(self, tables: Sequence[tuple[str, Sequence[str]]], sample: Sequence[str]) -> None:
+    def __init__(self, tables: Sequence[tuple[str, Sequence[str]]], sample: Sequence[str], prunes: bool = True) -> None:
         """`sample` holds words of the text, which may have letters that the seeds lack."""
+        self._prunes = prunes
         words = [*(form for _, forms in tables for form in dict.fromkeys(forms)), *sample]
-        vowels = vowels_of(words)
+        vowels = find_vowels(words)
         self.frames, self._alternations = take_apart(tables, vowels)
-        self._shapes = {_shape(forms) for _, forms in tables}
+        self._shapes = {shape_of(forms) for _, forms in tables}
         self._vowels = vowels
         self.count({})
         members = re.escape(vowels) or "\0"
@@ -71,7 +90,7 @@ class Variants:
         self._changes, self._usual = changes, sum(changes.values()) / _CHANGE_KINDS
 
     def has_usual_shape(self, forms: Forms) -> bool:
-        return _shape(forms) in self._shapes
+        return shape_of(forms) in self._shapes
 
     def log_prior(self, variant: Variant) -> float:
         return variant.log_frame - sum(map(self._cost, variant.changes))
@@ -83,11 +102,13 @@ class Variants:
         """The best attested tables, best first. `evidence` scores the words of the text."""
         found: dict[Forms, tuple[float, Variant]] = {}
         fitting = [(frame, stem, share) for frame, share in self.frames.items() if (stem := frame.stem_of(lemma))]
-        total = sum(share for _, _, share in fitting)
+        total, scores = sum(share for _, _, share in fitting), _Scores(evidence)
+        plain = [(tuple(frame.fill(stem)), frame, stem, share) for frame, stem, share in fitting]
+        plain.sort(key=lambda entry: -scores.of_table(entry[0]) - math.log(entry[3]))
         attested: dict[tuple[str, bool, str, str], list[tuple[str, str]]] = {}
-        for frame, stem, share in fitting:
-            moves = list(self._moves(frame, stem, evidence, attested))
-            for forms, score, changes in self._climb(tuple(frame.fill(stem)), moves, evidence):
+        for table, frame, stem, share in plain[: _FRAMES if self._prunes else None]:
+            moves = list(self._moves(frame, stem, scores, attested))
+            for forms, score, changes in self._climb(table, moves, scores):
                 log_frame = math.log(share / total) - _SHAPE_COST * (not self.has_usual_shape(forms))
                 variant = Variant(forms, log_frame, changes)
                 entry = score + self.log_prior(variant), variant
@@ -98,25 +119,28 @@ class Variants:
         self,
         frame: Frame,
         stem: str,
-        evidence: Mapping[str, float],
+        scores: _Scores,
         attested: dict[tuple[str, bool, str, str], list[tuple[str, str]]],
     ) -> Iterator[Move]:
         """New forms for the slots of one alternation. A stem that also fills the other slots is another word's."""
 
         def score(stem: str, affixes: Affixes) -> float:
-            return sum([evidence.get((head + stem + tail).casefold(), 0.0) for head, tail in affixes])
+            return sum([scores[head + stem + tail] for head, tail in affixes])
 
         for (of_vowels, slots), pivots, witnesses in self._probes[frame]:
+            if not (limit := _OWN_STEM * score(stem, witnesses)):
+                continue
             stems: dict[str, str] = {}
             for head, tail in pivots:
                 if (key := (stem, of_vowels, head, tail)) not in attested:
                     others = self._neighbours(stem, of_vowels)
-                    attested[key] = [other for other in others if (head + other[0] + tail).casefold() in evidence]
+                    attested[key] = [
+                        other for other in others if (head + other[0] + tail).casefold() in scores.evidence
+                    ]
                 stems.update(attested[key])
-            if stems and (limit := _OWN_STEM * score(stem, witnesses)):
-                free = [new for new in stems if score(new, witnesses) < limit]
-                for new in sorted(free, key=lambda new: self._cost(stems[new]) - score(new, pivots) / 2)[:_STEMS]:
-                    yield stems[new], {slot: frame.heads[slot] + new + frame.tails[slot] for slot in slots}
+            free = [new for new in stems if score(new, witnesses) < limit]
+            for new in sorted(free, key=lambda new: self._cost(stems[new]) - score(new, pivots) / 2)[:_STEMS]:
+                yield stems[new], {slot: frame.heads[slot] + new + frame.tails[slot] for slot in slots}
 
     def _find_neighbours(self, stem: str, of_vowels: bool) -> list[tuple[str, str]]:
         """(stem, change) pairs. A consonant is replaced, dropped, doubled or, at the end, followed by a letter.
@@ -132,20 +156,22 @@ class Variants:
             news = list(dict.fromkeys([*self._runs, *(v + old[1:] for v in self._letters if v in self._vowels)]))
             return [(before + new + end, f"{old}>{new}{ends[end]}") for new in news if new != old for end in ends]
         news = ["", old * 2, *(letter for letter in self._letters if letter not in self._vowels)] if before else []
+        if self._prunes:  # a folded text cannot tell ß from ss
+            news = [new for new in news if new == old * 2 or new.casefold() != old * 2]
         news += [old + letter for letter in self._letters if letter != old and not after]
         return [(before + new + after, f"{old}>{new}") for new in news if new != old]
 
     def _climb(
-        self, forms: Forms, moves: list[Move], evidence: Mapping[str, float]
+        self, forms: Forms, moves: list[Move], scores: _Scores
     ) -> Iterator[tuple[Forms, float, tuple[str, ...]]]:
         """(table, score, changes) for the plain table and all that gain on the way up by the best moves."""
         changes: tuple[str, ...] = ()
-        yield forms, (score := _score(forms, evidence)), changes
+        yield forms, (score := scores.of_table(forms)), changes
         for _ in range(_STEPS):
             gains, useful = [], []
             for change, news in moves:
                 table = tuple(map(news.get, range(len(forms)), forms))
-                if (new := _score(table, evidence)) > score + 1:
+                if (new := scores.of_table(table)) > score + 1:
                     gains.append((table, new, changes if change in changes else (*changes, change)))
                     useful.append((change, news))
             if not gains:
@@ -153,12 +179,3 @@ class Variants:
             gains.sort(key=lambda gain: sum(map(self._cost, gain[2])) - gain[1])
             yield from gains[:_STEMS]
             (forms, score, changes), moves = gains[0], useful
-
-
-def _shape(forms: Sequence[str]) -> tuple[int, ...]:
-    """For each slot, the first that is spelled alike."""
-    return tuple(map(forms.index, forms))
-
-
-def _score(forms: Iterable[str], evidence: Mapping[str, float]) -> float:
-    return sum([evidence.get(form.casefold(), 0.0) for form in dict.fromkeys(forms)])

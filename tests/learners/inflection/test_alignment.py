@@ -68,6 +68,8 @@ def test_a_pattern_moves_to_other_lemmas(lemma, forms):
 
 
 def test_vowels_are_found_without_being_told():
-    assert set(find_vowels(["kalamu", "pesa", "simba", "moto", "kitu", "lulu", "kesi", "polepole"])) == set("aeiou")
-    assert set("aeiu") <= set(find_vowels(form.lower() for _, form, _ in noun_rows()))
-    assert find_vowels(["a"]) == ""
+    georgian = str.maketrans("aeioubklmpst", "აეიოუბკლმპსტ")
+    words = [w.translate(georgian) for w in ["kalamu", "pesa", "simba", "moto", "kitu", "lulu", "kesi", "polepole"]]
+    assert set(find_vowels(words)) == set("აეიოუ")
+    assert set("aeiuä") <= set(find_vowels([form.lower() for _, form, _ in noun_rows()]))
+    assert find_vowels(["ა"]) == ""

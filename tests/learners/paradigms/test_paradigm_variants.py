@@ -1,6 +1,7 @@
 import numpy as np
 
 from spacy_wwm.learners.paradigms.frames import Alternation, Frame, take_apart
+from spacy_wwm.learners.paradigms.strays import Strays, foreign_endings
 from spacy_wwm.learners.paradigms.variants import Variants
 
 FINNISH = [
@@ -45,3 +46,20 @@ def test_counted_changes_decide_between_attested_stems():
     evidence = {"kenkä": 9, "kenkää": 8, "kengän": 7, "kentän": 9}
     assert variants().tables("kenkä", evidence)[0].changes == ("k>t",)
     assert variants(changes={"k>g": 30, "t>d": 60}).tables("kenkä", evidence)[0].changes == ("k>g",)
+
+
+def test_a_folded_text_is_no_evidence_for_sharp_s():
+    tables = [("tag", ("tag", "tage")), ("kreis", ("kreis", "kreise"))]
+    evidence = {"ärgernis": 7.0, "ärgernisse": 5.0}
+    for prunes, plurals in (True, {"ärgernisse"}), (False, {"ärgernisse", "ärgerniße"}):
+        model = Variants(tables, ["groß", "straße"], prunes)
+        model.weigh(np.ones(2))
+        assert {variant.forms[1] for variant in model.tables("ärgernis", evidence) if variant.changes} == plurals
+
+
+def test_an_ending_is_foreign_if_hosts_lack_it_where_the_text_could_show_it():
+    candidates = [Strays({"em": 4.0, "chen": 5.0}, 8.0), Strays({"chen": 5.0}, 8.0)] * 50
+    common = [Strays({"chen": 5.0}, 8.0)] * 30
+    assert foreign_endings(common, candidates) == {"em"}
+    assert foreign_endings([Strays({}, 2.0)] * 30, candidates) == set()
+    assert foreign_endings(common[:4], candidates) == foreign_endings(common, []) == set()

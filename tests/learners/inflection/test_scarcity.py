@@ -1,0 +1,88 @@
+"""What helps when there are only a few tables: vowel harmony, and the shapes of the tables."""
+
+from random import Random
+
+import pytest
+from inflection_samples import noun_rows, verb_rows
+
+from spacy_wwm.data.records import Tables
+from spacy_wwm.learners.inflection.collecting import Collection
+from spacy_wwm.learners.inflection.harmony import Harmony
+from spacy_wwm.learners.inflection.inflector import Inflector
+from spacy_wwm.learners.inflection.letters import find_vowels
+from spacy_wwm.learners.inflection.slots import split_parts
+from spacy_wwm.learners.inflection.syncretism import Syncretism
+from spacy_wwm.learners.inflection.tables import Query
+from spacy_wwm.storage import pack, unpack
+
+FRONT = str.maketrans("aou", "äöy")
+CASES = {"N;NOM;PL": "t", "N;ADE;SG": "lla", "N;ELA;SG": "sta", "N;ABL;SG": "lta", "N;ESS;SG": "na"}
+
+
+def gathered(rows):
+    return Collection.gather(Tables(*map(list, zip(*rows))))
+
+
+def harmonic_tables(n):
+    """Lemmas in `-nen`, which have the stem `-se-`, are all of the back class. `älä` is an auxiliary."""
+    random, rows = Random(0), []
+    for k in range(n):
+        stem = "".join(random.choice("ptkmsl") + random.choice(vowels) for vowels in ("aou", "aou", "aoui"))
+        lemma, stem = (stem + "nen", stem + "se") if k % 15 == 0 else (stem, stem)
+        spelling = FRONT if k % 3 == 1 else {}
+        own = [(stem + ending).translate(spelling) for ending in CASES.values()]
+        rows += [(lemma.translate(spelling), form, tag) for form, tag in zip(own, CASES)]
+        rows.append((lemma.translate(spelling), "älä " + own[-1], "N;NEG"))
+    return gathered(rows)
+
+
+@pytest.fixture(scope="module")
+def model():
+    return Inflector.fit(harmonic_tables(30))
+
+
+def best(model, lemma, known=None):
+    core = model.parts[0].core
+    return model.guess([Query(lemma, core, {core[1]: known} if known else {})], 8)[0][0].forms
+
+
+def test_a_table_of_one_class_teaches_the_other(model):
+    expected = "kylmäset", "kylmäsellä", "kylmäsestä", "kylmäseltä", "kylmäsenä", "älä kylmäsenä"
+    assert best(model, "kylmänen") == expected
+    assert model.propose(["kylmänen"], model.parts[0].core)[0][0].forms == expected
+    assert best(Inflector.from_state(unpack(pack(model.to_state()))), "kylmänen") == expected
+
+
+def test_neutral_vowels_and_auxiliaries_do_not_take_part(model):
+    assert best(model, "kätyli")[-1] == "älä kätylinä"
+    assert best(model, "katuli")[-1] == "älä katulina"
+
+
+def test_a_known_form_settles_the_class(model):
+    assert best(model, "katuli", "katulillä")[2] == "katulistä"
+
+
+def test_harmony_is_found_only_where_it_is_and_tables_are_few():
+    assert sorted(own[0] for own in Harmony.detect(harmonic_tables(30).tables).partners) == ["a", "ä"]
+    for collection in gathered(noun_rows()), gathered(verb_rows()), harmonic_tables(6), harmonic_tables(600):
+        assert Harmony.detect(collection.tables) is None
+
+
+def test_a_model_that_was_saved_without_these_priors_does_without():
+    state = unpack(pack(Inflector.fit(gathered(verb_rows()), effort=0.2).to_state()))
+    method = state["method"][1]
+    del method["harmony"], method["least_forms"], method["analogies"][0]["scarcity"]
+    old = Inflector.from_state(state)
+    saved = old.to_state()["method"][1]
+    assert (saved["harmony"], saved["least_forms"], saved["analogies"][0]["scarcity"]) == (None, 3, 0)
+    assert best(old, "legen")[2] == "legte"
+
+
+def test_a_table_whose_past_is_its_lemma_is_unlikely():
+    shapes = Syncretism(split_parts(gathered(verb_rows()).tables)[0])
+    usual = shapes.score("legen", ["legen", "legt", "legte", "legten", "gelegt"])
+    assert usual > shapes.score("legen", ["legen", "legt", "legte", "legen", "gelegt"]) + 4
+
+
+def test_vowels_of_known_scripts_need_no_sample():
+    assert find_vowels(["jacht", "ключ", "zäh"]) == "aäю"
