@@ -30,6 +30,8 @@ _CAPITAL, _EDGE = kind_of("A"), kind_of("") | _OPENS
 
 
 class Batch(Tokens):
+    """A question is a token's `Query` with a tag. Its answer is a `Ranking` of lemmas."""
+
     def __init__(self, docs: Sequence[Doc], model: LemmaModel, cache: Cache[int, Spelling]) -> None:
         super().__init__(docs)
         self._queries, bits = zip(*self.describe_types(cache, partial(_spell, model)))
@@ -112,10 +114,9 @@ def _spell(model: LemmaModel, texts: list[str]) -> list[Spelling]:
     for text in texts:
         word = compose(text) if len(text) <= MAX_TOKEN_LENGTH else ""
         lemmas = lemma_count(word)
-        bits = (
-            kind_of(word) + _COMMON * (word.lower() in common) + _NEW * (lemmas == 0) + _OPEN_TO_DOUBT * (lemmas != 1)
-        )
+        bits = kind_of(word) + _COMMON * (word.lower() in common)
+        bits += _NEW * (lemmas == 0) + _OPEN_TO_DOUBT * (lemmas != 1)
         if not word.isalpha():
             bits += _OPENS * opens_sentence(word) + _BLANK * (word.isspace() and "\n" not in word)
-        spellings.append((Query._make((word, False, 0, "", "")), bits))
+        spellings.append((Query._make((word, False, 0, "", "")), bits))  # quicker than Query(word)
     return spellings

@@ -35,9 +35,8 @@ class Batch(Tokens):
         self.unknown: list[bool] = (traits & _UNKNOWN > 0).tolist()
         self.opens = np.diff(self.sentences[self.places], prepend=-1) > 0
         # Where a Doc does not say, a sentence starts after a closing sign, at a letter that is not a small one.
-        self.opens[1:] |= (
-            (traits[:-1] & _MAY_CLOSE > 0) & (traits[1:] & _MAY_OPEN > 0) & (self.marks[self.places[1:]] == 0)
-        )
+        likely = (traits[:-1] & _MAY_CLOSE > 0) & (traits[1:] & _MAY_OPEN > 0)
+        self.opens[1:] |= likely & (self.marks[self.places[1:]] == 0)
 
     def given_tags(self) -> list[Tag]:
         """The tag that each word has now."""

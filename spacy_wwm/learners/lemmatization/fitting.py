@@ -16,11 +16,12 @@ from ..wholeword.compounds import Compounds
 from .candidates import Bases, Candidates, describe, ending_change
 from .changes import PairChanges
 from .counts import count_readings
+from .featurizer import Described, Featurizer
 from .inventory import Entry, Inventory
 from .lessons import Lesson, lessons_of, owners_of, with_tags
 from .outside import Outside
 from .proposer import Proposer
-from .ranked import Described, Featurizer, RankedGuesser, shortlist
+from .ranked import RankedGuesser, shortlist
 from .readings import Query, Reading
 from .rows import Rows, TagRows
 from .screen import Screening

@@ -17,7 +17,7 @@ from .readings import Query
 from .rows import LONGEST, TagRows, word_cases
 
 _WORTH_A_LOOK = 0.03
-"""How likely a candidate must be, beside the best. At this value, held-out text loses 0.05 points on unseen words."""
+"""How likely a candidate must be, beside the best. On held-out text, unseen words lose under 0.1 points to it."""
 
 
 class Screening:
