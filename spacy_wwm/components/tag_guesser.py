@@ -166,9 +166,9 @@ class TagGuesser(Component["Tagger"]):
         labels = batch.spread(labels, None)
         values = self._attributes.lookup(labels, lambda new: [self._encode(label, self.vocab) for label in new])
         for doc, span in batch.by_doc():
-            own = (
-                values[span] if doc.vocab is self.vocab else [self._encode(label, doc.vocab) for label in labels[span]]
-            )
+            own = values[span]
+            if doc.vocab is not self.vocab:
+                own = [self._encode(label, doc.vocab) for label in labels[span]]
             for token, (pos, morph, tag) in zip(doc, own):
                 if pos:
                     token.pos = pos

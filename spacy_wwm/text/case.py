@@ -27,7 +27,7 @@ def compose(text: str) -> str:
 
 
 def case_of(word: str) -> Case:
-    if word == word.lower():
+    if word.islower() or word == word.lower():
         return Case.LOWER
     if word[1:] == word[1:].lower():
         return Case.TITLE

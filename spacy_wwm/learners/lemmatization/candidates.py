@@ -8,7 +8,7 @@ from rapidfuzz.distance import Prefix
 
 from ...text.case import Case, Casing, case_of
 from ...text.letters import Strings
-from ..arrays import ranges
+from ..arrays import ranges, rows_of
 from ..loglinear import conjoin
 from ..wholeword.rules import Change
 
@@ -98,9 +98,11 @@ class Candidates(NamedTuple):
         lemmas[ranges((np.cumsum(sizes) - sizes)[odd], sizes[odd])] = others
         return cls(bases.take(rows), folded.tolist(), lemmas.tolist())
 
-    def take(self, rows: np.ndarray) -> "Candidates":
-        numbers = rows.tolist()
-        return Candidates(self.bases.take(rows), [self.folded[n] for n in numbers], [self.lemmas[n] for n in numbers])
+    def of_words(self, words: np.ndarray) -> "Candidates":
+        """Those of these words, which are numbered anew."""
+        query, rows = rows_of(self.bases.query, words)
+        folded, lemmas = ([texts[row] for row in rows.tolist()] for texts in (self.folded, self.lemmas))
+        return Candidates(self.bases.take(rows)._replace(query=query), folded, lemmas)
 
 
 def _with_capitals(base: str, word: str, case: int, casing: Casing) -> list[str]:

@@ -56,7 +56,7 @@ class Outside:
         self, f: Features, rows: Rows, found: Candidates, casing: Casing, blind: np.ndarray, words_hidden: bool
     ) -> None:
         listed = rows.hints & ~FROM_CORPUS
-        any_listed = _over_rivals(np.bitwise_or, listed, rows)
+        any_listed = np.bitwise_or.reduceat(listed, group_starts(rows.query))[rows.query]
         has_lemma, readings = self.dictionary.has_lemma, self.dictionary.readings
         as_spelled = np.array(list(map(has_lemma, found.lemmas))) & ~blind
         others = (casing.capitalize(base) if lemma == base else base for lemma, base in zip(found.lemmas, found.folded))
@@ -94,7 +94,7 @@ class Outside:
             attested[row, : len(forms)] = [2 if form == words[query] else class_of(form) >= 0 for form in forms]
             changes.append(base[-2:] if base[-2:] in self.sisters else base[-1:])
         hits, tried = (attested == 1).sum(axis=1), ((attested == 0) | (attested == 1)).sum(axis=1)
-        most = _over_rivals(np.maximum, hits, rows)
+        most = np.maximum.reduceat(hits, group_starts(rows.query))[rows.query]
 
         f.add("attested", listed, commoner, rows.unchanged)
         f.add("attested, change", listed, np.sign(commoner), rows.change)
@@ -113,9 +113,3 @@ class Outside:
 
 
 _WHOLE = LISTED | LISTED_RECASED
-
-
-def _over_rivals(combine: np.ufunc, values: np.ndarray, rows: Rows) -> np.ndarray:
-    """For each row, the values of all candidates of its word combined."""
-    starts = group_starts(rows.query)
-    return np.repeat(combine.reduceat(values, starts), np.diff(starts, append=len(values)))

@@ -70,8 +70,9 @@ class RankedGuesser:
         sizes = np.bincount(found.bases.query)
         rankings: list[Ranking] = [((found.lemmas[row], 1.0),) for row in (np.cumsum(sizes) - sizes)[words].tolist()]
         if len(open_pairs := np.flatnonzero(sizes[words] > 1)):
-            found = found.take(np.flatnonzero(sizes[found.bases.query] > 1))
-            ranked = self._rank(queries, found, words[open_pairs], tags.take(open_pairs), tagged[open_pairs])
+            open_words = np.flatnonzero(sizes > 1)
+            queries, words = [queries[word] for word in open_words.tolist()], open_words.searchsorted(words[open_pairs])
+            ranked = self._rank(queries, found.of_words(open_words), words, tags.take(open_pairs), tagged[open_pairs])
             for pair, ranking in zip(open_pairs.tolist(), ranked):
                 rankings[pair] = ranking
         return rankings
