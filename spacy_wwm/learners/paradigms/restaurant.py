@@ -59,7 +59,7 @@ class Restaurant:
         self.sample: list[str] = []
         """Words of the text, which show its letters."""
         self.prunes = True
-        """Whether the search for variants skips unlikely ones. Models that were saved without this do not."""
+        """Whether the search for variants skips ß beside ss. Models that were saved without this do not."""
         self.capitalized = 2 * sum(case_of(lemma) is Case.TITLE for lemma, _ in seeds) > len(seeds)
 
     @classmethod

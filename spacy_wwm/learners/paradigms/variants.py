@@ -20,8 +20,6 @@ from .frames import Alternation, Frame, take_apart
 _PIVOTS, _WITNESSES = 2, 5
 """The commonest forms that are looked up for a new stem: in its slots, and in the others."""
 _STEMS, _STEPS, _KEPT = 3, 4, 8
-_FRAMES = 20
-"""The frames in which new stems are sought: those that the text attests best without any."""
 _VOWEL_RUNS, _LETTERS = 20, 28
 _CHANGE_COST, _SHAPE_COST = 4.5, 6.0
 """Minus the log probability of a change before any is counted, and of equal forms that lie as in no seed."""
@@ -103,12 +101,10 @@ class Variants:
         found: dict[Forms, tuple[float, Variant]] = {}
         fitting = [(frame, stem, share) for frame, share in self.frames.items() if (stem := frame.stem_of(lemma))]
         total, scores = sum(share for _, _, share in fitting), _Scores(evidence)
-        plain = [(tuple(frame.fill(stem)), frame, stem, share) for frame, stem, share in fitting]
-        plain.sort(key=lambda entry: -scores.of_table(entry[0]) - math.log(entry[3]))
         attested: dict[tuple[str, bool, str, str], list[tuple[str, str]]] = {}
-        for table, frame, stem, share in plain[: _FRAMES if self._prunes else None]:
+        for frame, stem, share in fitting:
             moves = list(self._moves(frame, stem, scores, attested))
-            for forms, score, changes in self._climb(table, moves, scores):
+            for forms, score, changes in self._climb(tuple(frame.fill(stem)), moves, scores):
                 log_frame = math.log(share / total) - _SHAPE_COST * (not self.has_usual_shape(forms))
                 variant = Variant(forms, log_frame, changes)
                 entry = score + self.log_prior(variant), variant
