@@ -108,9 +108,10 @@ class Blend:
 
     def _whole_tables(self, analogy: Analogy, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         pools, doubtful, surprises = [], {}, self._surprises(queries)
+        least = _LEAST_PATTERN * (1 + _DOUBT * analogy.scarcity)
         for k, (guesses, novel) in enumerate(analogy.guess([query.lemma for query in queries])):
             pool = ranked([Guess((), math.log(_NOVELTY * novel) + surprises[k]), *conditioned(guesses, queries[k])])
-            pools.append([guess for guess in pool if guess.forms and guess.log_prob > _LEAST_PATTERN][: max(n, 8)])
+            pools.append([guess for guess in pool if guess.forms and guess.log_prob > least][: max(n, 8)])
             if (score := next(guess.log_prob for guess in pool if not guess.forms)) > _LEAST_NOVEL:
                 doubtful[k] = score
         written = write_tables(self.transducer, [queries[k] for k in doubtful], max(n // 2, 4))
