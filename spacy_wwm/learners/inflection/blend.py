@@ -18,7 +18,7 @@ from .composing import proportions, solve
 from .harmony import Harmony
 from .slots import Part
 from .syncretism import Syncretism
-from .tables import NOTHING, Guess, Query, Table, conditioned, ranked
+from .tables import FEW_TABLES, NOTHING, Guess, Query, Table, conditioned, ranked
 from .transducer import Cell
 from .twoway import TwoWay
 
@@ -30,8 +30,8 @@ _LEAST_PATTERN, _LEAST_NOVEL = -7.0, -4.0
 """Log probabilities below which a pattern is not checked, and the transducer is not asked for tables."""
 _DOUBT = 1.0
 """Flattens the probabilities that come from few tables, which are else too sure for a word list to overrule."""
-_LEAST_FORMS = 2
-"""The training forms that a slot needs to stand in a proportion."""
+_LEAST_FORMS = 3
+"""The training forms that a slot needs to stand in a proportion. With few tables, one less will do."""
 _VETO = -12.0
 """The lowest log probability that the transducer may give a form."""
 
@@ -46,7 +46,7 @@ class Blend:
         self._shapes = {
             part.core: Syncretism(part) for part in parts if part.core and self.analogies[part.core].scarcity
         }
-        self._least_forms = _LEAST_FORMS
+        self._least_forms = _LEAST_FORMS - (sum(len(part.tables) for part in parts) <= FEW_TABLES)
         self._affixes = AffixVotes(parts)
         self._counts = Counter(tag for part in parts for table in part.tables for tag in table.forms)
 
@@ -164,7 +164,7 @@ class Blend:
         transducer = TwoWay.from_state(state["transducer"], [part.tables for part in parts])
         analogies = [Analogy.from_state(analogy, transducer.forward.vowels) for analogy in state["analogies"]]
         model = cls(parts, transducer, analogies, harmony)
-        model._least_forms = int(state.get("least_forms", 3))
+        model._least_forms = int(state.get("least_forms", _LEAST_FORMS))
         return model
 
 

@@ -13,7 +13,7 @@ from .alignment import PAIR_COSTS, changed_spans, rewrite
 _PROPORTIONS, _NEIGHBOURS = 6, 40
 
 
-def proportions(tag: Tag, counts: Mapping[Tag, int], least: int = 2) -> list[tuple[Tag, Tag, Tag]]:
+def proportions(tag: Tag, counts: Mapping[Tag, int], least: int = 3) -> list[tuple[Tag, Tag, Tag]]:
     """Slots (base, first, second), such that `tag` differs from `second` just as `first` does from `base`.
 
     Each has at `least` so many training forms.

@@ -13,10 +13,8 @@ from rapidfuzz.distance import Prefix
 from ...storage import State
 from ...text.tags import Tag
 from .letters import find_vowels
-from .tables import Guess, Query, Table
+from .tables import FEW_TABLES, Guess, Query, Table
 
-_MOST_TABLES = 300
-"""With more, each class is better learned from its own tables: few harmonies are quite symmetric."""
 _LEAST_TABLES, _LEAST_SHARE = 4, 0.3
 """The tables that each class must have, and the share of all whose endings must show a class."""
 _MOST_ERRORS = 0.4
@@ -39,7 +37,8 @@ class Harmony:
 
     @classmethod
     def detect(cls, tables: Sequence[Table]) -> "Harmony | None":
-        if len(tables) > _MOST_TABLES:
+        """With many tables, each class is better learned from its own: few harmonies are quite symmetric."""
+        if len(tables) > FEW_TABLES:
             return None
         sample = [(table.lemma, _endings(table.lemma, table.forms.values())) for table in tables]
         endings = list(dict.fromkeys(ending for _, text in sample for ending in text.split()))

@@ -31,11 +31,11 @@ def unpack(codes: np.ndarray) -> str:
 def find_vowels(words: Sequence[str]) -> str:
     """Those of Latin, Greek and Cyrillic are known, since a small sample misleads the guess that serves the rest."""
     letters, known = sorted(set("".join(words))), scripts_of(_VOWELS)
-    guessed = [letter for letter in _alternating(words) if not scripts_of(letter) & known]
+    guessed = [letter for letter in alternating_letters(words) if not scripts_of(letter) & known]
     return "".join([*(letter for letter in letters if unicodedata.normalize("NFD", letter)[0] in _VOWELS), *guessed])
 
 
-def _alternating(words: Iterable[str]) -> str:
+def alternating_letters(words: Iterable[str]) -> str:
     """The vowels of any alphabet, from the way that they alternate with consonants.
 
     The graph of adjacent letters is nearly bipartite, so the signs of the lowest eigenvector of its normalized

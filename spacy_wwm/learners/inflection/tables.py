@@ -12,6 +12,8 @@ from ...text.tags import Tag
 
 NOTHING: Mapping[Tag, str] = MappingProxyType({})
 _MISMATCH = -20.0
+FEW_TABLES = 300
+"""Up to this many, the blend leans on what is known of languages in general."""
 
 
 class Table(NamedTuple):

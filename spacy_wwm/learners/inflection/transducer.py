@@ -16,10 +16,10 @@ from .alignment import PAIR_COSTS, align
 from .context import GUIDES, TAG_FEATURES, Batch
 from .edits import INSERT, OTHER, write_scripts
 from .guides import Guide, Neighbours, key_of, relation, sisters
-from .letters import find_vowels, pack, unpack
+from .letters import alternating_letters, find_vowels, pack, unpack
 from .network import Network, Noise, Work, follow, index_keys
 from .search import search
-from .tables import Table
+from .tables import FEW_TABLES, Table
 from .templates import BLACKOUT, DROPOUT, GAINS, TEMPLATES
 
 _HIDDEN, _CAPACITY, _MAX_ALPHABET = 96, 2**16, 250
@@ -71,7 +71,8 @@ class Transducer:
         alphabet = _inserted_letters(pairs)
         output = rng.normal(0, 0.05, (INSERT + len(alphabet) + GUIDES, _HIDDEN))
         network = _network(np.zeros(len(vectors), np.int64), 0, vectors, output)
-        model = cls(parts, alphabet, find_vowels([word for pair in pairs for word in pair]), network)
+        is_small, words = sum(map(len, parts)) <= FEW_TABLES, [word for pair in pairs for word in pair]
+        model = cls(parts, alphabet, find_vowels(words) if is_small else alternating_letters(words), network)
 
         weights = np.array([table.weight for table, _ in cells])
         size = weights.sum()
@@ -81,17 +82,22 @@ class Transducer:
         for start in track(range(0, total, _ROUND), "Learning edits"):
             chosen = [cells[k] for k in order[start : start + _ROUND].tolist()]
             lemmas, tags = [table.lemma for table, _ in chosen], [tag for _, tag in chosen]
-            guides = [model._training_guides(table, tag, random) for table, tag in chosen]
+            guides = [model._training_guides(table, tag, random, is_small) for table, tag in chosen]
             batch = model._batch(lemmas, tags, [table.forms[tag] for table, tag in chosen], guides)
             rates = _RATE * (1 - np.arange(start, start + len(chosen)) / total)
             follow(network, batch, Work.of(network), _NOISY, rates, _ADMISSION, random.getrandbits(32))
         return cls.from_state(model.to_state(), parts)
 
-    def _training_guides(self, table: Table, tag: Tag, random: Random) -> list[Guide | None]:
+    def _training_guides(self, table: Table, tag: Tag, random: Random, with_repeats: bool) -> list[Guide | None]:
         """Guides are often withheld, so that the model also learns to do without."""
         known = list(table.forms.items()) if len(table.forms) > 1 and random.random() > _WITHOUT_SISTERS else []
         if len(known) > 3:
-            known = list(dict.fromkeys(random.choices(known, k=random.choice((1, 2, 12)))))
+            n = random.choice((1, 2, 12))
+            known = (
+                [*dict.fromkeys(random.choices(known, k=n))]
+                if with_repeats
+                else random.sample(known, min(len(known), n))
+            )
         neighbours = self._neighbours.of(table.lemma, tag) if random.random() > _WITHOUT_NEIGHBOURS else [None, None]
         return sisters(table.lemma, tag, known) + neighbours
 
