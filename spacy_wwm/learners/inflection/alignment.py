@@ -58,6 +58,27 @@ def _spans(lemma: str, forms: Sequence[str], places: list[list[int]]) -> list[Sp
     return spans
 
 
+def tight_spans(tables: Sequence[tuple[str, Sequence[str]]]) -> list[list[Span]]:
+    """Like `changed_spans`, but the letters that all forms keep are aligned once more, alone.
+
+    The paper's alignment also courts letters that most forms drop. To match the `a` of `abombar`, it finds the stem's
+    `b` in the ending of `abombábamos`, and a regular verb then seems to have an infix.
+    """
+    stems = [
+        rewrite(lemma, [span._replace(outputs=("",)) for span in spans], 1)[0]
+        for (lemma, _), spans in zip(tables, changed_spans(tables))
+    ]
+    results = []
+    for gaps in changed_spans([(stem, [lemma, *forms]) for stem, (lemma, forms) in zip(stems, tables)]):
+        spans, shift = [], 0
+        for place, _, (source, *outputs) in gaps:
+            if set(outputs) != {source}:
+                spans.append(Span(place + shift, place + shift + len(source), tuple(outputs)))
+            shift += len(source)
+        results.append(spans)
+    return results
+
+
 def rewrite(lemma: str, spans: Sequence[Span], size: int) -> tuple[str, ...]:
     """The `size` forms that these spans, in order, make of the lemma."""
     forms, done = [""] * size, 0

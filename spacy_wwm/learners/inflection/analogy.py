@@ -15,8 +15,8 @@ from ...storage import State
 from ...text.letters import Letters
 from ...text.tags import Tag
 from ..loglinear import Ranker, conjoin, keys_of, softmax
-from .alignment import Span, changed_spans, rewrite
-from .patterns import START, Pattern, SpanRule, anchor, pattern_of
+from .alignment import Span, rewrite
+from .patterns import START, Pattern, SpanRule, anchor, patterns_of
 from .tables import Guess, Table
 from .votes import Vote, Votes
 
@@ -26,6 +26,8 @@ _LAST_PART_BONUS = 1.0
 """A prior for compounds, which small training sets have too few of to learn."""
 _DEPTH_BONUS, _SHARE_BONUS, _DEEPEST = 0.5, 0.75, 6
 """A prior for long shared endings and common patterns: from a few tables the ranker learns too little of either."""
+_PLAIN_SHARE = 0.5
+"""With few tables, one that changes its stem also votes for its endings alone, which no other table may show."""
 _FEW_TABLES, _ENOUGH_TABLES = 100, 300
 _NOVEL = -1
 """The class of the candidate that stands for all tables which no known pattern gives."""
@@ -68,12 +70,14 @@ class Analogy:
         whole = [table for table, row in zip(tables, cells) if len(row) == len(core)]
         numbers: dict[Pattern, int] = {}
         members = []
-        for table, spans in zip(whole, changed_spans([(t.lemma, [t.forms[tag] for tag in core]) for t in whole])):
-            pattern = pattern_of(table.lemma, spans, len(core))
+        scarcity = float(np.interp(len(whole), (_FEW_TABLES, _ENOUGH_TABLES), (1, 0)))
+        for table, pattern in zip(whole, patterns_of([(t.lemma, [t.forms[tag] for tag in core]) for t in whole])):
             cut = len(pattern) - (pattern[-1].place == START)
             body, head = (numbers.setdefault(piece, len(numbers)) for piece in (pattern[:cut], pattern[cut:]))
             members.append(Member(table.lemma, body, head, table.weight))
-        scarcity = float(np.interp(len(members), (_FEW_TABLES, _ENOUGH_TABLES), (1, 0)))
+            if cut > 1 and scarcity:
+                plain = numbers.setdefault(pattern[:1], len(numbers))
+                members.append(Member(table.lemma, plain, head, _PLAIN_SHARE * scarcity * table.weight))
         model = cls(list(numbers), members, vowels, scarcity)
         lemmas = [table.lemma for table in tables]
         groups = [model._candidates(lemma, leave_out=True) for lemma in track(lemmas, "Comparing tables")]

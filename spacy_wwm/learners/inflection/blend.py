@@ -2,7 +2,7 @@
 
 P(table) ∝ (P_analogy(table) + λ P_analogy(novel) P_chain(table)) * exp(β mean_slots log P_transducer(form))
 
-With few tables, `Syncretism` adds a factor, and `Harmony` lets one class of vowels teach the other.
+With few tables, `Plausibility` adds a factor, and `Harmony` lets one class of vowels teach the other.
 """
 
 import math
@@ -16,16 +16,16 @@ from .analogy import Analogy
 from .chain import write_tables
 from .composing import proportions, solve
 from .harmony import Harmony
+from .plausibility import Plausibility
 from .slots import Part
-from .syncretism import Syncretism
 from .tables import FEW_TABLES, NOTHING, Guess, Query, Table, conditioned, ranked
 from .transducer import Cell
 from .twoway import TwoWay
 
 _NOVELTY = 0.3
 """λ. It is below 1 because the transducer often repeats a pattern's table, or misses the novel one."""
-_CHECK = 2.0
-"""β."""
+_CHECK, _SCARCE_CHECK = 2.0, 0.7
+"""β, and β with few tables: the transducer then errs more than the analogy does."""
 _LEAST_PATTERN, _LEAST_NOVEL = -7.0, -4.0
 """Log probabilities below which a pattern is not checked, and the transducer is not asked for tables."""
 _DOUBT = 1.0
@@ -43,8 +43,8 @@ class Blend:
         """Under a harmony, the parts and all that is learned from them are folded."""
         self.transducer, self.harmony = transducer, harmony
         self.analogies = dict(zip([part.core for part in parts if part.core], analogies, strict=True))
-        self._shapes = {
-            part.core: Syncretism(part) for part in parts if part.core and self.analogies[part.core].scarcity
+        self._plausibility = {
+            part.core: Plausibility(part) for part in parts if part.core and self.analogies[part.core].scarcity
         }
         self._least_forms = _LEAST_FORMS - (sum(len(part.tables) for part in parts) <= FEW_TABLES)
         self._affixes = AffixVotes(parts)
@@ -142,9 +142,11 @@ class Blend:
 
         def checked(k: int, guess: Guess) -> Guess:
             (lemma, tags, _), (forms, score) = queries[k], guess
-            score += _CHECK * sum(max(opinions.get((k, *cell), 0), _VETO) for cell in enumerate(forms)) / len(forms)
-            if scarcity := self.analogies[tags].scarcity:
-                score = (score + scarcity * self._shapes[tags].score(lemma, forms)) / (1 + _DOUBT * scarcity)
+            scarcity = self.analogies[tags].scarcity
+            opinion = sum(max(opinions.get((k, *cell), 0), _VETO) for cell in enumerate(forms)) / len(forms)
+            score += (_CHECK + scarcity * (_SCARCE_CHECK - _CHECK)) * opinion
+            if scarcity:
+                score = (score + scarcity * self._plausibility[tags].score(lemma, forms)) / (1 + _DOUBT * scarcity)
             return Guess(forms, score)
 
         return [[checked(k, guess) for guess in pool] for k, pool in enumerate(pools)]

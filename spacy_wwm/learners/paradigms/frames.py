@@ -9,8 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from ..inflection.alignment import changed_spans
-from ..inflection.patterns import START, SpanRule, pattern_of
+from ..inflection.patterns import START, SpanRule, patterns_of
 
 _MOST_FRAMES, _MOST_ALTERNATIONS, _MOST_HARMONIES = 120, 12, 6
 
@@ -59,9 +58,8 @@ def take_apart(
     heads: Counter[tuple[str, tuple[str, ...]]] = Counter()
     frames: Counter[Frame] = Counter()
     alternations: Counter[Alternation] = Counter()
-    for (lemma, forms), spans in zip(tables, changed_spans(tables)):
-        end, *inner = pattern_of(lemma, spans, len(forms))
-        head = inner.pop()[1:] if inner and inner[-1].place == START else ("", ("",) * len(forms))
+    for end, *inner in patterns_of(tables):
+        head = inner.pop()[1:] if inner and inner[-1].place == START else ("", ("",) * len(end.outputs))
         heads[head] += 1
         frames[Frame(head[0], end.source, head[1], end.outputs)] += 2
         if split := _split_consonants(end, vowels):

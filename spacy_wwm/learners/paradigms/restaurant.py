@@ -58,8 +58,6 @@ class Restaurant:
         """The lexemes that have each change of stem."""
         self.sample: list[str] = []
         """Words of the text, which show its letters."""
-        self.prunes = True
-        """Whether the search for variants skips ß beside ss. Models that were saved without this do not."""
         self.capitalized = 2 * sum(case_of(lemma) is Case.TITLE for lemma, _ in seeds) > len(seeds)
 
     @classmethod
@@ -87,7 +85,7 @@ class Restaurant:
     def variants(self) -> Variants:
         fold, seeds = self._capitals.fold, self.seeds[:: len(self.seeds) // _FRAMED_SEEDS + 1]
         tables = [(fold(lemma, lemma), [fold(form, lemma) for form in forms]) for lemma, forms in seeds]
-        variants = Variants(tables, self.sample, self.prunes)
+        variants = Variants(tables, self.sample)
         variants.count(self.changes)
         variants.weigh(self.usage)
         return variants
@@ -163,7 +161,6 @@ class Restaurant:
             "concentration": self.concentration,
             "changes": self.changes,
             "sample": self.sample,
-            "prunes": self.prunes,
         }
 
     @classmethod
@@ -172,5 +169,5 @@ class Restaurant:
         restaurant = cls(number, tuple(map(tuple, state["tags"])), seeds, inflector)
         restaurant.usage = state["usage"].reshape(len(restaurant.tags))
         restaurant.concentration, restaurant.changes = float(state["concentration"]), dict(state["changes"])
-        restaurant.sample, restaurant.prunes = state["sample"], bool(state.get("prunes"))
+        restaurant.sample = state["sample"]
         return restaurant

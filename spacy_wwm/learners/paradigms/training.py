@@ -141,7 +141,7 @@ class Trainer:
                 best = int((chances := states.sum(axis=1)).argmax())
                 if candidate.part == restaurant.number and candidate.lemma not in seeded and chances[best] > _SURE:
                     held = seating.menu.words[(seating.menu.members[best] > 0) & (seats > chances[best] / 2)]
-                    if len(held) > 1 and restaurant.variants.has_usual_shape(seating.tables[best]):
+                    if len(held) > 1 and restaurant.variants.has_usual_shape(candidate.lemma, seating.tables[best]):
                         coverage = restaurant.usage @ (seating.words[best][:, None] == held).any(axis=1)
                         own = set(self.inflector.slots_of(candidate.lemma, self.inflector.parts[candidate.part]))
                         forms = {tag: form for tag, form in zip(restaurant.tags, seating.tables[best]) if tag in own}

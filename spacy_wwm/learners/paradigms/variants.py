@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..inflection.letters import find_vowels
-from ..inflection.syncretism import shape_of
+from ..inflection.plausibility import shape_of
 from .frames import Alternation, Frame, take_apart
 
 _PIVOTS, _WITNESSES = 2, 5
@@ -53,13 +53,12 @@ class _Scores(dict[str, float]):
 
 
 class Variants:
-    def __init__(self, tables: Sequence[tuple[str, Sequence[str]]], sample: Sequence[str], prunes: bool = True) -> None:
+    def __init__(self, tables: Sequence[tuple[str, Sequence[str]]], sample: Sequence[str]) -> None:
         """`sample` holds words of the text, which may have letters that the seeds lack."""
-        self._prunes = prunes
         words = [*(form for _, forms in tables for form in dict.fromkeys(forms)), *sample]
         vowels = find_vowels(words)
         self.frames, self._alternations = take_apart(tables, vowels)
-        self._shapes = {shape_of(forms) for _, forms in tables}
+        self._shapes = {shape_of((lemma, *forms)) for lemma, forms in tables}
         self._vowels = vowels
         self.count({})
         members = re.escape(vowels) or "\0"
@@ -87,8 +86,8 @@ class Variants:
         """`changes` counts the lexemes that have each change of stem."""
         self._changes, self._usual = changes, sum(changes.values()) / _CHANGE_KINDS
 
-    def has_usual_shape(self, forms: Forms) -> bool:
-        return shape_of(forms) in self._shapes
+    def has_usual_shape(self, lemma: str, forms: Forms) -> bool:
+        return shape_of((lemma, *forms)) in self._shapes
 
     def log_prior(self, variant: Variant) -> float:
         return variant.log_frame - sum(map(self._cost, variant.changes))
@@ -105,7 +104,7 @@ class Variants:
         for frame, stem, share in fitting:
             moves = list(self._moves(frame, stem, scores, attested))
             for forms, score, changes in self._climb(tuple(frame.fill(stem)), moves, scores):
-                log_frame = math.log(share / total) - _SHAPE_COST * (not self.has_usual_shape(forms))
+                log_frame = math.log(share / total) - _SHAPE_COST * (not self.has_usual_shape(lemma, forms))
                 variant = Variant(forms, log_frame, changes)
                 entry = score + self.log_prior(variant), variant
                 found[forms] = max(found.get(forms, entry), entry)
@@ -152,8 +151,7 @@ class Variants:
             news = list(dict.fromkeys([*self._runs, *(v + old[1:] for v in self._letters if v in self._vowels)]))
             return [(before + new + end, f"{old}>{new}{ends[end]}") for new in news if new != old for end in ends]
         news = ["", old * 2, *(letter for letter in self._letters if letter not in self._vowels)] if before else []
-        if self._prunes:  # a folded text cannot tell ß from ss
-            news = [new for new in news if new == old * 2 or new.casefold() != old * 2]
+        news = [new for new in news if new == old * 2 or new.casefold() != old * 2]  # folded, ß is ss
         news += [old + letter for letter in self._letters if letter != old and not after]
         return [(before + new + after, f"{old}>{new}") for new in news if new != old]
 

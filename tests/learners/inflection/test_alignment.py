@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from inflection_samples import VERBS, noun_rows
 
-from spacy_wwm.learners.inflection.alignment import PAIR_COSTS, Span, align, changed_spans, rewrite
+from spacy_wwm.learners.inflection.alignment import PAIR_COSTS, Span, align, changed_spans, rewrite, tight_spans
 from spacy_wwm.learners.inflection.letters import find_vowels, pack
 from spacy_wwm.learners.inflection.patterns import anchor, pattern_of
 
@@ -50,11 +50,18 @@ def test_a_pair_gets_the_best_of_all_alignments():
         assert alignment_score([(i, j) for i, j in enumerate(matches) if j >= 0]) == best
 
 
-def test_spans_never_touch_and_their_pattern_rebuilds_the_table():
+def test_tight_spans_do_not_find_the_stem_in_an_ending():
+    table = "abombar", ("abombo", "abombaba", "abombábamos", "abombar")
+    assert len(changed_spans([table])[0]) == 2
+    assert tight_spans([table]) == [[Span(5, 7, ("o", "aba", "ábamos", "ar"))]]
+
+
+@pytest.mark.parametrize("find_spans", [changed_spans, tight_spans])
+def test_spans_never_touch_and_their_pattern_rebuilds_the_table(find_spans):
     random = Random(1)
     tables = [(word(random, 12), tuple(word(random, 12) for _ in range(random.randint(1, 3)))) for _ in range(500)]
     tables += [(forms[0], forms) for forms in VERBS]
-    for (lemma, forms), spans in zip(tables, changed_spans(tables)):
+    for (lemma, forms), spans in zip(tables, find_spans(tables)):
         assert all(first.end < second.start for first, second in pairwise(spans))
         assert rewrite(lemma, spans, len(forms)) == forms
         assert rewrite(lemma, anchor(pattern_of(lemma, spans, len(forms)), lemma), len(forms)) == forms

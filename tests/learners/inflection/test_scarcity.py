@@ -10,8 +10,8 @@ from spacy_wwm.learners.inflection.collecting import Collection
 from spacy_wwm.learners.inflection.harmony import Harmony
 from spacy_wwm.learners.inflection.inflector import Inflector
 from spacy_wwm.learners.inflection.letters import find_vowels
+from spacy_wwm.learners.inflection.plausibility import Plausibility
 from spacy_wwm.learners.inflection.slots import split_parts
-from spacy_wwm.learners.inflection.syncretism import Syncretism
 from spacy_wwm.learners.inflection.tables import Query
 from spacy_wwm.storage import pack, unpack
 
@@ -79,9 +79,26 @@ def test_a_model_that_was_saved_without_these_priors_does_without():
 
 
 def test_a_table_whose_past_is_its_lemma_is_unlikely():
-    shapes = Syncretism(split_parts(gathered(verb_rows()).tables)[0])
+    shapes = Plausibility(split_parts(gathered(verb_rows()).tables)[0])
     usual = shapes.score("legen", ["legen", "legt", "legte", "legten", "gelegt"])
     assert usual > shapes.score("legen", ["legen", "legt", "legte", "legen", "gelegt"]) + 4
+
+
+def test_a_table_with_a_new_pair_of_letters_is_less_likely_unless_its_lemma_has_it():
+    plausibility = Plausibility(split_parts(gathered(verb_rows()).tables)[0])
+    usual = plausibility.score("legen", ["legen", "legt", "legte", "legten", "gelegt"])
+    assert plausibility.score("legen", ["legen", "leqt", "leqte", "leqten", "geleqt"]) < usual
+    assert plausibility.score("leqegen", ["leqegen", "leqegt", "leqegte", "leqegten", "geleqegt"]) == usual
+
+
+def test_endings_are_learned_from_a_table_that_also_changes_its_stem():
+    tables = {"pedir": ("pido", "pedimos", "pidió"), "amar": ("amo", "amamos", "amó")}
+    tags = "V;PRS;1;SG", "V;PRS;1;PL", "V;PST;3;SG"
+    model = Inflector.fit(
+        gathered([(lemma, *cell) for lemma in tables for cell in zip(tables[lemma], tags)]), effort=0.01
+    )
+    [guesses] = model.propose(["subir"], model.parts[0].core)
+    assert set(guesses[0].forms) == {"subo", "subimos", "subió"}
 
 
 def test_vowels_of_known_scripts_need_no_sample():

@@ -51,10 +51,9 @@ def test_counted_changes_decide_between_attested_stems():
 def test_a_folded_text_is_no_evidence_for_sharp_s():
     tables = [("tag", ("tag", "tage")), ("kreis", ("kreis", "kreise"))]
     evidence = {"ärgernis": 7.0, "ärgernisse": 5.0}
-    for prunes, plurals in (True, {"ärgernisse"}), (False, {"ärgernisse", "ärgerniße"}):
-        model = Variants(tables, ["groß", "straße"], prunes)
-        model.weigh(np.ones(2))
-        assert {variant.forms[1] for variant in model.tables("ärgernis", evidence) if variant.changes} == plurals
+    model = Variants(tables, ["groß", "straße"])
+    model.weigh(np.ones(2))
+    assert {variant.forms[1] for variant in model.tables("ärgernis", evidence) if variant.changes} == {"ärgernisse"}
 
 
 def test_an_ending_is_foreign_if_hosts_lack_it_where_the_text_could_show_it():
