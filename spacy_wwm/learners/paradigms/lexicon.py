@@ -115,7 +115,7 @@ class Lexicon:
                 entries[lemma, part] = twin._replace(lemma=lemma, tables=tables)
         for restaurant in self.restaurants:
             hosts = self._hosts(key for key in keys if key[1] == restaurant.number and key not in entries)
-            for host, prior in zip(hosts, restaurant.priors(hosts, self.inflector, careful=True)):
+            for host, prior in zip(hosts, restaurant.priors(hosts, self.inflector, self.text, careful=True)):
                 numbers: dict[str, int] = {}
                 seating = restaurant.seating(host, prior, self.text, numbers)
                 rivals = np.array([self._claims.get(word, 1.0) for word in numbers])[seating.menu.words]

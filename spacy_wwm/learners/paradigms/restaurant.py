@@ -119,11 +119,13 @@ class Restaurant:
         found = [variant._replace(forms=self._capitals.restore_all(variant.forms, lemma)) for variant in found]
         return Candidate(lemma, self.number, log_odds is None, found, log_odds or 0.0)
 
-    def priors(self, candidates: Sequence[Candidate], inflector: Inflector, careful: bool) -> list[dict[Forms, float]]:
-        """D(table | lemma). Seeds, and all hosts if `careful`, get the inflector's full search."""
+    def priors(
+        self, candidates: Sequence[Candidate], inflector: Inflector, text: Text, careful: bool
+    ) -> list[dict[Forms, float]]:
+        """D(table | lemma). Seeds, and all hosts if `careful`, get the inflector's full search, and their rhymes."""
         seeded = {c.lemma for c in candidates if self.is_seed(c.lemma, inflector)}
-        searched = [c.lemma for c in candidates if c.lemma in seeded or (careful and c.is_host)]
-        pools = dict(zip(searched, inflector.guess([Query(lemma, self.tags) for lemma in searched], _GUESSES)))
+        thorough = dict.fromkeys(c.lemma for c in candidates if c.lemma in seeded or (careful and c.is_host))
+        pools = dict(zip(thorough, inflector.guess([Query(lemma, self.tags) for lemma in thorough], _GUESSES)))
         if rest := [c.lemma for c in candidates if c.lemma not in pools]:
             pools.update(zip(rest, inflector.propose(rest, self.tags)))
         priors = []
@@ -132,6 +134,8 @@ class Restaurant:
             for variant in () if lemma in seeded else variants:
                 share = _VARIANT_SHARE * math.exp(self.variants.log_prior(variant))
                 prior[variant.forms] = prior.get(variant.forms, 0.0) + share
+            if text and len(prior) > 1 and lemma in thorough:
+                prior = text.rhymes.reweigh(lemma, prior)
             priors.append(prior or {inflector.guess([Query(lemma, self.tags)])[0][0].forms: 1.0})
         return priors
 

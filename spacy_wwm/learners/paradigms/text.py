@@ -16,6 +16,7 @@ from ...text.kinds import is_wordlike
 from ...text.ngram import CharModel
 from ...text.tags import parse_tag, word_class
 from ..inflection.slots import Part
+from .rhymes import Rhymes
 
 ENDING = 3
 """The last letters of a word, which tell a slot from the background."""
@@ -127,6 +128,10 @@ class Text:
     @cached_property
     def endings(self) -> CharModel:
         return CharModel.fit(word[-ENDING:] for word in self._sample)
+
+    @cached_property
+    def rhymes(self) -> Rhymes:
+        return Rhymes({word.casefold() for words in (self.untagged, *self.tagged) for word in words})
 
     @cached_property
     def suffixes(self) -> list[str]:

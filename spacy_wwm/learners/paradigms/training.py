@@ -90,7 +90,7 @@ class Trainer:
         seated: dict[int, Seating] = {}
         for restaurant in self.restaurants:
             own = {k: c for k, c in enumerate(candidates) if c.part == restaurant.number}
-            priors = restaurant.priors(list(own.values()), self.inflector, careful)
+            priors = restaurant.priors(list(own.values()), self.inflector, self.text, careful)
             seated |= {k: restaurant.seating(own[k], prior, self.text, numbers) for k, prior in zip(own, priors)}
         seatings = [seated[k] for k in range(len(candidates))]
         sampler = Sampler([seating.menu for seating in seatings], self._rng)
