@@ -233,20 +233,19 @@ class Component(Pipe, Generic[L]):
     def _load(self: C, data: bytes, origin: str) -> C:
         try:
             with collector_paused():
-                state = storage.unpack(data)
-            if state["component"] != self.factory:
-                raise ModelError(f"it was saved by {state['component']}, not by {self.factory}")
-            corrections = Corrections.from_state(state["corrections"])
-            with collector_paused():
-                learner = None if state["model"] is None else self.restore(state["model"])
-            self._adopt(learner, corrections)
-            del state
-            gc.collect(1)  # or the collector would walk the whole new model during the first batches
+                self._adopt(*self._restored(storage.unpack(data)))
+                gc.collect(1)  # or the collector would walk the whole new model during the first batches
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
             raise ModelError(f"Cannot load {origin}: its content is damaged ({error!r})") from error
         return self
+
+    def _restored(self, state: storage.State) -> tuple[L | None, Corrections]:
+        if state["component"] != self.factory:
+            raise ModelError(f"it was saved by {state['component']}, not by {self.factory}")
+        corrections = Corrections.from_state(state["corrections"])
+        return None if state["model"] is None else self.restore(state["model"]), corrections
 
     def _adopt(self, learner: L | None, corrections: Corrections) -> None:
         """Some damage shows only when the corrections are applied. The component then stays as it was."""
