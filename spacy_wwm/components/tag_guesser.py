@@ -154,6 +154,8 @@ class TagGuesser(Component["Tagger"]):
         for i, tag in enumerate(given):
             if not batch.unknown[i] or (tag and rankings[i][0][1] <= self.threshold):
                 labels[i] = None
+        for i in tagger.out_of_reach(words):
+            labels[i], rankings[i] = None, ()
         for i in excepted:
             if exception := self._exception(words[i], best[i].tag):
                 labels[i], rankings[i] = exception, ((str(exception), 1.0),)

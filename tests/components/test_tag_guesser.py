@@ -168,6 +168,16 @@ def test_tables_alone_train_a_guesser():
     assert [token._.wwm_unknown for token in doc] == [True, True, False]
 
 
+def test_tables_of_words_give_signs_and_numbers_no_tag():
+    rows = [(stem, stem + end, tag) for stem in stems(30, 0) for end, tag in [("oj", "N;PL"), ("is", "V;PST")]]
+    nlp = pipeline(tables=rows)
+    doc = nlp("zufexoj , 12")
+    assert [(bool(token.tag_), bool(token._.wwm_tags)) for token in doc] == [(True, True), *[(False, False)] * 2]
+    nlp.get_pipe(NAME).add_exception(",", "SIGN")
+    assert nlp("zufexoj ,")[1].tag_ == "SIGN"
+    assert pipeline(tables=[*rows, ("7", "7", "NUM")])("12")[0].tag_
+
+
 def test_tagged_words_alone_train_a_guesser(tmp_path):
     lines = [f"{stem}{end}\t1\t{tag}\n" for stem in stems(60, 0) for end, tag in [("oj", PLURAL), ("is", PAST)]]
     (tmp_path / "words.tsv").write_text("".join(lines))

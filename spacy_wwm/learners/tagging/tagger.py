@@ -79,6 +79,16 @@ class Tagger:
     def _has_lists(self) -> bool:
         return self.listed is not None or bool(self.told)
 
+    def out_of_reach(self, words: Sequence[str]) -> list[int]:
+        """The places of signs and numbers, for a model whose lists had none: a full stop is not a form of a verb."""
+        if not self._has_only_words:
+            return []
+        return [i for i, word in enumerate(words) if not any(map(str.isalpha, word)) and not self.knows(word)]
+
+    @cached_property
+    def _has_only_words(self) -> bool:
+        return self.listed is not None and all(any(map(str.isalpha, form)) for form in self.lexicon.forms)
+
     def guess(self, word: str) -> np.ndarray:
         """The probability of each tag, out of context."""
         return normalize(self._guess([word])[2] / TEMPERATURE)[0]
