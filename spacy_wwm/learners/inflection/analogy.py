@@ -71,7 +71,9 @@ class Analogy:
         numbers: dict[Pattern, int] = {}
         members = []
         scarcity = float(np.interp(len(whole), (_FEW_TABLES, _ENOUGH_TABLES), (1, 0)))
-        for table, pattern in zip(whole, patterns_of([(t.lemma, [t.forms[tag] for tag in core]) for t in whole])):
+        # Loose alignments split a class by its stem's last letter, which many tables can afford and even gain by.
+        patterns = patterns_of([(t.lemma, [t.forms[tag] for tag in core]) for t in whole], tight=scarcity > 0)
+        for table, pattern in zip(whole, patterns):
             cut = len(pattern) - (pattern[-1].place == START)
             body, head = (numbers.setdefault(piece, len(numbers)) for piece in (pattern[:cut], pattern[cut:]))
             members.append(Member(table.lemma, body, head, table.weight))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .alignment import Span, tight_spans
+from .alignment import Span, changed_spans, tight_spans
 
 START, INSIDE, END = -1, 0, -2
 
@@ -24,9 +24,10 @@ Pattern = tuple[SpanRule, ...]
 """From the end of the lemma backwards. The first is always an END rule, which may change nothing."""
 
 
-def patterns_of(tables: Sequence[tuple[str, Sequence[str]]]) -> list[Pattern]:
+def patterns_of(tables: Sequence[tuple[str, Sequence[str]]], tight: bool = True) -> list[Pattern]:
     """The pattern of each (lemma, forms)."""
-    return [pattern_of(lemma, spans, len(forms)) for (lemma, forms), spans in zip(tables, tight_spans(tables))]
+    found = tight_spans(tables) if tight else changed_spans(tables)
+    return [pattern_of(lemma, spans, len(forms)) for (lemma, forms), spans in zip(tables, found)]
 
 
 def pattern_of(lemma: str, spans: Sequence[Span], size: int) -> Pattern:
