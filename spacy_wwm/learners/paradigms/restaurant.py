@@ -1,7 +1,7 @@
 """One part of speech: its grammar variables, and the tables that a lemma may have in it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -14,6 +14,8 @@ from ...text.ngram import CharModel
 from ...text.tags import Tag
 from ..inflection.inflector import Inflector
 from ..inflection.tables import Query
+from .alternations import find_alternations
+from .frames import Alternation
 from .sampler import HIDDEN, UNSEEN, Menu
 from .text import ENDING, Text
 from .usage import even_usage
@@ -56,6 +58,8 @@ class Restaurant:
         """α / α₀: new lexemes for each word of the background."""
         self.changes: dict[str, int] = {}
         """The lexemes that have each change of stem."""
+        self.alternations: list[Alternation] = []
+        """Those that the text shows, and no seed."""
         self.sample: list[str] = []
         """Words of the text, which show its letters."""
         self.capitalized = 2 * sum(case_of(lemma) is Case.TITLE for lemma, _ in seeds) > len(seeds)
@@ -86,6 +90,7 @@ class Restaurant:
         fold, seeds = self._capitals.fold, self.seeds[:: len(self.seeds) // _FRAMED_SEEDS + 1]
         tables = [(fold(lemma, lemma), [fold(form, lemma) for form in forms]) for lemma, forms in seeds]
         variants = Variants(tables, self.sample)
+        variants.alternations += self.alternations
         variants.count(self.changes)
         variants.weigh(self.usage)
         return variants
@@ -97,6 +102,15 @@ class Restaurant:
     def set_changes(self, changes: dict[str, int]) -> None:
         self.changes = changes
         self.variants.count(changes)
+
+    def learn_alternations(self, lemmas: Iterable[str], text: Text) -> set[str]:
+        """Returns the lemmas that show a new one."""
+        spelled = {self._capitals.fold(lemma, lemma): lemma for lemma in lemmas}
+        found = find_alternations(self.variants, spelled, text.evidence(self.number), self.tags, self.usage.tolist())
+        self.alternations += found
+        self.variants.alternations += found
+        self.variants.weigh(self.usage)
+        return {spelled[lemma] for group in found.values() for lemma in group}
 
     @cached_property
     def _endings(self) -> list[CharModel]:
@@ -165,6 +179,7 @@ class Restaurant:
             "concentration": self.concentration,
             "changes": self.changes,
             "sample": self.sample,
+            "alternations": self.alternations,
         }
 
     @classmethod
@@ -174,4 +189,7 @@ class Restaurant:
         restaurant.usage = state["usage"].reshape(len(restaurant.tags))
         restaurant.concentration, restaurant.changes = float(state["concentration"]), dict(state["changes"])
         restaurant.sample = state["sample"]
+        restaurant.alternations = [Alternation(kind, tuple(slots)) for kind, slots in state.get("alternations", ())]
+        if not all(set(own.slots) <= set(range(len(restaurant.tags))) for own in restaurant.alternations):
+            raise ValueError("an alternation names a slot that its part of speech lacks")
         return restaurant

@@ -59,6 +59,8 @@ class Trainer:
         for part, search in enumerate(searches):
             candidates += islice(search.last_parts(c.lemma for c in hosts if c.part == part), explored)
         candidates += self._discover(searches, explored)
+        if rounds:
+            candidates = self._with_new_alternations(candidates)
         seeds, posterior = self.inflector.collection, self._without_impostors(self.expect(candidates), searches)
         candidates = list(posterior.candidates)
         for left in track(range(rounds - 1, -1, -1), "Learning paradigms"):
@@ -75,6 +77,18 @@ class Trainer:
     def _discover(self, searches: Sequence[Discovery], n: int) -> list[Candidate]:
         return [
             c for search in searches for c in track(search.more(n), "Finding lexemes", n) if not search.is_foreign(c)
+        ]
+
+    def _with_new_alternations(self, candidates: Sequence[Candidate]) -> list[Candidate]:
+        shown = [
+            restaurant.learn_alternations((c.lemma for c in candidates if c.part == restaurant.number), self.text)
+            for restaurant in self.restaurants
+        ]
+        return [
+            c._replace(variants=self.restaurants[c.part].candidate(c.lemma, self.text).variants)
+            if c.lemma in shown[c.part]
+            else c
+            for c in candidates
         ]
 
     def _without_impostors(self, posterior: Posterior, searches: Sequence[Discovery]) -> Posterior:

@@ -57,7 +57,7 @@ class Variants:
         """`sample` holds words of the text, which may have letters that the seeds lack."""
         words = [*(form for _, forms in tables for form in dict.fromkeys(forms)), *sample]
         vowels = find_vowels(words)
-        self.frames, self._alternations = take_apart(tables, vowels)
+        self.frames, self.alternations = take_apart(tables, vowels)
         self._shapes = {shape_of((lemma, *forms)) for lemma, forms in tables}
         self._vowels = vowels
         self.count({})
@@ -68,7 +68,7 @@ class Variants:
         runs = Counter(run for run in re.findall(f"[{members}]+", text) if len(run) <= 2)
         self._runs = [run for run, _ in runs.most_common(_VOWEL_RUNS)]
         self._letters = [letter for letter, _ in Counter(filter(str.isalpha, text)).most_common(_LETTERS)]
-        self._neighbours = lru_cache(maxsize=64)(self._find_neighbours)
+        self.neighbours = lru_cache(maxsize=64)(self._find_neighbours)
         self._probes: dict[Frame, list[tuple[Alternation, Affixes, Affixes]]] = {}
 
     def weigh(self, usage: np.ndarray) -> None:
@@ -77,7 +77,7 @@ class Variants:
         for frame in self.frames:
             self._probes[frame] = probes = []
             everywhere = frame.affixes(range(len(weights)), weights)
-            for alternation in dict.fromkeys([*self._alternations, *frame.alternations(self._vowels)]):
+            for alternation in dict.fromkeys([*self.alternations, *frame.alternations(self._vowels)]):
                 inside = frame.affixes(alternation.slots, weights)
                 outside = [affixes for affixes in everywhere if affixes not in inside][:_WITNESSES]
                 probes.append((alternation, inside[:_PIVOTS], outside))
@@ -128,7 +128,7 @@ class Variants:
             stems: dict[str, str] = {}
             for head, tail in pivots:
                 if (key := (stem, of_vowels, head, tail)) not in attested:
-                    others = self._neighbours(stem, of_vowels)
+                    others = self.neighbours(stem, of_vowels)
                     attested[key] = [
                         other for other in others if (head + other[0] + tail).casefold() in scores.evidence
                     ]
