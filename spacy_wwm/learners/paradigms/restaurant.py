@@ -23,7 +23,8 @@ from .variants import Forms, Variant, Variants
 
 _VARIANT_SHARE = 0.15
 """The weight of `Variants` in the base distribution. The inflector has the rest."""
-_OPENING_COST = 1.0
+_OPENING_BONUS = 0.5
+"""Added to a new lexeme's log odds. With less, common nouns with two short forms stay out; with more, junk comes in."""
 _GUESSES = 8
 _FRAMED_SEEDS, _SAMPLE = 1000, 3000
 
@@ -125,7 +126,7 @@ class Restaurant:
         """
         ends = (word[-ENDING:], slot), (lemma[-ENDING:], -1)
         ratio = sum(self._endings[own].log_prob(end) - text.endings.log_prob(end) for end, own in ends) / 2
-        return math.log(text.background(text.key(word), self.number)) + ratio - _OPENING_COST
+        return math.log(text.background(text.key(word), self.number)) + ratio + _OPENING_BONUS
 
     def candidate(self, lemma: str, text: Text, log_odds: float | None = None) -> Candidate:
         """A host, unless it is given odds."""
