@@ -17,7 +17,7 @@ from ...text.tags import Tag
 from ..loglinear import Ranker, conjoin, keys_of, softmax
 from .alignment import Span, rewrite
 from .patterns import START, Pattern, SpanRule, anchor, patterns_of
-from .tables import Guess, Table
+from .tables import FEW_TABLES, Guess, Table
 from .votes import Vote, Votes
 
 _BODIES, _HEADS, _RECOMBINED = 16, 3, 6
@@ -28,7 +28,8 @@ _DEPTH_BONUS, _SHARE_BONUS, _DEEPEST = 0.5, 0.75, 6
 """A prior for long shared endings and common patterns: from a few tables the ranker learns too little of either."""
 _PLAIN_SHARE = 0.5
 """With few tables, one that changes its stem also votes for its endings alone, which no other table may show."""
-_FEW_TABLES, _ENOUGH_TABLES = 100, 300
+_SCARCE_TABLES = 100
+"""Up to this many, the priors for few tables count in full."""
 _NOVEL = -1
 """The class of the candidate that stands for all tables which no known pattern gives."""
 
@@ -70,7 +71,7 @@ class Analogy:
         whole = [table for table, row in zip(tables, cells) if len(row) == len(core)]
         numbers: dict[Pattern, int] = {}
         members = []
-        scarcity = float(np.interp(len(whole), (_FEW_TABLES, _ENOUGH_TABLES), (1, 0)))
+        scarcity = float(np.interp(len(whole), (_SCARCE_TABLES, FEW_TABLES), (1, 0)))
         # Loose alignments split a class by its stem's last letter, which many tables can afford and even gain by.
         patterns = patterns_of([(t.lemma, [t.forms[tag] for tag in core]) for t in whole], tight=scarcity > 0)
         for table, pattern in zip(whole, patterns):

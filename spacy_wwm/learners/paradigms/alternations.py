@@ -12,11 +12,12 @@ import numpy as np
 
 from ...text.tags import Tag
 from .frames import Alternation, Frame
+from .text import PRESENCE
 from .variants import Variants
 
 _PROBED = 10
 """The commonest forms of a frame, in which a new stem is looked for."""
-_MARGIN = 1.9
+_MARGIN = PRESENCE - 0.1
 """How much more evidence one stem must have in a slot than the other. Any attested word has this much."""
 _LEAST_GAPS, _LEAST_KEPT, _LEAST_COVERAGE = 2, 4, 0.7
 """A witness has so many forms with the new stem and with its own, and together they make up this share of its use."""
@@ -45,9 +46,8 @@ def find_alternations(
     """The new alternations, each with the lemmas that show it."""
     probes = {frame: frame.affixes(range(len(tags)), usage)[:_PROBED] for frame in variants.frames}
     groups: defaultdict[tuple[bool, str, str], list[Witness]] = defaultdict(list)
-    for lemma in lemmas:
-        fitting = [(frame, stem) for frame in probes if lemma.casefold() in evidence and (stem := frame.stem_of(lemma))]
-        if fitting:
+    for lemma in (own for own in lemmas if own.casefold() in evidence):
+        if fitting := [(frame, stem) for frame in probes if (stem := frame.stem_of(lemma))]:
             frame, stem = max(fitting, key=lambda pair: _evidence(pair[1], probes[pair[0]], evidence).sum())
             witness = _witness(variants, frame, stem, probes[frame], evidence)
             if witness and _is_whole(witness, frame, usage):
