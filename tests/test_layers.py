@@ -1,4 +1,4 @@
-"""Data flows one way: data -> learners -> components -> cli."""
+"""Data flows one way: from the first of `LAYERS` to the last."""
 
 import ast
 from pathlib import Path
@@ -8,7 +8,7 @@ import pytest
 import spacy_wwm
 
 ROOT = Path(spacy_wwm.__file__).parent
-LAYERS = ["text", "data", "learners", "components", "report", "cli"]
+LAYERS = ["text", "data", "ml", "rules", "papers", "learners", "storage", "components", "report", "cli"]
 
 
 def imports(path):
@@ -28,7 +28,7 @@ def test_no_layer_imports_a_later_one(layer):
     assert [(file, name) for file, name in found if f"{name}.".startswith(later)] == []
 
 
-@pytest.mark.parametrize("layer", ["text", "learners"])
+@pytest.mark.parametrize("layer", ["text", "ml", "rules", "papers", "learners", "storage"])
 def test_the_core_knows_neither_spacy_nor_files(layer):
     def forbidden(name):
         reader = name.startswith("spacy_wwm.data.") and not name.startswith("spacy_wwm.data.records")

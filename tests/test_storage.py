@@ -74,7 +74,7 @@ def test_every_cut_and_every_changed_byte_is_noticed():
 
 
 def test_the_unpacked_size_is_limited(monkeypatch):
-    monkeypatch.setattr(storage, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(storage.container, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(ModelError, match="more than 1,000 bytes"):
         storage.unpack(storage.pack({"a": bytes(5000)}))
 

@@ -13,12 +13,14 @@ from spacy.training import Example
 from spacy.util import minibatch
 
 from .. import blas, storage
-from ..cache import Cache, collector_paused
 from ..data.records import Source, TrainingData
 from ..errors import DataError, ModelError, NotTrainedError, SettingError
 from ..files import replacing
-from ..learners.base import Learner, RuleRow
+from ..learners.base import Learner
+from ..ml.cache import Cache, collector_paused
 from ..progress import logger
+from ..rules.listing import RuleRow
+from ..state import State
 from ..text.case import compose
 from ..text.tags import TagLike, format_tag
 from .corrections import Corrections
@@ -57,7 +59,7 @@ class Component(Pipe, Generic[L]):
         """A new model. Raises `self.nothing_to_learn()` when the data lacks what it needs."""
         raise NotImplementedError
 
-    def restore(self, state: storage.State) -> L:
+    def restore(self, state: State) -> L:
         """The model whose `to_state` this is."""
         raise NotImplementedError
 
@@ -241,7 +243,7 @@ class Component(Pipe, Generic[L]):
             raise ModelError(f"Cannot load {origin}: its content is damaged ({error!r})") from error
         return self
 
-    def _restored(self, state: storage.State) -> tuple[L | None, Corrections]:
+    def _restored(self, state: State) -> tuple[L | None, Corrections]:
         if state["component"] != self.factory:
             raise ModelError(f"it was saved by {state['component']}, not by {self.factory}")
         corrections = Corrections.from_state(state["corrections"])

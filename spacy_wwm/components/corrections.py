@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..storage import State
+from ..state import State
 from ..text.case import compose
 from ..text.tags import Tag, TagLike, parse_tag
 

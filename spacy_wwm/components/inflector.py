@@ -8,11 +8,11 @@ from spacy.language import Language
 from spacy.tokens import Doc, Token
 from spacy.training import Example
 
-from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
 from ..limits import MAX_WORD_LENGTH
-from ..storage import State
+from ..ml.cache import Cache
+from ..state import State
 from ..text.case import compose
 from ..text.kinds import is_wordlike
 from ..text.tags import Tag, TagLike, parse_tag, token_tag

@@ -7,12 +7,12 @@ import numpy as np
 from spacy.attrs import LEMMA
 from spacy.tokens import Doc
 
-from ..cache import Cache
-from ..learners.keys import number
 from ..learners.lemmatization.model import LemmaModel
 from ..learners.lemmatization.readings import Query, Ranking, kind_of, mixed, opens_sentence
-from ..learners.loglinear import conjoin
 from ..limits import MAX_TOKEN_LENGTH
+from ..ml.cache import Cache
+from ..ml.keys import number
+from ..ml.loglinear import conjoin
 from ..text.case import compose
 from ..text.tags import Tag, parse_tag
 from .tokens import Tokens

@@ -9,12 +9,12 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
 
-from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import check_choice
 from ..learners.lemmatization.readings import Query, Ranking
+from ..ml.cache import Cache
 from ..progress import logger
-from ..storage import State
+from ..state import State
 from ..text.case import compose
 from ..text.tags import Tag, TagLike, format_tag, parse_tag
 from . import extensions

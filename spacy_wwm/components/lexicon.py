@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
 from ..limits import MAX_TOKEN_LENGTH
-from ..storage import State
+from ..state import State
 from ..text.case import compose
 from ..text.kinds import is_wordlike
 from ..text.tags import Tag, TagLike, format_tag, parse_tag, token_tag
@@ -22,10 +22,10 @@ from .base import Component, GetExamples
 if TYPE_CHECKING:
     from networkx import DiGraph
 
-    from ..learners.wholeword.compounds import Compound
-    from ..learners.wholeword.costs import Node
-    from ..learners.wholeword.expansion import NewWord
-    from ..learners.wholeword.lexicon import Lexicon, Link
+    from ..learners.lexicon.compounds import Compound
+    from ..learners.lexicon.expansion import NewWord
+    from ..learners.lexicon.lexicon import Lexicon, Link
+    from ..rules.costs import Node
 
 _MAX_REACH = 10
 
@@ -85,9 +85,9 @@ class LexiconComponent(Component["Lexicon"]):
         self.learn(get_examples, nlp, corrections, words=words)
 
     def fit(self, data: TrainingData) -> "Lexicon":
-        from ..learners.wholeword.cuts import Reach
-        from ..learners.wholeword.lexicon import Lexicon
-        from ..learners.wholeword.vocabulary import Vocabulary
+        from ..learners.lexicon.lexicon import Lexicon
+        from ..learners.lexicon.vocabulary import Vocabulary
+        from ..papers.janicki2015.cuts import Reach
 
         vocabulary = Vocabulary.of(data.vocabulary())
         if vocabulary.counts:
@@ -97,7 +97,7 @@ class LexiconComponent(Component["Lexicon"]):
         raise self.nothing_to_learn()
 
     def restore(self, state: State) -> "Lexicon":
-        from ..learners.wholeword.lexicon import Lexicon
+        from ..learners.lexicon.lexicon import Lexicon
 
         return Lexicon.from_state(state)
 
@@ -135,7 +135,7 @@ class LexiconComponent(Component["Lexicon"]):
         return None, self._spelling(node, text) if node[0] in self.learner.vocabulary.counts else text
 
     def _chain(self, text: str, tag: Tag) -> tuple["Node", list["Link"]]:
-        from ..learners.wholeword.lexicon import EXCEPTION, Link
+        from ..learners.lexicon.lexicon import EXCEPTION, Link
 
         lexicon, word = self.learner, compose(text)
         lower = lexicon.vocabulary.casing.lower

@@ -8,12 +8,12 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import SettingError
 from ..limits import MAX_WORD_LENGTH
+from ..ml.cache import Cache
 from ..progress import logger
-from ..storage import State
+from ..state import State
 from ..text.case import compose
 from ..text.tags import TagLike, parse_tag
 from . import extensions

@@ -13,7 +13,7 @@ from ..errors import SettingError
 from ..learners.segmentation.settings import Settings
 from ..learners.segmentation.spelling import can_cut, cuts_of, respell, split_at
 from ..limits import MAX_TOKEN_LENGTH
-from ..storage import State
+from ..state import State
 from ..text.case import compose
 from ..text.tags import TagLike, parse_tag
 from . import extensions

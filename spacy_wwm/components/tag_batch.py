@@ -7,9 +7,9 @@ from typing import TypeVar
 import numpy as np
 from spacy.tokens import Doc
 
-from ..cache import Cache
 from ..learners.tagging.tagger import Tagger
 from ..limits import MAX_TOKEN_LENGTH
+from ..ml.cache import Cache
 from ..text.case import compose
 from ..text.tags import Tag
 from .tokens import Tokens

@@ -11,10 +11,10 @@ from spacy.util import registry
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from ..cache import Cache
 from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
-from ..storage import State
+from ..ml.cache import Cache
+from ..state import State
 from ..text.case import compose
 from ..text.tags import Tag, TagLike, parse_tag, part_of_speech
 from . import extensions

@@ -8,9 +8,9 @@ import numpy as np
 from spacy.attrs import IDX, LEMMA, LENGTH, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
-from ..cache import Cache
-from ..learners.keys import number
-from ..learners.loglinear import conjoin
+from ..ml.cache import Cache
+from ..ml.keys import number
+from ..ml.loglinear import conjoin
 from ..text.tags import Tag, token_tag
 from . import extensions
 

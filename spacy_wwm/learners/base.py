@@ -1,18 +1,10 @@
 """What a component asks of the model that it holds."""
 
 from collections.abc import Iterable
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
-from ..storage import State
-
-
-class RuleRow(NamedTuple):
-    """A rule as a person reads it. `rule` is also the name by which it is banned."""
-
-    rule: str
-    productivity: float
-    uses: int
-    examples: tuple[str, ...]
+from ..rules.listing import RuleRow
+from ..state import State
 
 
 class Learner(Protocol):

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from rapidfuzz.distance import Prefix
 
 from ..data.records import Tables
-from ..storage import State
+from ..rules.costs import frequency_classes
+from ..state import State
 from ..text.case import Casing
 from ..text.stringmap import StringMap
 from ..text.tags import Tag, parse_tag
-from .wholeword.costs import frequency_classes
 
 _ZERO = ord("0")
 

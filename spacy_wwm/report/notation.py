@@ -12,7 +12,7 @@ from unicodedata import bidirectional
 
 from markupsafe import Markup
 
-from ..learners.base import RuleRow
+from ..rules.listing import RuleRow
 
 _ARROW = " -> "
 _RIGHT_TO_LEFT = {"R", "AL"}

@@ -1,12 +1,13 @@
 """The compiled loops of `letters.py`. A `step` is 1 to read forwards, or -1. Arithmetic is modulo 2⁶⁴."""
 
 import numpy as np
-from numba import njit
+
+from ..compiled import kernel
 
 _BASE = np.uint64(0x100000001B3)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def whole_keys(codes: np.ndarray, starts: np.ndarray, ends: np.ndarray, keys: np.ndarray) -> None:
     """keys[i] = Σ_k s[k] Bᵏ⁺²"""
     for i in range(len(starts)):
@@ -16,7 +17,7 @@ def whole_keys(codes: np.ndarray, starts: np.ndarray, ends: np.ndarray, keys: np
         keys[i] = key * _BASE
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def running_keys(codes: np.ndarray, origins: np.ndarray, lengths: np.ndarray, step: int, keys: np.ndarray) -> None:
     """keys[i, k] stands for the k letters from `origins[i]` on, padded with zeros."""
     for i in range(len(origins)):
@@ -28,7 +29,7 @@ def running_keys(codes: np.ndarray, origins: np.ndarray, lengths: np.ndarray, st
                 key += codes[origins[i] + k * step]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def copy(
     codes: np.ndarray, origins: np.ndarray, lengths: np.ndarray, step: int, target: np.ndarray, places: np.ndarray
 ) -> None:

@@ -8,7 +8,7 @@ import pytest
 from six_samples import NAMES, PAST, copy_of, trained
 from spacy.tokens import Doc
 
-from spacy_wwm.cache import Cache
+from spacy_wwm.ml.cache import Cache
 from spacy_wwm.text.case import compose
 
 MARKS = "a" + "\u0301" * 50_000 + "\u0316" * 50_000

@@ -15,7 +15,7 @@ from spacy.language import Language
 from spacy_wwm import DataError, ModelError, NotTrainedError, SettingError, storage
 from spacy_wwm.components.base import Component
 from spacy_wwm.data.records import Source
-from spacy_wwm.learners.base import RuleRow
+from spacy_wwm.rules.listing import RuleRow
 
 TABLES = [("cat", "cats"), ("dog", "dogs"), ("Tür", "Türen")]
 

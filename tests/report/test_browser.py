@@ -6,9 +6,9 @@ import pytest
 from report.chromium import EXECUTABLE, Browser
 
 from spacy_wwm import report
-from spacy_wwm.learners.base import RuleRow
 from spacy_wwm.report import notation
 from spacy_wwm.report.rendering import Piece
+from spacy_wwm.rules.listing import RuleRow
 
 pytestmark = pytest.mark.skipif(not EXECUTABLE or os.name != "posix", reason="needs `chromium` on the PATH, and `sh`")
 

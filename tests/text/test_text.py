@@ -6,10 +6,10 @@ import pytest
 from spacy.tokens import MorphAnalysis
 from spacy.vocab import Vocab
 
+from spacy_wwm.ml.ngram import CharModel
 from spacy_wwm.text.case import Case, Casing, case_of
 from spacy_wwm.text.kinds import is_wordlike, scripts_of
 from spacy_wwm.text.letters import Letters
-from spacy_wwm.text.ngram import CharModel
 from spacy_wwm.text.stringmap import StringMap
 from spacy_wwm.text.tags import closest_tags, format_tag, parse_tag, token_tag
 

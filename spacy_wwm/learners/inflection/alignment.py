@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ...compiled import kernel
 from .letters import Packed, pack
 
 
@@ -89,7 +89,7 @@ def rewrite(lemma: str, spans: Sequence[Span], size: int) -> tuple[str, ...]:
     return tuple([form + kept for form in forms] if kept else forms)
 
 
-@njit(cache=True)
+@kernel
 def align(lemmas: Packed, forms: Packed, bounds: np.ndarray, costs: Costs) -> np.ndarray:
     """For each entry of `lemmas.codes`, the place of its match in the form, or -1. The final zeros match.
 
@@ -120,7 +120,7 @@ def align(lemmas: Packed, forms: Packed, bounds: np.ndarray, costs: Costs) -> np
     return matches
 
 
-@njit(cache=True)
+@kernel
 def _align_pair(lemma: np.ndarray, form: np.ndarray, rewards: np.ndarray, costs: Costs, matches: np.ndarray) -> None:
     """Cell (i, j) holds the best score of the first i and j letters, and the cell of its last match."""
     width, never = len(form) + 1, -(10**12)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.loglinear import Ranker, conjoin, keys_of, softmax
 from ...progress import track
-from ...storage import State
+from ...state import State
 from ...text.letters import Letters
 from ...text.tags import Tag
-from ..loglinear import Ranker, conjoin, keys_of, softmax
 from .alignment import Span, rewrite
 from .patterns import START, Pattern, SpanRule, anchor, patterns_of
 from .tables import FEW_TABLES, Guess, Table

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...storage import State
+from ...ml.loglinear import FeatureIndex, choice_objective, keys_of, minimize
+from ...state import State
 from ...text.case import Casing
-from ..loglinear import FeatureIndex, choice_objective, keys_of, minimize
 from ..resources import Frequencies
 from .tables import Guess, Query, ranked
 

@@ -9,7 +9,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag
 from .affixes import AffixVotes
 from .analogy import Analogy

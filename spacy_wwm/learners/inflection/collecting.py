@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from ...data.records import Sentence, Tables
-from ...storage import State
+from ...state import State
 from ...text.case import Case, Casing, case_of
 from ...text.kinds import is_wordlike
 from ...text.tags import Tag, parse_tag, token_tag

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...storage import State
-from ..loglinear import FeatureIndex, Objective, conjoin, minimize
+from ...ml.loglinear import FeatureIndex, Objective, conjoin, minimize
+from ...state import State
 from .alignment import Span, changed_spans, rewrite
 from .lattice import Lattice
 from .letters import pack

@@ -8,8 +8,8 @@ Every other action inserts one letter of the alphabet, and OTHER stands for the 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ...compiled import kernel
 from .letters import Packed
 
 COPY, DELETE, STOP, REPEAT, PASTE, OTHER, INSERT = range(7)
@@ -22,7 +22,7 @@ class Scripts(NamedTuple):
     places: np.ndarray
 
 
-@njit(cache=True)
+@kernel
 def write_scripts(lemmas: Packed, forms: Packed, matches: np.ndarray, action_of: np.ndarray) -> Scripts:
     """Between two matches, deletions come before insertions. `action_of` is by code point, and ends in OTHER."""
     actions = np.zeros(len(lemmas.codes) + len(forms.codes), np.int64)

@@ -10,7 +10,7 @@ from itertools import combinations, product
 
 from rapidfuzz.distance import Prefix
 
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag
 from .letters import find_vowels
 from .tables import FEW_TABLES, Guess, Query, Table

@@ -6,11 +6,11 @@ from functools import cached_property
 from hashlib import sha256
 
 from ...limits import MAX_WORD_LENGTH
-from ...storage import State, pack
+from ...ml.ngram import CharModel
+from ...rules.listing import RuleRow
+from ...state import State, serialize
 from ...text.case import Casing
-from ...text.ngram import CharModel
 from ...text.tags import Tag
-from ..base import RuleRow
 from .attestation import Attestation
 from .blend import Blend
 from .capitals import Capitals
@@ -255,4 +255,4 @@ class Inflector:
 
 
 def _digest(*content: object) -> str:
-    return sha256(pack({"content": content})).hexdigest()
+    return sha256(serialize({"content": content})).hexdigest()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...storage import State
+from ...state import State
 from .blend import Blend
 from .papers import SpanModels, WholeWord
 from .slots import Part

@@ -8,8 +8,8 @@ Each step depends on the last, and touches a few dozen rows of a large matrix, s
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ...compiled import kernel
 from .context import (
     ADVICE,
     ATOMS,
@@ -90,7 +90,7 @@ def _place(table: np.ndarray, keys: np.ndarray, key: int) -> int:
     return place
 
 
-@njit(cache=True)
+@kernel
 def index_keys(keys: np.ndarray, table: np.ndarray) -> None:
     for row in range(len(keys)):
         table[_place(table, keys, keys[row])] = row
@@ -183,7 +183,7 @@ def _descend(net: Network, work: Work, count: int, action: int, rate: float, adm
                 vectors[row, h] -= value * back[h]
 
 
-@njit(cache=True)
+@kernel
 def follow(
     net: Network, batch: Batch, work: Work, noise: Noise, rates: np.ndarray, admission: float, seed: int
 ) -> np.ndarray:

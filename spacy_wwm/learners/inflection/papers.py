@@ -6,10 +6,10 @@ from random import Random
 
 import numpy as np
 
+from ...papers.janicki2015.generative import WholeWordModel
 from ...progress import track
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag, closest_tags
-from ..wholeword.generative import WholeWordModel
 from .crf import SpanCRF
 from .slots import Part
 from .tables import Guess, Query, conditioned, ranked

@@ -6,8 +6,8 @@ Every method's forms are described this way, so a rule means the same whichever 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ...rules.listing import RuleRow
 from ...text.tags import Tag
-from ..base import RuleRow
 from .alignment import PAIR_COSTS, changed_spans
 from .slots import Slots
 

@@ -1,8 +1,8 @@
 """Beam search for the transducer's likeliest forms."""
 
 import numpy as np
-from numba import njit
 
+from ...compiled import kernel
 from .context import GUIDES, LENGTH, TEXT, Batch, advance, inner_loop
 from .edits import OTHER, STOP
 from .network import Network, Noise, Work, predict
@@ -23,7 +23,7 @@ def search(net: Network, batch: Batch, quiet: Noise, width: int, floor: float) -
     return texts, found
 
 
-@njit(cache=True)
+@kernel
 def _search(
     net: Network,
     batch: Batch,

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag
 
 NOTHING: Mapping[Tag, str] = MappingProxyType({})

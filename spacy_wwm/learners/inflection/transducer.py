@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...progress import track
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag
 from .alignment import PAIR_COSTS, align
 from .context import GUIDES, TAG_FEATURES, Batch

@@ -8,7 +8,7 @@ probability is the weighted geometric mean of theirs.
 import math
 from collections.abc import Mapping, Sequence
 
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag
 from .tables import Table
 from .transducer import Cell, Transducer

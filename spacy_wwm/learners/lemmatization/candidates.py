@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Prefix
 
+from ...ml.arrays import ranges, rows_of
+from ...ml.loglinear import conjoin
+from ...rules.pattern import Change
 from ...text.case import Case, Casing, case_of
 from ...text.letters import Strings
-from ..arrays import ranges, rows_of
-from ..loglinear import conjoin
-from ..wholeword.rules import Change
 
 # What speaks for a candidate besides a rule, as bits.
 SAME_FORM = 1  # the corpus has this lemma for the word in some letter case

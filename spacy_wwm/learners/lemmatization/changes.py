@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ..wholeword.rules import Change, extract, split_of
+from ...rules.pattern import Change, extract, split_of
 
 _NEAR_START = 2  # letters
 _TWO_SIDED = 0.15  # of the pairs

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.counts import NOBODY, LeaveOneOutCounts
+from ...ml.features import block
+from ...ml.loglinear import conjoin
 from ...text.letters import Letters
-from ..features import block
-from ..loglinear import conjoin
-from ..tally import NOBODY, Tally
 from .rows import LONGEST, Rows, TagRows
 
 DEPTH = 7
@@ -16,8 +16,8 @@ DEPTH = 7
 _ANY = np.zeros(1, dtype=np.uint64)
 
 
-def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray, two_sided: bool) -> Tally:
-    """Count the training readings, each given as the row of its right lemma. `owners` are as `Tally` takes them."""
+def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray, two_sided: bool) -> LeaveOneOutCounts:
+    """Count the training readings, each given as the row of its right lemma, with its owner."""
     observations = []
 
     def observe(distinct: np.ndarray, *blocks: np.ndarray) -> None:
@@ -36,13 +36,13 @@ def count_readings(rows: Rows, tags: TagRows, owners: np.ndarray, two_sided: boo
     if two_sided:
         observe(pair, *_start_changes(rows), _end_changes(rows)[1])
         observe(rows.lemma, _lemma_starts(rows))
-    return Tally.fit(observations)
+    return LeaveOneOutCounts.fit(observations)
 
 
 class Counts(NamedTuple):
     """The counts for some rows. In training, each row is read `without` its owner. All are (rows, columns)."""
 
-    tally: Tally
+    tally: LeaveOneOutCounts
     rows: Rows
     without: np.ndarray | None = None
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...ml.features import Features, bucket, longest, positions
+from ...ml.loglinear import conjoin, keys_of
 from ...text.case import Case
-from ..features import Features, bucket, longest, positions
-from ..loglinear import conjoin, keys_of
 from .candidates import COMPOUND, FROM_CORPUS, LISTED, LISTED_LONG_PART, LISTED_RECASED, MARK, SAME_FORM
 from .counts import DEPTH, Counts
 from .readings import Query

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..features import Features
-from ..loglinear import Ranker
-from ..tally import Tally
+from ...ml.counts import LeaveOneOutCounts
+from ...ml.features import Features
+from ...ml.loglinear import Ranker
 from .candidates import Candidates
 from .counts import Counts
 from .features import add_beginning_features, add_neighbour_features, add_tag_features, add_word_features
@@ -47,7 +47,7 @@ class Described(NamedTuple):
 class Featurizer:
     """Words -> candidates -> features."""
 
-    def __init__(self, proposer: Proposer, tally: Tally, classes: np.ndarray, outside: Outside) -> None:
+    def __init__(self, proposer: Proposer, tally: LeaveOneOutCounts, classes: np.ndarray, outside: Outside) -> None:
         self.proposer = proposer
         self.tally = tally
         self.classes = classes

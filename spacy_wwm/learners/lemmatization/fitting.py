@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...ml.arrays import group_starts, rows_of
+from ...ml.counts import LeaveOneOutCounts
+from ...ml.loglinear import Ranker
+from ...rules.batch import spell_out
 from ...text.case import Casing
 from ...text.letters import Letters
 from ...text.tags import word_class
-from ..arrays import group_starts, rows_of
-from ..loglinear import Ranker
-from ..tally import Tally
-from ..wholeword.batch import spell_out
-from ..wholeword.compounds import Compounds
+from ..lexicon.compounds import Compounds
 from .candidates import Bases, Candidates, describe, ending_change
 from .changes import PairChanges
 from .counts import count_readings
@@ -47,7 +47,7 @@ def fit_ranked(readings: Sequence[Reading], casing: Casing, outside: Outside, sa
         tagged = practice.fit_tagged(lessons, plain)
         if not (outside.dictionary or outside.frequencies):  # it would not weigh their evidence
             screen = practice.fit_screen(lessons)
-    featurizer.tally = Tally.from_state(featurizer.tally.to_state())  # lets go of the owners
+    featurizer.tally = LeaveOneOutCounts.from_state(featurizer.tally.to_state())  # lets go of the owners
     return RankedGuesser(featurizer, plain, tagged, screen)
 
 
@@ -137,7 +137,7 @@ def _fit(described: Described, lessons: list[Lesson], lesson: np.ndarray, right:
 
 def _count(
     readings: Sequence[Reading], owners: dict[str, int], found: PairChanges, inventory: Inventory, casing: Casing
-) -> Tally:
+) -> LeaveOneOutCounts:
     """Count each reading under the change by which the proposer would find its lemma."""
     ranks = {change: rank for rank, change in enumerate(inventory.changes)}
     changes = {

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Collection, Sequence
 
-from ...storage import State
+from ...papers.janicki2015.generative import WholeWordModel
+from ...state import State
 from ...text.case import Case, Casing, case_of
 from ...text.tags import Tag
-from ..wholeword.generative import WholeWordModel
 from .outside import Outside
 from .readings import Query, Ranking, normalized
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from rapidfuzz.distance import Prefix
 
-from ...storage import State
+from ...rules.index import Chances
+from ...rules.pattern import Change
+from ...state import State
 from ...text.case import Casing
-from ..wholeword.index import Chances
-from ..wholeword.rules import Change
 from .changes import PairChanges, recombined
 
 LONGEST_SUFFIX = 10

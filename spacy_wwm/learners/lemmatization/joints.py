@@ -10,13 +10,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ...storage import State
+from ...ml.arrays import group_starts, groups_and_places
+from ...ml.counts import LeaveOneOutCounts
+from ...ml.features import Features, block, bucket, longest, positions
+from ...ml.loglinear import FeatureIndex, Ranker
+from ...state import State
 from ...text.case import Casing
 from ...text.letters import Letters, Strings
-from ..arrays import group_starts, groups_and_places
-from ..features import Features, block, bucket, longest, positions
-from ..loglinear import FeatureIndex, Ranker
-from ..tally import Tally
 from .outside import Outside
 from .readings import Ranking
 
@@ -52,7 +52,7 @@ class Joints:
     """A lemma of the corpus without its signs -> with them."""
     edges: dict[str, None]
     """The pairs of letters that were seen before a joint."""
-    tally: Tally
+    tally: LeaveOneOutCounts
     ranker: Ranker
     casing: Casing
     outside: Outside
@@ -174,7 +174,7 @@ class Joints:
 
     @classmethod
     def from_state(cls, state: State, casing: Casing, outside: Outside) -> "Joints":
-        tally, ranker = Tally.from_state(state["tally"]), Ranker.from_state(state["ranker"])
+        tally, ranker = LeaveOneOutCounts.from_state(state["tally"]), Ranker.from_state(state["ranker"])
         return cls(state["sign"], state["known"], dict.fromkeys(state["edges"]), tally, ranker, casing, outside)
 
 
@@ -182,7 +182,7 @@ def _is_hyphen(texts: Strings, places: np.ndarray) -> np.ndarray:
     return texts.codes[texts.starts + places] == ord("-")
 
 
-def _count(places: dict[str, list[int]], forms: list[tuple[str, str]], owners: dict[str, int]) -> Tally:
+def _count(places: dict[str, list[int]], forms: list[tuple[str, str]], owners: dict[str, int]) -> LeaveOneOutCounts:
     """The strings that are a lemma's last part, one of its other parts, or one of its forms."""
     found: dict[str, list[tuple[str, str]]] = {"first": [], "last": [], "form": forms}
     for text, joints in places.items():
@@ -196,4 +196,4 @@ def _count(places: dict[str, list[int]], forms: list[tuple[str, str]], owners: d
         if role != "form":
             whole = letters.endings(_LONGEST_PART)[np.arange(len(pairs)), np.minimum(letters.lengths, _LONGEST_PART)]
             observations.append((block("part", whole), owned))
-    return Tally.fit(observations)
+    return LeaveOneOutCounts.fit(observations)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag, word_class
 from .readings import Query, Ranking, Reading, normalized
 

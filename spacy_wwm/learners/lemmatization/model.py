@@ -6,17 +6,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import starmap
 
-from ...cache import Cache
 from ...limits import MAX_WORD_LENGTH
-from ...storage import State
+from ...ml.cache import Cache
+from ...papers.janicki2015.generative import WholeWordModel
+from ...rules.costs import RootModel
+from ...rules.index import ChangeIndex
+from ...rules.listing import RuleRow
+from ...rules.pattern import Rule
+from ...state import State
 from ...text.case import Case, Casing, case_of
 from ...text.kinds import is_wordlike, script_of, scripts_of
 from ...text.tags import Tag, parse_tag
-from ..base import RuleRow
-from ..wholeword.costs import RootModel
-from ..wholeword.generative import WholeWordModel
-from ..wholeword.index import ChangeIndex
-from ..wholeword.rules import Rule
 from .insertion import InsertionGuesser
 from .joints import Joints, without_sign
 from .listed import DictionaryMemory

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...storage import State
+from ...ml.arrays import group_starts
+from ...ml.features import Features
+from ...ml.loglinear import keys_of
+from ...state import State
 from ...text.case import Casing
-from ..arrays import group_starts
-from ..features import Features
-from ..loglinear import keys_of
 from ..resources import Dictionary, Frequencies
 from .candidates import FROM_CORPUS, LISTED, LISTED_RECASED, Candidates, ending_change
 from .rows import Rows

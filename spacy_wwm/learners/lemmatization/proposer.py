@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 from rapidfuzz.distance import Prefix
 
+from ...ml.arrays import group_starts, groups_and_places
+from ...ml.keys import Lookup
+from ...ml.loglinear import conjoin
+from ...rules.batch import ChangeTable, spell_out
 from ...text.case import Casing
 from ...text.letters import Letters, joined, stacked
-from ..arrays import group_starts, groups_and_places
-from ..keys import Lookup
-from ..loglinear import conjoin
+from ..lexicon.compounds import Compounds
 from ..resources import Dictionary
-from ..wholeword.batch import ChangeTable, spell_out
-from ..wholeword.compounds import Compounds
 from . import candidates as hint
 from .candidates import Bases, Spellings, describe
 from .inventory import LONGEST_SUFFIX, Entry, Inventory

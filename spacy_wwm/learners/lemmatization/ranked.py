@@ -9,13 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...storage import State
+from ...ml.arrays import group_starts, rows_of
+from ...ml.counts import LeaveOneOutCounts
+from ...ml.loglinear import Ranker, softmax
+from ...state import State
 from ...text.case import Casing
 from ...text.tags import Tag
-from ..arrays import group_starts, rows_of
-from ..loglinear import Ranker, softmax
-from ..tally import Tally
-from ..wholeword.compounds import Compounds
+from ..lexicon.compounds import Compounds
 from .candidates import Candidates
 from .featurizer import Featurizer
 from .inventory import Inventory
@@ -119,7 +119,7 @@ class RankedGuesser:
     @classmethod
     def from_state(cls, state: State, casing: Casing, outside: Outside) -> "RankedGuesser":
         proposer = Proposer(Inventory.from_state(state["inventory"]), Compounds.from_state(state["compounds"]), casing)
-        featurizer = Featurizer(proposer, Tally.from_state(state["tally"]), state["classes"], outside)
+        featurizer = Featurizer(proposer, LeaveOneOutCounts.from_state(state["tally"]), state["classes"], outside)
         tagged, screen = (state.get(name) and Ranker.from_state(state[name]) for name in ("tagged", "screen"))
         return cls(featurizer, Ranker.from_state(state["plain"]), tagged, screen, state["added"])
 

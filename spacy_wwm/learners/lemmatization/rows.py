@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.loglinear import keys_of
 from ...text.case import case_of
 from ...text.letters import Letters
 from ...text.tags import Tag, word_class
-from ..loglinear import keys_of
 from .candidates import Candidates
 from .readings import Query
 

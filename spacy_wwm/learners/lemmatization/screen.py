@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...ml.arrays import group_starts, groups_and_places, rows_of
+from ...ml.counts import LeaveOneOutCounts
+from ...ml.features import Features, bucket
+from ...ml.loglinear import Ranker
 from ...text.case import Casing
 from ...text.letters import Letters
-from ..arrays import group_starts, groups_and_places, rows_of
-from ..features import Features, bucket
-from ..loglinear import Ranker
-from ..tally import Tally
 from .candidates import FROM_CORPUS, SAME_FORM, Bases, Changes
 from .counts import glance
 from .features import past
@@ -33,7 +33,7 @@ class Screening:
         bases: Bases,
         asked: np.ndarray,
         tags: TagRows,
-        tally: Tally,
+        tally: LeaveOneOutCounts,
         casing: Casing,
         without: np.ndarray | None = None,
     ) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable
 
 from rapidfuzz.distance import Prefix
 
-from ...storage import State
+from ...state import State
 from ...text.tags import Tag
 from .readings import Ranking
 

@@ -1,12 +1,12 @@
 """From whatever the user has to a lemmatizer's model."""
 
 from ...data.records import Tables, TrainingData
+from ...papers.janicki2015.generative import WholeWordModel
 from ...progress import logger
+from ...rules.costs import RootModel
 from ...text.case import Casing
 from ...text.kinds import is_wordlike, scripts_of
 from ..resources import Dictionary, Frequencies
-from ..wholeword.costs import RootModel
-from ..wholeword.generative import WholeWordModel
 from .fitting import fit_ranked
 from .insertion import InsertionGuesser
 from .joints import Joints, find_sign, without_sign
@@ -64,7 +64,7 @@ def fit(data: TrainingData, method: str) -> LemmaModel | None:
 
 def _paired(data: TrainingData, method: str) -> Tables:
     """Pairs from bare lists (Janicki 2015, section 6.2). A corpus alone that has no lemmas is taken for a mistake."""
-    from ..wholeword.pairing import pair_up
+    from ..lexicon.pairing import pair_up
 
     if not (data.words or (data.sentences and data.lemmas)):
         return Tables()

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from ...data.records import TrainingData
-from ...storage import State
+from ...rules.listing import RuleRow
+from ...state import State
 from ...text.tags import Tag, format_tag
-from ..base import RuleRow
 from ..inflection.collecting import Collection
 from ..inflection.inflector import Inflector
 from ..inflection.rules import edits_of

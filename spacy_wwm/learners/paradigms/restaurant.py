@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...storage import State
+from ...ml.ngram import CharModel
+from ...state import State
 from ...text.case import Case, case_of
-from ...text.ngram import CharModel
 from ...text.tags import Tag
 from ..inflection.inflector import Inflector
 from ..inflection.tables import Query

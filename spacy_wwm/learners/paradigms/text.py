@@ -10,10 +10,10 @@ from itertools import islice, pairwise
 import numpy as np
 
 from ...data.records import TrainingData
-from ...storage import State
+from ...ml.ngram import CharModel
+from ...state import State
 from ...text.case import Casing
 from ...text.kinds import is_wordlike
-from ...text.ngram import CharModel
 from ...text.tags import parse_tag, word_class
 from ..inflection.slots import Part
 from .rhymes import Rhymes

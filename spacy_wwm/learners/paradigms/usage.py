@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import digamma, gammaln, softmax
 
+from ...ml.loglinear import Objective, minimize
 from ...text.tags import Tag
-from ..loglinear import Objective, minimize
 
 _FEATURE_VARIANCE, _SLOT_VARIANCE = 10.0, 1.0
 _GAMMA_SHAPE, _GAMMA_SCALE = 1.37, 27.0

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
-from ...storage import State
-from ..base import RuleRow
+from ...rules.listing import RuleRow
+from ...state import State
 
 _MIN_USES = 2
 _EXAMPLES = 3

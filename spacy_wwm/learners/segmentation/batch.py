@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import group_bounds, groups_and_places
-from ..spans import Spans
+from ...ml.arrays import group_bounds, groups_and_places
+from ...ml.spans import Spans
 
 
 class Batch(Spans):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..loglinear import FeatureIndex, Ranker, conjoin, minimize
+from ...ml.loglinear import FeatureIndex, Ranker, conjoin, minimize
 from .batch import Batch
 
 _WINDOWS = [

@@ -5,8 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from ...storage import State
-from ..loglinear import Ranker
+from ...ml.loglinear import Ranker
+from ...state import State
 from .batch import Batch
 from .boundaries import fit_boundaries, sigmoid, window_keys
 from .derivations import Derivations

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...storage import State
-from ..loglinear import FeatureIndex
+from ...ml.loglinear import FeatureIndex
+from ...state import State
 from .roots import RootModel
 from .steps import Affixes
 

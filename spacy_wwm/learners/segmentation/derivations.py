@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.arrays import group_bounds, groups_and_places
+from ...ml.loglinear import FeatureIndex
 from ...progress import track
-from ...storage import State
-from ..arrays import group_bounds, groups_and_places
-from ..loglinear import FeatureIndex
+from ...state import State
 from .batch import Batch
 from .derivation_model import DerivationModel, Expected
 from .graph import Graph

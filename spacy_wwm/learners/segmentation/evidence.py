@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...storage import State
-from ..loglinear import FeatureIndex, conjoin
+from ...ml.loglinear import FeatureIndex, conjoin
+from ...state import State
 from .batch import Batch
 from .boundaries import window_keys
 from .chains import Chains

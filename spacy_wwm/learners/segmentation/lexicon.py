@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from ..loglinear import FeatureIndex, conjoin
+from ...ml.loglinear import FeatureIndex, conjoin
 from .batch import Batch
 
 UNLISTED = -1.0

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import NamedTuple
 
 from ...progress import track
-from ...storage import State
+from ...state import State
 from .parama_candidates import Candidates, Triple, best_suffixes, frequent_roots
 from .parama_paradigms import Paradigm, Pruner, group_paradigms, suffixes_by_root
 from .settings import Settings

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.loglinear import FeatureIndex
 from ...progress import track
-from ...storage import State
-from ..loglinear import FeatureIndex
+from ...state import State
 from .batch import Batch
 from .lexicon import spread
 from .settings import Settings

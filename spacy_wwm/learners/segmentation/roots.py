@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..loglinear import FeatureIndex
+from ...ml.loglinear import FeatureIndex
 from .trie import Trie
 
 _GOING_ON = 0.8

@@ -8,10 +8,10 @@ import numpy as np
 from ...data.records import Segmentations, WordList
 from ...limits import MAX_WORD_LENGTH
 from ...progress import logger
-from ...storage import State
+from ...rules.listing import RuleRow
+from ...state import State
 from ...text.case import Casing, compose
 from ...text.kinds import is_wordlike
-from ..base import RuleRow
 from .analysis import Analysis, Inventory
 from .chains import Chains
 from .lexicon import commonest, spread

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import groups_and_places
+from ...ml.arrays import groups_and_places
 from .batch import Batch
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import groups_and_places
-from ..loglinear import FeatureIndex, conjoin
+from ...ml.arrays import groups_and_places
+from ...ml.loglinear import FeatureIndex, conjoin
 from .lexicon import Lexicon
 from .trie import Trie
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...storage import State
-from ..loglinear import FeatureIndex, Ranker, minimize, softmax
+from ...ml.loglinear import FeatureIndex, Ranker, minimize, softmax
+from ...state import State
 from .batch import Batch
 from .evidence import Evidence, Features
 from .semimarkov import Lattice

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import groups_and_places
-from ..loglinear import FeatureIndex
+from ...ml.arrays import groups_and_places
+from ...ml.loglinear import FeatureIndex
 from .batch import Batch
 
 

@@ -4,10 +4,11 @@ P(tags) ∝ exp Σ_i [ score(i, tag_i) + Σ_{f in tag_i} follows[tag_{i-1}, f] ]
 """
 
 import numpy as np
-from numba import njit
+
+from ...compiled import fast_kernel, kernel
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def marginals(
     starts: np.ndarray,
     tags: np.ndarray,
@@ -67,7 +68,7 @@ def marginals(
     return belief
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@fast_kernel
 def paired_dots(left: np.ndarray, rows: np.ndarray, right: np.ndarray, others: np.ndarray) -> np.ndarray:
     """`left[rows[i]] · right[others[i]]` for each i, without the copies that indexing would make."""
     dots = np.empty(len(rows), np.float32)

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..loglinear import FeatureIndex, conjoin
+from ...ml.loglinear import FeatureIndex, conjoin
 from .loops import add_rows, sparse_product
 from .tagset import TagSet
 

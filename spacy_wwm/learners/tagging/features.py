@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...ml.loglinear import conjoin, keys_of
 from ...text.kinds import is_address
 from ...text.letters import Letters
-from ..loglinear import conjoin, keys_of
 from .evidence import Evidence
 from .references import References
 from .witnesses import Witnesses

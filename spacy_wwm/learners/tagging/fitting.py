@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import vstack
 
 from ...data.records import Sentence, Tables, TrainingData, Word
+from ...ml.loglinear import FeatureIndex
 from ...progress import logger, track
 from ...text.case import Casing
 from ...text.tags import parse_tag
-from ..loglinear import FeatureIndex
 from ..resources import Dictionary
 from .features import describe
 from .lexicon import Entry, Lexicon

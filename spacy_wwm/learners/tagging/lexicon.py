@@ -8,13 +8,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...storage import State
+from ...ml.loglinear import FeatureIndex, conjoin, keys_of
+from ...rules.batch import Derivations
+from ...rules.pattern import Change, extract, narrower, split_of
+from ...state import State
 from ...text.case import Casing
 from ...text.letters import Letters, Strings
 from ...text.tags import Tag
-from ..loglinear import FeatureIndex, conjoin, keys_of
-from ..wholeword.batch import Derivations
-from ..wholeword.rules import Change, extract, narrower, split_of
 from .neighbours import Neighbours
 from .tagset import TagSet
 

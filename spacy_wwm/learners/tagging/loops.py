@@ -1,10 +1,11 @@
 """The compiled loops that describe words. The caller makes the arrays that they fill."""
 
 import numpy as np
-from numba import njit
+
+from ...compiled import kernel
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def sparse_product(
     rows: np.ndarray,
     sources: np.ndarray,
@@ -34,7 +35,7 @@ def sparse_product(
     return size
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def add_rows(rows: np.ndarray, sources: np.ndarray, weights: np.ndarray, table: np.ndarray, sums: np.ndarray) -> None:
     """Add `weights[i]` times `table[sources[i]]` to `sums[rows[i]]`, unless the source is -1."""
     for i in range(len(rows)):
@@ -44,7 +45,7 @@ def add_rows(rows: np.ndarray, sources: np.ndarray, weights: np.ndarray, table: 
                 target[k] += weight * source[k]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def search(listed: np.ndarray, words: np.ndarray, places: np.ndarray, shared: np.ndarray) -> None:
     """Words are rows of letters, padded with zeros, and `listed` is sorted. `places` and `shared` are (words, 2 reach).
 
@@ -66,7 +67,7 @@ def search(listed: np.ndarray, words: np.ndarray, places: np.ndarray, shared: np
                 places[i, j], shared[i, j] = place, k
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def likeliest(scores: np.ndarray, floors: np.ndarray, chosen: np.ndarray) -> None:
     """Fill each row of `chosen` with the columns of the best scores that reach the row's floor. Later ones win ties."""
     room = chosen.shape[1]

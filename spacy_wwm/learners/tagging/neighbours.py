@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...ml.loglinear import FeatureIndex
 from ...text.letters import Letters, Strings
-from ..loglinear import FeatureIndex
 from .loops import search
 
 LONGEST_TAIL = 16

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse import identity
 
 from ...data.records import Tables, WordList
-from ...storage import State
+from ...ml.loglinear import conjoin, keys_of
+from ...state import State
 from ...text.case import case_of
 from ...text.letters import Letters
-from ..loglinear import conjoin, keys_of
 from ..resources import Dictionary
 from .evidence import Evidence, Witness
 from .lexicon import Lexicon, change_of

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from ..base import RuleRow
-from ..wholeword.index import Chances
-from ..wholeword.rules import Change, Rule
+from ...rules.index import Chances
+from ...rules.listing import RuleRow
+from ...rules.pattern import Change, Rule
 from .lexicon import Lexicon
 
 LONGEST_ENDING = 4

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ...storage import State
-from ..loglinear import softmax
+from ...ml.loglinear import softmax
+from ...state import State
 from .chain import marginals, paired_dots
 from .evidence import VOTE_KINDS, rows_of
 from .loops import likeliest

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...ml.loglinear import conjoin
 from ...text.letters import Letters
-from ..loglinear import conjoin
 
 LONGEST = 32
 _SHORTEST_STEM = 2

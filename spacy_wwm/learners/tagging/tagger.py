@@ -8,17 +8,17 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ...cache import Cache
 from ...data.records import WordList
 from ...limits import MAX_WORD_LENGTH
-from ...storage import State
+from ...ml.cache import Cache
+from ...ml.loglinear import FeatureIndex
+from ...rules.index import ChangeIndex
+from ...rules.listing import RuleRow
+from ...rules.pattern import Change
+from ...state import State
 from ...text.case import Casing
 from ...text.tags import Tag, parse_tag
-from ..base import RuleRow
-from ..loglinear import FeatureIndex
 from ..resources import Dictionary
-from ..wholeword.index import ChangeIndex
-from ..wholeword.rules import Change
 from .features import describe
 from .lexicon import Lexicon
 from .network import Network, load_network, network_state

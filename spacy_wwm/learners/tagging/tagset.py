@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ...cache import Cache
+from ...ml.cache import Cache
 from ...text.tags import Tag, closest_tags, format_tag, part_of_speech, token_tag, word_class
 
 _CLOSED = frozenset(["ADP", "AUX", "CCONJ", "DET", "PART", "PRON", "PUNCT", "SCONJ"])

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from thinc.api import Adam
 
+from ...ml.arrays import groups_and_places
 from ...progress import track
-from ..arrays import groups_and_places
 from .evidence import VOTE_KINDS, rows_of
 from .network import Network, dropout_mask
 from .scoring import Lattice, Scorer, Weights, candidates, cells, normalize, padded

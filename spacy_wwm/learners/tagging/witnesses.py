@@ -6,8 +6,8 @@ from itertools import repeat
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ...ml.loglinear import conjoin
 from ...text.letters import Strings
-from ..loglinear import conjoin
 from .evidence import Evidence, Witness
 from .lexicon import Lexicon
 from .neighbours import LONGEST_TAIL

@@ -6,7 +6,6 @@ import pytest
 from rapidfuzz.distance import Prefix
 from scipy.sparse import csr_matrix
 
-from spacy_wwm.learners.loglinear import FeatureIndex, conjoin
 from spacy_wwm.learners.tagging.evidence import Evidence, Witness
 from spacy_wwm.learners.tagging.lexicon import Entry, Lexicon, lexeme_classes
 from spacy_wwm.learners.tagging.neighbours import Neighbours
@@ -14,6 +13,7 @@ from spacy_wwm.learners.tagging.rules import Rulebook
 from spacy_wwm.learners.tagging.sisters import Sisters, WordFilter
 from spacy_wwm.learners.tagging.tagset import Label, TagSet
 from spacy_wwm.learners.tagging.witnesses import Witnesses
+from spacy_wwm.ml.loglinear import FeatureIndex, conjoin
 from spacy_wwm.text.case import Casing
 from spacy_wwm.text.letters import Letters
 from spacy_wwm.text.tags import parse_tag

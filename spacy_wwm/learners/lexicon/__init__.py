@@ -1,0 +1,1 @@
+"""Word families and new words, from a word list."""

@@ -1,0 +1,1 @@
+"""The published methods, each as published and in its own terms."""

@@ -1,0 +1,1 @@
+"""Janicki (2015), A Multi-purpose Bayesian Model for Word-Based Morphology."""
