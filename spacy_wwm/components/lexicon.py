@@ -22,9 +22,9 @@ from .base import Component, GetExamples
 if TYPE_CHECKING:
     from networkx import DiGraph
 
-    from ..learners.lexicon.compounds import Compound
     from ..learners.lexicon.expansion import NewWord
     from ..learners.lexicon.lexicon import Lexicon, Link
+    from ..rules.compounds import Compound
     from ..rules.costs import Node
 
 _MAX_REACH = 10

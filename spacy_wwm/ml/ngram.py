@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from ..limits import MAX_WORD_LENGTH
 from ..state import State
@@ -15,6 +15,10 @@ class CharModel:
 
     P(c | h) = (n(hc) + d(h) P(c | h')) / (n(h) + d(h)), where h' is the history h less its first letter and
     d(h) counts the distinct letters seen after h. Letters that training never saw share one outcome.
+
+    Args:
+        order: The n of the n-grams.
+        counts: How often each gram of 1 to n letters was seen.
     """
 
     def __init__(self, order: int, counts: dict[str, int]) -> None:
@@ -29,7 +33,22 @@ class CharModel:
 
     @classmethod
     def fit(cls, words: Iterable[str], order: int = 3) -> "CharModel":
-        longest = Counter(gram for word in words for gram in _grams(word, order))
+        """Count the n-grams of some words, each with marks for its start and its end.
+
+        Args:
+            words: The training words. One that is given twice counts twice.
+            order: The n of the n-grams.
+        """
+        return cls.from_grams(Counter(gram for word in words for gram in _grams(word, order)), order)
+
+    @classmethod
+    def from_grams(cls, longest: Mapping[str, int], order: int) -> "CharModel":
+        """A model of n-grams that the caller has counted.
+
+        Args:
+            longest: How often each gram of exactly `order` letters was seen.
+            order: The n of the n-grams.
+        """
         counts: Counter[str] = Counter()
         for gram, count in longest.items():
             for start in range(order):
@@ -37,16 +56,18 @@ class CharModel:
         return cls(order, dict(counts))
 
     def log_prob(self, word: str) -> float:
+        """The natural logarithm of P(word), its end included."""
         memo = self._memo
         return sum([memo.get(gram) or self._log_anew(gram) for gram in _grams(word, self.order)])
 
     def _log_anew(self, gram: str) -> float:
-        value = math.log(self._probability(gram))
+        value = math.log(self.probability(gram))
         if len(self._memo) < len(self._counts) + 100_000:
             self._memo[gram] = value
         return value
 
-    def _probability(self, gram: str) -> float:
+    def probability(self, gram: str) -> float:
+        """P(the gram's last letter | its other letters). A gram shorter than the order gets a lower-order estimate."""
         probability = 1 / (self._kinds[""] + 1)
         for start in range(len(gram) - 1, -1, -1):
             history = gram[start:-1]

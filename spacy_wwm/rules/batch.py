@@ -76,7 +76,7 @@ class ChangeTable:
         return rows[frame], numbers, joined(start, x, inner_letters, y, end)
 
 
-class Derivations:
+class BaseFinder:
     """The bases from which some changes lead to a word. No change is tried in vain: the two must share a stem.
 
     None of the changes may be an inner one.
@@ -96,3 +96,6 @@ class Derivations:
         changes = self._changes.columns(conjoin("change", self._old_keys[stems], new_keys[frames]))
         found = np.flatnonzero(changes >= 0)
         return rows[frames[found]], self._bases[stems[found]], changes[found]
+
+
+Derivations = BaseFinder

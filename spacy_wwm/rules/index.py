@@ -62,7 +62,7 @@ class ChangeIndex:
         return results
 
 
-class Chances:
+class MatchCounter:
     """Counts the places in a list of words where a change could apply: the paper's ν + μ."""
 
     def __init__(self, words: Iterable[str]) -> None:
@@ -103,3 +103,6 @@ class Chances:
 def _longer_than(ordered: list[str], prefix: str) -> range:
     """The positions of the words that start with `prefix` and go on."""
     return range(bisect_left(ordered, prefix + "\0"), bisect_left(ordered, prefix + _PAST_ALL_LETTERS))
+
+
+Chances = MatchCounter

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spacy_wwm.ml.keys import Lookup
-from spacy_wwm.rules.batch import ChangeTable, Derivations
+from spacy_wwm.rules.batch import BaseFinder, ChangeTable
 from spacy_wwm.rules.pattern import Change
 from spacy_wwm.text.letters import Letters
 
@@ -35,7 +35,7 @@ def test_derivations_are_all_that_trying_every_change_on_every_base_finds(seed):
     parts = (strings(rng, 4, 0, 2) for _ in range(60))
     changes = list(dict.fromkeys(Change(a, b, "", "", c, d) for a, b, c, d in parts))
     bases, words = strings(rng, 40, 0, 5), strings(rng, 40, 0, 6)
-    found = Derivations(changes, Letters(bases))(Letters(words))
+    found = BaseFinder(changes, Letters(bases))(Letters(words))
     expected = [
         (row, base, number)
         for row, word in enumerate(words)
@@ -50,7 +50,7 @@ def test_derivations_are_all_that_trying_every_change_on_every_base_finds(seed):
 def test_no_changes_and_no_words_give_nothing():
     assert ChangeTable([], 3).apply(Letters(["word"]))[2].texts() == []
     assert ChangeTable([Change()], 3).apply(Letters([]))[2].texts() == []
-    assert len(Derivations([], Letters(["word"]))(Letters(["word"]))[0]) == 0
+    assert len(BaseFinder([], Letters(["word"]))(Letters(["word"]))[0]) == 0
 
 
 def test_a_lookup_finds_every_row_that_has_a_key():

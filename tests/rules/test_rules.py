@@ -7,7 +7,7 @@ from scipy.stats import norm
 from spacy_wwm.papers.janicki2015.generative import WholeWordModel
 from spacy_wwm.papers.janicki2015.optimize import RuleCosts, optimize_rules
 from spacy_wwm.rules.costs import RootModel, frequency_classes, rule_cost, shift_cost
-from spacy_wwm.rules.index import Chances, ChangeIndex
+from spacy_wwm.rules.index import ChangeIndex, MatchCounter
 from spacy_wwm.rules.pattern import Rule, extract, narrower, split_of
 
 
@@ -44,7 +44,7 @@ def test_a_change_and_its_narrower_ones_work_both_ways():
 def test_index_and_chances_agree_with_trying_everything():
     pairs = random_pairs(200)
     changes, words = list(dict.fromkeys(extract(*pair) for pair in pairs)), sorted({base for base, _ in pairs})
-    index, chances = ChangeIndex(changes), Chances(words)
+    index, chances = ChangeIndex(changes), MatchCounter(words)
     for word in words:
         assert sorted(index.apply(word)) == sorted((n, out) for n, c in enumerate(changes) for out in c.apply(word))
     for change in changes:

@@ -11,12 +11,12 @@ import numpy as np
 from ...data.records import WordList
 from ...papers.janicki2015.cuts import Reach
 from ...papers.janicki2015.generative import WholeWordModel
+from ...rules.compounds import Compound, Compounds, meta_rule
 from ...rules.costs import Node
 from ...rules.listing import RuleRow
 from ...state import State
 from ...text.kinds import is_wordlike
 from ...text.tags import Tag, closest_tags
-from .compounds import Compound, Compounds, meta_rule
 from .expansion import Expander, NewWord, by_productivity
 from .forest import grow_forest, preferred, root_discount
 from .vocabulary import Vocabulary

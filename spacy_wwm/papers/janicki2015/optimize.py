@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from ...rules.costs import Node, RulePrior, rule_cost
-from ...rules.index import Chances
+from ...rules.index import MatchCounter
 from ...rules.pattern import Change, Rule, narrower, split_of
 from ...text.tags import Tag
 
@@ -19,7 +19,7 @@ class RuleCosts:
         by_tag: dict[Tag, list[str]] = defaultdict(list)
         for word, tag in bases:
             by_tag[tag].append(word)
-        self._chances = {tag: Chances(words) for tag, words in by_tag.items()}
+        self._chances = {tag: MatchCounter(words) for tag, words in by_tag.items()}
         self.prior = RulePrior([*bases, *others])
 
     def chances(self, rule: Rule) -> int:

@@ -12,7 +12,6 @@ from scipy.sparse import csr_matrix
 
 from spacy_wwm.data.records import WordList
 from spacy_wwm.learners.lexicon.candidates import propose
-from spacy_wwm.learners.lexicon.compounds import Compounds
 from spacy_wwm.learners.lexicon.forest import grow_forest
 from spacy_wwm.learners.lexicon.network import Network
 from spacy_wwm.learners.lexicon.pairing import pair_up
@@ -22,6 +21,7 @@ from spacy_wwm.papers.janicki2015.branching import optimal_branching
 from spacy_wwm.papers.janicki2015.cuts import Reach
 from spacy_wwm.papers.janicki2015.em import check_rules
 from spacy_wwm.papers.janicki2015.similar import Graph, similar_pairs
+from spacy_wwm.rules.compounds import Compounds
 from spacy_wwm.rules.pattern import Change, Rule
 
 METHODS = ["ranked", "generative"]
