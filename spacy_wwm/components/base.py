@@ -1,10 +1,9 @@
 """What all components share: learning in `initialize`, batching, corrections and saving."""
 
-import gc
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
@@ -26,7 +25,17 @@ from ..text.tags import TagLike, format_tag
 from .corrections import Corrections
 
 if TYPE_CHECKING:
+    from typing import Generic
+
     from ..data.corrections import BanRow, ExceptionRow
+else:
+
+    class Generic:
+        """For type checkers only. Before spaCy 3.8.7, `Pipe` hides its subclasses from `typing.Generic`."""
+
+        def __class_getitem__(cls, _: object) -> type:
+            return cls
+
 
 L = TypeVar("L", bound=Learner)
 C = TypeVar("C", bound="Component")
@@ -122,8 +131,7 @@ class Component(Pipe, Generic[L]):
         on_error = self.get_error_handler()
         for docs in minibatch(stream, batch_size):
             try:
-                with collector_paused(), blas.one_thread():
-                    self.annotate(docs)
+                self.annotate(docs)
             except Exception as error:
                 on_error(self.name, self, docs, error)
             else:
@@ -234,9 +242,7 @@ class Component(Pipe, Generic[L]):
 
     def _load(self: C, data: bytes, origin: str) -> C:
         try:
-            with collector_paused():
-                self._adopt(*self._restored(storage.unpack(data)))
-                gc.collect(1)  # or the collector would walk the whole new model during the first batches
+            self._adopt(*self._restored(storage.unpack(data)))
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
