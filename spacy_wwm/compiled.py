@@ -1,18 +1,127 @@
-"""The one way in which a loop is compiled."""
+"""The one way in which a loop is compiled, and where its machine code is kept."""
 
+import hashlib
+import multiprocessing
+import sys
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, cached_property
+from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import config, njit
+from numba.core import caching
+from numba.core.runtime import rtsys
+
+from . import __version__
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
     """Compile a function of arrays and numbers at its first call. It lets other threads run, and is kept on disk."""
-    return cast(F, njit(cache=True, nogil=True)(function))
+    return _compiled(function, fastmath=False)
 
 
 def fast_kernel(function: F) -> F:
     """A `kernel` that may add up floats in any order, so that its sums are vectorised."""
-    return cast(F, njit(cache=True, nogil=True, fastmath=True)(function))
+    return _compiled(function, fastmath=True)
+
+
+def _compiled(function: F, fastmath: bool) -> F:
+    dispatcher: Any = njit(nogil=True, fastmath=fastmath)(function)
+    dispatcher._cache = _KernelCache(function)
+    return cast(F, dispatcher)
+
+
+class _KernelCache(caching.NullCache):
+    """Numba's cache, read from any of its folders and written to the first that allows it.
+
+    With `cache=True`, Numba ignores a folder that it cannot write to, and fails if there is no other.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @cached_property
+    def _folders(self) -> list[Any]:
+        locators: list[Any] = [caching.UserProvidedCacheLocator] if config.CACHE_DIR else []
+        locators += [caching.InTreeCacheLocator, caching.UserWideCacheLocator]
+        folders = []
+        for locator in locators:
+            with suppress(OSError):  # an install without source files
+                folders.append(_cache_class(locator)(self._function))
+        return folders
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba's own `load_overload` first imports all that a compiler needs, SciPy too. Machine code needs only this.
+        rtsys.initialize(target_context)
+        for folder in self._folders:
+            with suppress(Exception):  # a file that is unreadable or damaged, in whatever way, is compiled again
+                if (found := folder._load_overload(sig, target_context)) is not None:
+                    return found
+        _announce_compiling()
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        for folder in self._folders:
+            with suppress(Exception):
+                folder.save_overload(sig, cres)
+                return
+
+
+@cache
+def _cache_class(locator: Any) -> Any:
+    """Numba's cache of functions in the folder that `locator` names, whether or not it can be written to."""
+
+    class Locator(locator):
+        @classmethod
+        def from_function(cls, function: Callable[..., Any], file: str) -> "Locator":
+            self = cls(function, file)
+            self.module = function.__module__
+            return self
+
+        def get_source_stamp(self) -> str:
+            return _source_digest(self.module)
+
+    class Implementation(caching.CompileResultCacheImpl):
+        _locator_classes = [Locator]  # noqa: RUF012
+
+    class Cache(caching.FunctionCache):
+        _impl_class = Implementation
+
+    return Cache
+
+
+@cache
+def _source_digest(name: str) -> str:
+    """A digest of a module and of those whose kernels it calls, since their code is compiled into its own.
+
+    Times of files will not do: an image's layers round them.
+    """
+    sources, waiting = {}, [name]
+    while waiting:
+        module = sys.modules[waiting.pop()]
+        if module.__name__ not in sources:
+            sources[module.__name__] = Path(module.__file__ or "").read_bytes()
+            waiting += filter(None, map(_kernel_module, list(vars(module).values())))
+    return hashlib.sha256(repr((__version__, sorted(sources.items()))).encode()).hexdigest()
+
+
+def _kernel_module(value: object) -> str | None:
+    """The name of the module that defines this kernel, or of this module if it is one of ours with kernels."""
+    if isinstance(value, ModuleType):
+        ours = value.__name__.startswith(f"{__package__}.")
+        return value.__name__ if ours and any(map(_is_kernel, vars(value).values())) else None
+    return value.__module__ if _is_kernel(value) else None
+
+
+def _is_kernel(value: object) -> bool:
+    return hasattr(type(value), "enable_caching")
+
+
+@cache
+def _announce_compiling() -> None:
+    if sys.stderr is not None and sys.stderr.isatty() and multiprocessing.parent_process() is None:
+        print("spacy-wwm: compiling for this machine. Only the first run waits for this.", file=sys.stderr)
