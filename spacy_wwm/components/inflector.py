@@ -22,7 +22,7 @@ from .live import LiveComponents
 
 if TYPE_CHECKING:
     from ..learners.inflection.explanation import Explanation
-    from ..learners.inflection.inflector import Inflector
+    from ..learners.inflection.model import Inflector
     from ..learners.inflection.slots import Part
 
 METHODS = ("blend", "joint", "factored", "wholeword")
@@ -60,16 +60,16 @@ class InflectorComponent(Component["Inflector"]):
 
     def fit(self, data: TrainingData) -> "Inflector":
         from ..learners.inflection.collecting import Collection
-        from ..learners.inflection.inflector import Inflector
+        from ..learners.inflection.train import train_inflector
 
         if not (collection := Collection.gather(data.tables, data.sentences)).tables:
             raise self.nothing_to_learn()
-        return Inflector.fit(collection, self.method, data.words.counts)
+        return train_inflector(collection, self.method, data.words.counts)
 
     def restore(self, state: State) -> "Inflector":
-        from ..learners.inflection.inflector import Inflector
+        from ..storage.format1.inflection import restore_inflector
 
-        return Inflector.from_state(state)
+        return restore_inflector(state)
 
     def add_words(self, words: Source) -> None:
         """Count these words as attested, without retraining."""

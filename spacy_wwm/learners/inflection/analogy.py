@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.alignment import Span, rewrite
 from ...ml.loglinear import Ranker, conjoin, keys_of, softmax
 from ...progress import track
 from ...state import State
 from ...text.letters import Letters
 from ...text.tags import Tag
-from .alignment import Span, rewrite
 from .patterns import START, Pattern, SpanRule, anchor, patterns_of
 from .tables import FEW_TABLES, Guess, Table
 from .votes import Vote, Votes

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 
+from ...ml.alignment import PAIR_COSTS, changed_spans, rewrite
 from ...text.tags import Tag
-from .alignment import PAIR_COSTS, changed_spans, rewrite
 
 _PROPORTIONS, _NEIGHBOURS = 6, 40
 

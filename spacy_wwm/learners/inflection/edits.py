@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled import kernel
-from .letters import Packed
+from ...ml.alignment import Packed
 
 COPY, DELETE, STOP, REPEAT, PASTE, OTHER, INSERT = range(7)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Postfix
 
 from ...text.tags import Tag
-from .inflector import Inflector
+from .model import Inflector
 from .rules import edits_of
 
 _LEMMAS = 5

@@ -12,7 +12,7 @@ from rapidfuzz.distance import Prefix
 
 from ...state import State
 from ...text.tags import Tag
-from .letters import find_vowels
+from ...text.vowels import find_vowels
 from .tables import FEW_TABLES, Guess, Query, Table
 
 _LEAST_TABLES, _LEAST_SHARE = 4, 0.3

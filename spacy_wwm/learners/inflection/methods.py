@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...state import State
 from .blend import Blend
-from .papers import SpanModels, WholeWord
+from .paper_methods import SpanModels, WholeWord
 from .slots import Part
 from .tables import Method
 

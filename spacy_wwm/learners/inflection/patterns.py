@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .alignment import Span, changed_spans, tight_spans
+from ...ml.alignment import Span, changed_spans, tight_spans
 
 START, INSIDE, END = -1, 0, -2
 
@@ -61,3 +61,9 @@ def anchor(pattern: Pattern, lemma: str) -> list[Span] | None:
         spans.append(Span(start, start + len(source), outputs))
         limit = start
     return spans[::-1]
+
+
+def shape_of(forms: Sequence[str]) -> tuple[int, ...]:
+    """For each form, the place of the first that is spelled alike."""
+    places: dict[str, int] = {}
+    return tuple(map(places.setdefault, forms, range(len(forms))))

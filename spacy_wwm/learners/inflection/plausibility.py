@@ -7,16 +7,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from .patterns import shape_of
 from .slots import Part
 
 _SHAPE_WEIGHT, _UNSEEN_SHAPE = 0.6, 0.001
 _ODD_COST = 1.2
-
-
-def shape_of(forms: Sequence[str]) -> tuple[int, ...]:
-    """For each form, the place of the first that is spelled alike."""
-    places: dict[str, int] = {}
-    return tuple(map(places.setdefault, forms, range(len(forms))))
 
 
 class Plausibility:

@@ -6,9 +6,9 @@ Every method's forms are described this way, so a rule means the same whichever 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ...ml.alignment import PAIR_COSTS, changed_spans
 from ...rules.listing import RuleRow
 from ...text.tags import Tag
-from .alignment import PAIR_COSTS, changed_spans
 from .slots import Slots
 
 _EXAMPLES = 5

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.alignment import PAIR_COSTS, align, pack, unpack
 from ...progress import track
 from ...state import State
 from ...text.tags import Tag
-from .alignment import PAIR_COSTS, align
+from ...text.vowels import alternating_letters, find_vowels
 from .context import GUIDES, TAG_FEATURES, Batch
 from .edits import INSERT, OTHER, write_scripts
 from .guides import Guide, Neighbours, key_of, relation, sisters
-from .letters import alternating_letters, find_vowels, pack, unpack
 from .network import Network, Noise, Work, follow, index_keys
 from .search import search
 from .tables import FEW_TABLES, Table

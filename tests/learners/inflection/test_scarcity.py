@@ -8,8 +8,7 @@ from inflection_samples import noun_rows, verb_rows
 from spacy_wwm.data.records import Tables
 from spacy_wwm.learners.inflection.collecting import Collection
 from spacy_wwm.learners.inflection.harmony import Harmony
-from spacy_wwm.learners.inflection.inflector import Inflector
-from spacy_wwm.learners.inflection.letters import find_vowels
+from spacy_wwm.learners.inflection.model import Inflector
 from spacy_wwm.learners.inflection.plausibility import Plausibility
 from spacy_wwm.learners.inflection.slots import split_parts
 from spacy_wwm.learners.inflection.tables import Query
@@ -99,7 +98,3 @@ def test_endings_are_learned_from_a_table_that_also_changes_its_stem():
     )
     [guesses] = model.propose(["subir"], model.parts[0].core)
     assert set(guesses[0].forms) == {"subo", "subimos", "subió"}
-
-
-def test_vowels_of_known_scripts_need_no_sample():
-    assert find_vowels(["jacht", "ключ", "zäh"]) == "aäю"

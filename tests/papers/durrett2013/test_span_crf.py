@@ -5,8 +5,8 @@ import pytest
 from inflection_samples import VERBS
 from scipy.special import logsumexp
 
-from spacy_wwm.learners.inflection.crf import SpanCRF
-from spacy_wwm.learners.inflection.lattice import Lattice
+from spacy_wwm.papers.durrett2013.lattice import Lattice
+from spacy_wwm.papers.durrett2013.model import SpanCRF
 
 TABLES = [(forms[0], forms) for forms in VERBS]
 
@@ -60,12 +60,12 @@ def model():
 def test_it_fits_its_tables_and_extends_them(model):
     # Within five letters of its ending, `reichen` looks just like `streichen`.
     tables = [forms for forms in VERBS if not forms[0].endswith("reichen")]
-    assert [guesses[0].forms for guesses in model.tables([forms[0] for forms in tables], 1)] == tables
-    assert model.tables(["treiben"], 1)[0][0].forms == ("treiben", "treibt", "trieb", "trieben", "getrieben")
+    assert [guesses[0][0] for guesses in model.tables([forms[0] for forms in tables], 1)] == tables
+    assert model.tables(["treiben"], 1)[0][0][0] == ("treiben", "treibt", "trieb", "trieben", "getrieben")
 
 
 def test_all_tables_of_a_lemma_sum_to_one(model):
-    assert logsumexp([guess.log_prob for guess in model.tables(["weichen"], 10_000)[0]]) == pytest.approx(0, abs=1e-6)
+    assert logsumexp([log_prob for _, log_prob in model.tables(["weichen"], 10_000)[0]]) == pytest.approx(0, abs=1e-6)
 
 
 def test_a_constant_context_prunes_a_prefix_to_the_start(model):

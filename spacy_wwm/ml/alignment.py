@@ -1,12 +1,31 @@
-"""Aligning forms with their lemma, and the changed spans that result (Durrett and DeNero 2013, section 3)."""
+"""Aligning a string with one or several variants of it, and the changed spans that result.
+
+The string is called the lemma, and its variants are forms. The method is that of Durrett and DeNero (2013, section 3).
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import kernel
-from .letters import Packed, pack
+from ..compiled import kernel
+from ..text.letters import Letters
+
+
+class Packed(NamedTuple):
+    """Words end to end, each followed by a zero. Word k is `codes[starts[k] : starts[k + 1] - 1]`."""
+
+    codes: np.ndarray
+    starts: np.ndarray
+
+
+def pack(words: Sequence[str]) -> Packed:
+    letters = Letters(words)
+    return Packed(letters.codes[1:].astype(np.int64), np.r_[0, letters.ends])
+
+
+def unpack(codes: np.ndarray) -> str:
+    return codes.astype(np.int32).tobytes().decode("utf-32-le", "surrogatepass")
 
 
 class Costs(NamedTuple):
@@ -20,7 +39,7 @@ class Costs(NamedTuple):
 TABLE_COSTS = Costs(10_000, 20, 2)
 """The paper's: gaps are free, but for enough to break ties in favour of unbroken stems."""
 PAIR_COSTS = Costs(100, 40, 14)
-"""For a form without its sisters: a stray letter of an affix is not worth a match."""
+"""For a form that is aligned alone: a stray letter of an affix is not worth a match."""
 _MAX_ROUNDS = 10
 
 
@@ -91,10 +110,19 @@ def rewrite(lemma: str, spans: Sequence[Span], size: int) -> tuple[str, ...]:
 
 @kernel
 def align(lemmas: Packed, forms: Packed, bounds: np.ndarray, costs: Costs) -> np.ndarray:
-    """For each entry of `lemmas.codes`, the place of its match in the form, or -1. The final zeros match.
+    """Align each lemma with its form, so that the forms of one table agree on which letters they keep.
 
-    Pairs `bounds[t]` to `bounds[t + 1]` are one table. Matching letter i earns 1 + c_i times `costs.match`, where
-    c_i counts the table's other forms that match it, and the table is realigned until those counts settle.
+    Matching letter i earns 1 + c_i times `costs.match`, where c_i counts the table's other forms that match it, and
+    the table is realigned until those counts settle.
+
+    Args:
+        lemmas: The lemma of each pair.
+        forms: The form of each pair.
+        bounds: Each table's first pair, then the number of pairs, shape (tables + 1,).
+        costs: The rewards and costs.
+
+    Returns:
+        For each entry of `lemmas.codes`, the place of its match in the form, or -1. The final zeros match.
     """
     matches = np.full(len(lemmas.codes), -1, np.int64)
     for table in range(len(bounds) - 1):

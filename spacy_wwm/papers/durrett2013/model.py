@@ -12,12 +12,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...ml.alignment import Span, changed_spans, pack, rewrite
 from ...ml.loglinear import FeatureIndex, Objective, conjoin, minimize
 from ...state import State
-from .alignment import Span, changed_spans, rewrite
 from .lattice import Lattice
-from .letters import pack
-from .tables import Guess
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
@@ -163,7 +161,7 @@ class SpanCRF:
         pairs, labels = self._factors(segments, _contexts(lemmas, segments))
         return (pairs @ (labels @ self.weights)).astype(np.float64)
 
-    def tables(self, lemmas: Sequence[str], n: int) -> list[list[Guess]]:
+    def tables(self, lemmas: Sequence[str], n: int) -> list[list[tuple[tuple[str, ...], float]]]:
         """The tables of each lemma's n best rule sets, with their log probabilities. None has an empty form."""
         segments = self.segments(lemmas)
         lattice, scores = _lattice(lemmas, segments), self.scores(lemmas, segments)
@@ -174,8 +172,8 @@ class SpanCRF:
             for score, path in paths:
                 spans = [Span(starts[s], ends[s], self.rules[rules[s]].outputs) for s in path if rules[s] >= 0]
                 if all(forms := rewrite(lemma, spans, self.size)):
-                    guesses.append(Guess(forms, score - log_z))
-            results.append(guesses or [Guess((lemma,) * self.size, 0.0)])
+                    guesses.append((forms, score - log_z))
+            results.append(guesses or [((lemma,) * self.size, 0.0)])
         return results
 
     def to_state(self) -> State:

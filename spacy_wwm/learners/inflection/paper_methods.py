@@ -6,11 +6,11 @@ from random import Random
 
 import numpy as np
 
+from ...papers.durrett2013.model import SpanCRF
 from ...papers.janicki2015.generative import WholeWordModel
 from ...progress import track
 from ...state import State
 from ...text.tags import Tag, closest_tags
-from .crf import SpanCRF
 from .slots import Part
 from .tables import Guess, Query, conditioned, ranked
 
@@ -52,7 +52,7 @@ class SpanModels:
             for wide in True, False:
                 if batch := [lemma for lemma in own if wide == (lemma in constrained and len(group) > 1)]:
                     found = self.models[group].tables(batch, max(n, _SEARCHED * wide))
-                    tables |= {(lemma, group): guesses for lemma, guesses in zip(batch, found)}
+                    tables |= {(lemma, group): [Guess(*table) for table in best] for lemma, best in zip(batch, found)}
 
         def options(query: Query, tag: Tag) -> list[Guess]:
             group = self._groups[nearest[tag]]

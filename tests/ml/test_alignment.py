@@ -3,11 +3,10 @@ from random import Random
 
 import numpy as np
 import pytest
-from inflection_samples import VERBS, noun_rows
+from inflection_samples import VERBS
 
-from spacy_wwm.learners.inflection.alignment import PAIR_COSTS, Span, align, changed_spans, rewrite, tight_spans
-from spacy_wwm.learners.inflection.letters import find_vowels, pack
 from spacy_wwm.learners.inflection.patterns import anchor, pattern_of
+from spacy_wwm.ml.alignment import PAIR_COSTS, Span, align, changed_spans, pack, rewrite, tight_spans
 
 
 def word(random, longest=6):
@@ -72,11 +71,3 @@ def test_a_pattern_moves_to_other_lemmas(lemma, forms):
     pattern = pattern_of("gast", changed_spans([("gast", ["gäste"])])[0], 1)
     spans = anchor(pattern, lemma)
     assert (spans and rewrite(lemma, spans, 1)) == forms
-
-
-def test_vowels_are_found_without_being_told():
-    georgian = str.maketrans("aeioubklmpst", "აეიოუბკლმპსტ")
-    words = [w.translate(georgian) for w in ["kalamu", "pesa", "simba", "moto", "kitu", "lulu", "kesi", "polepole"]]
-    assert set(find_vowels(words)) == set("აეიოუ")
-    assert set("aeiuä") <= set(find_vowels([form.lower() for _, form, _ in noun_rows()]))
-    assert find_vowels(["ა"]) == ""

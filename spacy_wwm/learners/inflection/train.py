@@ -1,0 +1,5 @@
+"""Training an inflector."""
+
+from .model import Inflector
+
+train_inflector = Inflector.fit
