@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...ml.alignment import Span, changed_spans, pack, rewrite
+from ...ml.chain import Lattice
 from ...ml.loglinear import FeatureIndex, Objective, conjoin, minimize
 from ...state import State
-from .lattice import Lattice
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
@@ -26,7 +26,7 @@ _EDGE = "\0"
 _PRESERVED = -1
 
 
-class Rule(NamedTuple):
+class TransformationRule(NamedTuple):
     """`source` becomes `outputs[k]` in slot k. `before` and `after` are the letters that always stood beside it."""
 
     source: str
@@ -44,7 +44,7 @@ class Segments(NamedTuple):
     rules: np.ndarray
 
 
-def extract_rules(lemmas: Sequence[str], spans: Sequence[Sequence[Span]]) -> list[Rule]:
+def extract_rules(lemmas: Sequence[str], spans: Sequence[Sequence[Span]]) -> list[TransformationRule]:
     sides: dict[tuple[str, tuple[str, ...]], tuple[set[str], set[str]]] = {}
     for lemma, own in zip(lemmas, spans):
         padded = _EDGE + lemma + _EDGE
@@ -52,11 +52,16 @@ def extract_rules(lemmas: Sequence[str], spans: Sequence[Sequence[Span]]) -> lis
             before, after = sides.setdefault((lemma[start:end], outputs), (set(), set()))
             before.add(padded[start])
             after.add(padded[end + 1])
-    return [Rule(*key, *(side.pop() if len(side) == 1 else None for side in both)) for key, both in sides.items()]
+    return [
+        TransformationRule(*key, *(side.pop() if len(side) == 1 else None for side in both))
+        for key, both in sides.items()
+    ]
 
 
 class SpanCRF:
-    def __init__(self, rules: Sequence[Rule], size: int, index: FeatureIndex, weights: np.ndarray) -> None:
+    def __init__(
+        self, rules: Sequence[TransformationRule], size: int, index: FeatureIndex, weights: np.ndarray
+    ) -> None:
         self.rules, self.size, self.index, self.weights = rules, size, index, weights
         self._by_source: dict[str, dict[tuple[str | None, str | None], list[int]]] = {}
         sharing: dict[tuple[int, str, str], list[int]] = {}
@@ -183,12 +188,41 @@ class SpanCRF:
     def from_state(cls, state: State) -> "SpanCRF":
         if state["keys"].shape != state["weights"].shape:
             raise ValueError("a CRF needs one weight for each feature")
-        rules = [Rule(source, tuple(outputs), before, after) for source, outputs, before, after in state["rules"]]
+        rules = [
+            TransformationRule(source, tuple(outputs), before, after)
+            for source, outputs, before, after in state["rules"]
+        ]
         return cls(rules, state["size"], FeatureIndex(state["keys"]), state["weights"])
 
 
+def segment_lattice(
+    lengths: np.ndarray, owners: np.ndarray, starts: np.ndarray, ends: np.ndarray, is_rule: np.ndarray
+) -> Lattice:
+    """All the segmentations of many lemmas, for the zeroth-order semi-Markov model.
+
+    A lemma of n letters has nodes 0 to 2n + 2. At node 2i a rule may begin at letter i. Node 2i + 1 follows a rule
+    that ended there, and only a preserved letter leaves it, so rules are never adjacent. The word's end is preserved.
+
+    Args:
+        lengths: Each lemma's number of letters, shape (lemmas,).
+        owners: Each segment's lemma, shape (segments,).
+        starts: Each segment's first letter, shape (segments,).
+        ends: The letter after each segment, shape (segments,).
+        is_rule: Whether the segment is an anchored rule or else a preserved letter, shape (segments,).
+
+    Returns:
+        A lattice whose labels are the segments.
+    """
+    bounds = np.r_[0, np.cumsum(2 * lengths + 3)]
+    preserved = np.flatnonzero(~is_rule)
+    labels = np.r_[np.arange(len(owners)), preserved]
+    first = bounds[owners[labels]]
+    sources, targets = np.r_[2 * starts, 2 * starts[preserved] + 1], (2 * ends + is_rule)[labels]
+    return Lattice(bounds, first + sources, first + targets, labels)
+
+
 def _lattice(lemmas: Sequence[str], segments: Segments) -> Lattice:
-    return Lattice(np.array(list(map(len, lemmas))), *segments[:3], segments.rules != _PRESERVED)
+    return segment_lattice(np.array(list(map(len, lemmas))), *segments[:3], segments.rules != _PRESERVED)
 
 
 def _contexts(lemmas: Sequence[str], segments: Segments) -> np.ndarray:

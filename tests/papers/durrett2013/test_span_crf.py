@@ -5,8 +5,7 @@ import pytest
 from inflection_samples import VERBS
 from scipy.special import logsumexp
 
-from spacy_wwm.papers.durrett2013.lattice import Lattice
-from spacy_wwm.papers.durrett2013.model import SpanCRF
+from spacy_wwm.papers.durrett2013.model import SpanCRF, segment_lattice
 
 TABLES = [(forms[0], forms) for forms in VERBS]
 
@@ -30,7 +29,7 @@ def test_inference_agrees_with_enumeration(seed):
     lengths = [random.randint(1, 5) for _ in range(3)]
     groups = [random_segments(random, length) for length in lengths]
     columns = map(np.array, zip(*((owner, *segment) for owner, group in enumerate(groups) for segment in group)))
-    lattice = Lattice(np.array(lengths), *columns)
+    lattice = segment_lattice(np.array(lengths), *columns)
     scores = np.random.default_rng(seed).normal(size=sum(map(len, groups)))
     (log_z, marginals), best, offset = lattice.marginals(scores), lattice.best_paths(scores, 4), 0
     for owner, (group, length) in enumerate(zip(groups, lengths)):
