@@ -1,5 +1,5 @@
 """The spaCy components. Every `Language()` imports these modules, so they import their learners on first use."""
 
-from . import readers
+from . import multiword, readers
 
-__all__ = ["readers"]
+__all__ = ["multiword", "readers"]

@@ -21,6 +21,7 @@ from ..progress import logger
 from ..rules.listing import RuleRow
 from ..state import State
 from ..text.case import compose
+from ..text.spelling import Orthography
 from ..text.tags import TagLike, format_tag
 from .corrections import Corrections
 
@@ -43,6 +44,7 @@ GetExamples = Callable[[], Iterable[Example]]
 Scorer = Callable[..., dict[str, Any]]
 
 MODEL_FILE = "model.wwm"
+LANGUAGE_KEY = "wwm_lang"
 
 
 class Component(Pipe, Generic[L]):
@@ -54,15 +56,19 @@ class Component(Pipe, Generic[L]):
     factory: ClassVar[str]
     needs: ClassVar[str]
     """What it learns from, for error messages: "a corpus with lemmas, or `tables`"."""
+    learns_without_data: ClassVar[bool] = False
 
     def __init__(self, nlp: Language, name: str, scorer: Scorer | None = None) -> None:
         self.vocab = nlp.vocab
-        self.lang = nlp.lang or "xx"
+        self.lang = language_of(nlp)
         self.name = name
         self.scorer = scorer
         self.corrections = Corrections()
         self.cache: Cache[Any, Any] = Cache()
         self._learner: L | None = None
+        self._orthography: Orthography | None = None
+        self._known: Cache[None, frozenset[str]] = Cache()
+        self._joined_other_pipes = any(not isinstance(pipe, Component) for _, pipe in nlp.components)
 
     def fit(self, data: TrainingData) -> L:
         """A new model. Raises `self.nothing_to_learn()` when the data lacks what it needs."""
@@ -75,6 +81,14 @@ class Component(Pipe, Generic[L]):
     def annotate(self, docs: Sequence[Doc]) -> None:
         raise NotImplementedError
 
+    def known_words(self) -> Iterable[str]:
+        """The words whose spelling the model knows, in the same order in every process."""
+        return ()
+
+    def knows_spelling(self, word: str) -> bool:
+        """Whether the word is among `known_words`. A model that holds very many looks it up in its own way."""
+        return word in self._known.lookup([None], lambda _: [frozenset(self.known_words())])[0]
+
     def default_data(self) -> TrainingData:
         """What an untrained component learns from when it is given nothing."""
         raise self.nothing_to_learn()
@@ -82,12 +96,15 @@ class Component(Pipe, Generic[L]):
     def changed(self) -> None:
         """Called when the model or the corrections have changed."""
         self.cache.clear()
+        self._known.clear()
         if self._learner is not None:
             self._learner.ban(self.corrections.banned)
 
     # Learning
 
-    def learn(self, get_examples: GetExamples, nlp: Language | None, corrections: Source, **sources: Source) -> None:
+    def learn(
+        self, get_examples: GetExamples | None, nlp: Language | None, corrections: Source, **sources: Source
+    ) -> None:
         """Start clean from the examples and `sources`. Given no data, a trained component keeps its model."""
         from ..data.corrections import read_corrections
         from ..data.training import gather
@@ -98,7 +115,7 @@ class Component(Pipe, Generic[L]):
                 "100 examples. Set [training] max_epochs to 0 or more."
             )
         rows = [] if corrections is None else read_corrections(corrections, self.lang)
-        data = gather(get_examples(), self.lang, **sources)
+        data = gather(get_examples() if get_examples else (), self.lang, **sources)
         if not data and any(source is not None for source in sources.values()):
             raise self.nothing_to_learn()
         if data or self._learner is None:
@@ -106,6 +123,7 @@ class Component(Pipe, Generic[L]):
 
             with collector_paused(), blas.one_thread():
                 self._learner = self.fit(data or self.default_data())
+            self._orthography = None
             self.changed()
         if rows:
             self._correct(rows, strict=False)
@@ -116,12 +134,39 @@ class Component(Pipe, Generic[L]):
     @property
     def learner(self) -> L:
         if self._learner is None:
-            raise NotTrainedError(
-                f"{self.name} is not trained. Run `spacy train`, or call its `initialize` with {self.needs}."
-            )
+            raise NotTrainedError(f"{self.name} is not trained. {self._how_to_train()}")
         return self._learner
 
+    def _how_to_train(self) -> str:
+        call = f'nlp.get_pipe("{self.name}").initialize'
+        if self.learns_without_data:
+            advice = f"Call `{call}()` to learn from an installed dictionary, or give that call {self.needs}."
+        else:
+            advice = f"Run `spacy train`, or call `{call}(...)` with {self.needs}."
+        if self._joined_other_pipes:
+            advice += " Do not call `nlp.initialize()`, which would wipe the other components."
+        return advice
+
     # Running
+
+    def respell(self, word: str, signs: bool = False) -> str:
+        """The spelling under which the model reads a word: the word itself if it is known, else its nearest variant.
+
+        Args:
+            word: As it was typed, perhaps with curly apostrophes, soft hyphens, ligatures, stress marks or points.
+            signs: Also respell a token that has no letter, such as a quotation mark.
+        """
+        return self.orthography.respell(word, self._knows_or_corrects, signs)
+
+    def _knows_or_corrects(self, word: str) -> bool:
+        return word in self.corrections.exceptions or self.knows_spelling(word)
+
+    @property
+    def orthography(self) -> Orthography:
+        """How the known words are spelled. It is saved, as a dictionary takes seconds to go through."""
+        if self._orthography is None:
+            self._orthography = Orthography.of(self.known_words())
+        return self._orthography
 
     def __call__(self, doc: Doc) -> Doc:
         self.annotate([doc])
@@ -220,8 +265,10 @@ class Component(Pipe, Generic[L]):
     # Saving
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        model = None if self._learner is None else self._learner.to_state()
-        return storage.pack({"component": self.factory, "model": model, "corrections": self.corrections.to_state()})
+        state: State = {"component": self.factory, "model": None, "corrections": self.corrections.to_state()}
+        if self._learner is not None:
+            state |= {"model": self._learner.to_state(), "orthography": self.orthography.to_state()}
+        return storage.pack(state)
 
     def from_bytes(self: C, data: bytes, *, exclude: Iterable[str] = ()) -> C:
         return self._load(data, self.name)
@@ -242,7 +289,10 @@ class Component(Pipe, Generic[L]):
 
     def _load(self: C, data: bytes, origin: str) -> C:
         try:
-            self._adopt(*self._restored(storage.unpack(data)))
+            state = storage.unpack(data)
+            orthography = Orthography.from_state(state["orthography"]) if "orthography" in state else None
+            self._adopt(*self._restored(state))
+            self._orthography = orthography
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
@@ -268,8 +318,14 @@ class Component(Pipe, Generic[L]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the settings and the saved model, so learners need not be picklable."""
-        settings = {key: value for key, value in vars(self).items() if key not in ("_learner", "corrections")}
+        saved = "_learner", "_orthography", "corrections"
+        settings = {key: value for key, value in vars(self).items() if key not in saved}
         return _unpickle, (type(self), self.name, settings, self.to_bytes())
+
+
+def language_of(nlp: Language) -> str:
+    """The pipeline's language code. One that spaCy lacks stands in the meta of a multilingual pipeline."""
+    return nlp.meta.get(LANGUAGE_KEY) or nlp.lang or "xx"
 
 
 def _by_spelling(rules: Iterable[str]) -> dict[str, str]:
@@ -283,5 +339,5 @@ def _by_spelling(rules: Iterable[str]) -> dict[str, str]:
 def _unpickle(cls: type[C], name: str, settings: dict[str, Any], data: bytes) -> C:
     component = cls.__new__(cls)
     component.name = name  # a field of spaCy's compiled class, so not among `vars`
-    vars(component).update(settings, _learner=None, corrections=Corrections())
+    vars(component).update(settings, _learner=None, _orthography=None, corrections=Corrections())
     return component.from_bytes(data)

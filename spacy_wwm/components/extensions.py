@@ -16,9 +16,11 @@ from spacy.tokens import Doc, Token
 _SHARED_OFFSETS = 20_000
 
 
-def declare(name: str, convert: Callable[[Any], Any] | None = None) -> None:
-    """Register `token._.<name>`. `convert` makes the value that users see from the stored, shared one."""
-    Token.set_extension(name, getter=partial(_get, name, convert), setter=partial(_set, name), force=True)
+def declare(
+    name: str, convert: Callable[[Any], Any] | None = None, getter: Callable[[Token], Any] | None = None
+) -> None:
+    """Register `token._.<name>`. `convert` makes the value that users see from the stored one, or `getter` does."""
+    Token.set_extension(name, getter=getter or partial(_get, name, convert), setter=partial(_set, name), force=True)
 
 
 def store(doc: Doc, name: str, values: Iterable[Any]) -> None:
@@ -31,7 +33,12 @@ def store_all(docs: Iterable[Doc], name: str, offsets: Iterable[int], entries: I
     """`store`, for a caller that has the character offset and the (length, value) of each token of each Doc."""
     items = zip(map(_keys(name).__getitem__, offsets), entries)
     for doc in docs:
-        _data(doc).update(islice(items, len(doc)))
+        data_of(doc).update(islice(items, len(doc)))
+
+
+def store_at(doc: Doc, name: str, offset: int, length: int, value: Any) -> None:
+    """Set the extension on the one token that has this character offset and length."""
+    data_of(doc)[_keys(name)[offset]] = length, value
 
 
 def stored(token: Token, name: str) -> Any:
@@ -70,7 +77,7 @@ class _Keys(dict[int, tuple[str, str, int, None]]):
 _keys = cache(_Keys)
 
 
-def _data(doc: Doc) -> dict[Any, Any]:
+def data_of(doc: Doc) -> dict[Any, Any]:
     return doc.user_data  # spaCy declares its keys as strings, though its own are tuples
 
 
@@ -82,4 +89,4 @@ def _get(name: str, convert: Callable[[Any], Any] | None, token: Token) -> Any:
 def _set(name: str, token: Token, value: Any) -> None:
     """`Doc.to_json` writes the stored pair, which `Doc.from_json` hands to this setter. No value starts with an int."""
     is_stored = isinstance(value, list | tuple) and len(value) == 2 and isinstance(value[0], int)
-    _data(token.doc)["._.", name, token.idx, None] = tuple(value) if is_stored else (len(token), value)
+    data_of(token.doc)["._.", name, token.idx, None] = tuple(value) if is_stored else (len(token), value)

@@ -49,7 +49,7 @@ class InflectorComponent(Component["Inflector"]):
 
     def initialize(
         self,
-        get_examples: GetExamples,
+        get_examples: GetExamples | None = None,
         *,
         nlp: Language | None = None,
         tables: Source = None,
@@ -65,6 +65,9 @@ class InflectorComponent(Component["Inflector"]):
         if not (collection := Collection.gather(data.tables, data.sentences)).tables:
             raise self.nothing_to_learn()
         return train_inflector(collection, self.method, data.words.counts)
+
+    def known_words(self) -> Iterable[str]:
+        return (word for table in self.learner.collection.tables for word in (table.lemma, *table.forms.values()))
 
     def restore(self, state: State) -> "Inflector":
         from ..storage.format1.inflection import restore_inflector
@@ -112,12 +115,12 @@ class InflectorComponent(Component["Inflector"]):
 
     def alternatives(self, lemma: str, tag: TagLike, known: Mapping[Any, str] | None = None) -> Ranked:
         """The slot's (form, probability) pairs, best first."""
-        return self._forms([self._cell(lemma, tag)], self._known(compose(lemma), known))[0]
+        return self._forms([self._cell(lemma, tag)], self._known_forms(self.respell(lemma), known))[0]
 
     def paradigm(self, lemma: str, pos: str | None = None, known: Mapping[Any, str] | None = None) -> dict[str, str]:
         """Tag -> form. Without `pos`, the part of speech is that of the `known` forms, or the lemma's likeliest."""
-        lemma, slots = compose(lemma), self.learner.slots
-        given = self._known(lemma, known)
+        lemma, slots = self.respell(lemma), self.learner.slots
+        given = self._known_forms(lemma, known)
         parts = [slots.part_of(given[0][0])] if given else self.learner.likeliest_parts(lemma)
         if pos and any(part.name for part in slots.parts):
             parts = slots.named(pos)
@@ -137,11 +140,11 @@ class InflectorComponent(Component["Inflector"]):
 
     def _cell(self, lemma: str, tag: TagLike, context: Tag = ()) -> tuple[str, Tag, Tag]:
         """The composed lemma, the tag to generate or `()`, and the tag as it was asked for."""
-        lemma, wanted, slots = compose(lemma), parse_tag(tag), self.learner.slots
+        lemma, wanted, slots = self.respell(lemma), parse_tag(tag), self.learner.slots
         parts = () if wanted in slots else self.learner.likeliest_parts(lemma)
         return lemma, slots.resolve(wanted, context, parts) or (), wanted
 
-    def _known(self, lemma: str, known: Mapping[Any, str] | None) -> Known:
+    def _known_forms(self, lemma: str, known: Mapping[Any, str] | None) -> Known:
         given = []
         for tag, form in (known or {}).items():
             if not (slot := self._cell(lemma, tag)[1]):
@@ -149,7 +152,7 @@ class InflectorComponent(Component["Inflector"]):
                 raise SettingError(f"{self.name} has no tag {tag!r} for a known form; its tags look like {example!r}")
             if not isinstance(form, str) or not form.strip() or len(form) > MAX_WORD_LENGTH:
                 raise SettingError(f"the known form for {tag!r} must be a text of 1 to {MAX_WORD_LENGTH} characters")
-            given.append((slot, compose(form)))
+            given.append((slot, self.respell(form)))
         return tuple(given)
 
     def _table(self, lemma: str, part: "Part", known: Known = (), context: Tag = ()) -> dict[str, str]:
@@ -211,7 +214,7 @@ class InflectorComponent(Component["Inflector"]):
         return {tag: self._cased(form, token, lemma) for tag, form in table.items()}
 
     def _lemma_of(self, token: Token) -> str:
-        return compose(token.lemma_ or token.text)
+        return self.respell(token.lemma_ or token.text)
 
     def _cased(self, form: str, token: Token, lemma: str) -> str:
         """Capitals that the lemma has too, as in `CD` or `I`, are already as they should be."""

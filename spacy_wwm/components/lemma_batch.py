@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
-from spacy.attrs import LEMMA
 from spacy.tokens import Doc
 
 from ..learners.lemmatization.model import LemmaModel
@@ -13,7 +12,6 @@ from ..limits import MAX_TOKEN_LENGTH
 from ..ml.cache import Cache
 from ..ml.keys import number
 from ..ml.loglinear import conjoin
-from ..text.case import compose
 from ..text.tags import Tag, parse_tag
 from .tokens import Tokens
 
@@ -32,9 +30,11 @@ _CAPITAL, _EDGE = kind_of("A"), kind_of("") | _OPENS
 class Batch(Tokens):
     """A question is a token's `Query` with a tag. Its answer is a `Ranking` of lemmas."""
 
-    def __init__(self, docs: Sequence[Doc], model: LemmaModel, cache: Cache[int, Spelling]) -> None:
+    def __init__(
+        self, docs: Sequence[Doc], model: LemmaModel, respell: Callable[[str], str], cache: Cache[int, Spelling]
+    ) -> None:
         super().__init__(docs)
-        self._queries, bits = zip(*self.describe_types(cache, partial(_spell, model)))
+        self._queries, bits = zip(*self.describe_types(cache, partial(_spell, model, respell)))
         self._traits = traits = np.array(bits)[self.types]
         self._tags, self._tag_numbers = self.tags()
         self._tagged = self.attributes.any(axis=1)
@@ -104,15 +104,14 @@ class Batch(Tokens):
             hashes = np.fromiter(map(vocab.strings.add, lemmas), np.uint64, len(lemmas))[numbers]
         hashes = np.where(hashes, hashes, self.orths)
         hashes = hashes if overwrite else np.where(self.lemmas, self.lemmas, hashes)
-        for doc, own in self.by_doc():
-            doc.from_array([LEMMA], hashes[own])
+        self.write_lemmas(hashes)
         self.store_shared("wwm_lemmas", rankings, numbers)
 
 
-def _spell(model: LemmaModel, texts: list[str]) -> list[Spelling]:
+def _spell(model: LemmaModel, respell: Callable[[str], str], texts: list[str]) -> list[Spelling]:
     spellings, lemma_count, common = [], model.memory.lemma_count, model.common
     for text in texts:
-        word = compose(text) if len(text) <= MAX_TOKEN_LENGTH else ""
+        word = respell(text) if len(text) <= MAX_TOKEN_LENGTH else ""
         lemmas = lemma_count(word)
         bits = kind_of(word) + _COMMON * (word.lower() in common)
         bits += _NEW * (lemmas == 0) + _OPEN_TO_DOUBT * (lemmas != 1)

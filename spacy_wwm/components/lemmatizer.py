@@ -33,6 +33,7 @@ class Lemmatizer(Component["LemmaModel"]):
 
     factory = "wwm_lemmatizer"
     needs = "a corpus with lemmas, `tables` of lemmas and forms, or `words` (with `lemmas`, if you have them)"
+    learns_without_data = True
 
     def __init__(self, nlp: Language, name: str, method: str, overwrite: bool, scorer: Scorer | None) -> None:
         super().__init__(nlp, name, scorer)
@@ -43,7 +44,7 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def initialize(
         self,
-        get_examples: GetExamples,
+        get_examples: GetExamples | None = None,
         *,
         nlp: Language | None = None,
         tables: Source = None,
@@ -65,6 +66,15 @@ class Lemmatizer(Component["LemmaModel"]):
             raise self.nothing_to_learn()
         return model
 
+    def known_words(self) -> Iterable[str]:
+        model = self.learner
+        yield from model.memory if isinstance(model.memory, Iterable) else ()
+        yield from model.outside.dictionary.forms_starting_with("")
+
+    def knows_spelling(self, word: str) -> bool:
+        dictionary = self.learner.outside.dictionary
+        return word in self.learner.memory or bool(dictionary.readings(word)) or dictionary.has_lemma(word)
+
     def restore(self, state: State) -> "LemmaModel":
         from ..learners.lemmatization.model import LemmaModel
 
@@ -74,7 +84,7 @@ class Lemmatizer(Component["LemmaModel"]):
         """(lemma, tag, probability) analyses, best first. A partial `tag` narrows them to the tags that contain it."""
         from ..learners.lemmatization.explanation import Analysis, analyze
 
-        word, tag = compose(word), self.learner.understood(parse_tag(tag))
+        word, tag = self.respell(word), self.learner.understood(parse_tag(tag))
         if lemma := self.corrections.lookup(word, tag):
             return [Analysis(lemma, format_tag(tag), 1.0)]
         return analyze(self.learner, Query(word), tag) if word else []
@@ -83,7 +93,7 @@ class Lemmatizer(Component["LemmaModel"]):
         """The best lemma, with the rule behind it, its productivity and training words that follow it."""
         from ..learners.lemmatization.explanation import Explanation, explain
 
-        word, tag = compose(word), self.learner.understood(parse_tag(tag))
+        word, tag = self.respell(word), self.learner.understood(parse_tag(tag))
         if lemma := self.corrections.lookup(word, tag):
             return Explanation(word, lemma, 1.0, "exception", self.learner.knows_lemma(word, lemma))
         return explain(self.learner, Query(word), tag)
@@ -118,7 +128,7 @@ class Lemmatizer(Component["LemmaModel"]):
         model = self.learner
         if not any(docs):
             return
-        batch = Batch(docs, model, self._spellings)
+        batch = Batch(docs, model, self.respell, self._spellings)
         doubts = batch.doubts()
         if doubts and self.corrections.exceptions:  # what the user has settled for the best tag stays settled
             queries = zip(doubts.items(), batch.queries(np.array(list(doubts))))

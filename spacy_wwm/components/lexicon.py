@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +13,6 @@ from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
 from ..limits import MAX_TOKEN_LENGTH
 from ..state import State
-from ..text.case import compose
 from ..text.kinds import is_wordlike
 from ..text.tags import Tag, TagLike, format_tag, parse_tag, token_tag
 from . import extensions
@@ -76,7 +75,7 @@ class LexiconComponent(Component["Lexicon"]):
 
     def initialize(
         self,
-        get_examples: GetExamples,
+        get_examples: GetExamples | None = None,
         *,
         nlp: Language | None = None,
         words: Source = None,
@@ -95,6 +94,12 @@ class LexiconComponent(Component["Lexicon"]):
             if lexicon.rules():
                 return lexicon
         raise self.nothing_to_learn()
+
+    def known_words(self) -> Iterable[str]:
+        return self.learner.vocabulary.counts
+
+    def knows_spelling(self, word: str) -> bool:
+        return self.learner.knows(word)
 
     def restore(self, state: State) -> "Lexicon":
         from ..learners.lexicon.lexicon import Lexicon
@@ -137,7 +142,7 @@ class LexiconComponent(Component["Lexicon"]):
     def _chain(self, text: str, tag: Tag) -> tuple["Node", list["Link"]]:
         from ..learners.lexicon.lexicon import EXCEPTION, Link
 
-        lexicon, word = self.learner, compose(text)
+        lexicon, word = self.learner, self.respell(text)
         lower = lexicon.vocabulary.casing.lower
         node = lexicon.node(lower(word), tag)
         if (base := self.corrections.lookup(word, tag)) is None:
@@ -172,7 +177,7 @@ class LexiconComponent(Component["Lexicon"]):
     def compound(self, word: str) -> "Compound | None":
         """The word as (modifier, link, head) in small letters, if it joins two known words."""
         lexicon = self.learner
-        return lexicon.compound(lexicon.vocabulary.casing.lower(compose(word))) if is_wordlike(word) else None
+        return lexicon.compound(lexicon.vocabulary.casing.lower(self.respell(word))) if is_wordlike(word) else None
 
     def expand(self, n: int | None = None, *, max_cost: float = math.inf) -> list["NewWord"]:
         """The `n` likeliest words that the lexicon lacks, or all up to `max_cost`, as (word, cost, base, rule)."""

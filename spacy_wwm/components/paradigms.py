@@ -14,7 +14,6 @@ from ..limits import MAX_WORD_LENGTH
 from ..ml.cache import Cache
 from ..progress import logger
 from ..state import State
-from ..text.case import compose
 from ..text.tags import TagLike, parse_tag
 from . import extensions
 from .base import Component, GetExamples, Scorer
@@ -52,7 +51,7 @@ class ParadigmsComponent(Component["Lexicon"]):
 
     def initialize(
         self,
-        get_examples: GetExamples,
+        get_examples: GetExamples | None = None,
         *,
         nlp: Language | None = None,
         tables: Source = None,
@@ -72,6 +71,14 @@ class ParadigmsComponent(Component["Lexicon"]):
         if not model.text:
             logger.warning("%s has no text and no `words`, so it learns from the seed tables alone", self.name)
         return model
+
+    def known_words(self) -> Iterable[str]:
+        model = self.learner
+        yield from (
+            word for table in model.inflector.collection.tables for word in (table.lemma, *table.forms.values())
+        )
+        yield from (lemma for lemma, _ in model.entries)
+        yield from model.text.untagged
 
     def restore(self, state: State) -> "Lexicon":
         from ..learners.paradigms.lexicon import Lexicon
@@ -113,7 +120,7 @@ class ParadigmsComponent(Component["Lexicon"]):
         results: list[str | None] = []
         requests = {}
         for k, (text, tag) in enumerate(pairs):
-            lemma, wanted = compose(text), parse_tag(tag)
+            lemma, wanted = self.respell(text), parse_tag(tag)
             usable = bool(lemma.strip()) and len(lemma) <= MAX_WORD_LENGTH
             parts = model.parts_of(lemma) if usable and wanted not in slots else []
             slot = slots.resolve(wanted, (), [model.inflector.parts[part] for part in parts]) or ()
@@ -134,7 +141,7 @@ class ParadigmsComponent(Component["Lexicon"]):
 
     def paradigm(self, lemma: str, pos: str | None = None) -> dict[str, str]:
         """Tag -> form. Without `pos`, the part of speech is the lemma's likeliest."""
-        model, lemma = self.learner, compose(lemma)
+        model, lemma = self.learner, self.respell(lemma)
         if pos and (any(part.name for part in model.inflector.parts) or any(model.text.names)):
             parts = model.parts_named(pos)
         else:
@@ -214,7 +221,7 @@ class ParadigmsComponent(Component["Lexicon"]):
         knows_pos = any(model.text.names) or any("POS=" in f for part in model.inflector.parts for f in part.name)
         results: list[tuple[str | None, str | None]] = []
         for text, pos in tokens:
-            readings = index.get(model.text.key(compose(text)), [])
+            readings = index.get(model.text.key(self.respell(text)), [])
             if readings and pos and knows_pos:
                 readings = [reading for reading in readings if reading.part in model.parts_named(pos)]
             results.append((readings[0].lemma, readings[0].slot) if readings else (None, None))

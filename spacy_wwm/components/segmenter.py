@@ -11,10 +11,10 @@ from spacy.tokens import Doc
 from ..data.records import Source, TrainingData
 from ..errors import SettingError
 from ..learners.segmentation.settings import Settings
-from ..learners.segmentation.spelling import can_cut, cuts_of, respell, split_at
+from ..learners.segmentation.spelling import can_cut, cuts_of, split_at
 from ..limits import MAX_TOKEN_LENGTH
 from ..state import State
-from ..text.case import compose
+from ..text.spelling import cut_as
 from ..text.tags import TagLike, parse_tag
 from . import extensions
 from .base import Component, GetExamples, Scorer
@@ -66,7 +66,7 @@ class SegmenterComponent(Component["Segmenter"]):
 
     def initialize(
         self,
-        get_examples: GetExamples,
+        get_examples: GetExamples | None = None,
         *,
         nlp: Language | None = None,
         words: Source = None,
@@ -82,6 +82,12 @@ class SegmenterComponent(Component["Segmenter"]):
         if all(len(word) < 2 for word in material.counts):
             raise self.nothing_to_learn()
         return Segmenter.fit(material, self.settings)
+
+    def known_words(self) -> Iterable[str]:
+        return self.learner.counts
+
+    def knows_spelling(self, word: str) -> bool:
+        return self.learner.knows(word)
 
     def restore(self, state: State) -> "Segmenter":
         from ..learners.segmentation.segmenter import Segmenter
@@ -117,10 +123,10 @@ class SegmenterComponent(Component["Segmenter"]):
         return self.cache.lookup(words, lambda new: self._compute(learner, new))
 
     def _compute(self, learner: "Segmenter", words: list[str]) -> list[tuple[str, ...]]:
-        composed = list(map(compose, words))
+        forms = list(map(self.respell, words))
         return [
-            tuple(respell(split_at(form, self._exception(form, learner, cuts)), word)) if word else ()
-            for word, form, cuts in zip(words, composed, learner.cuts(composed))
+            tuple(cut_as(word, split_at(form, self._exception(form, learner, cuts)))) if word else ()
+            for word, form, cuts in zip(words, forms, learner.cuts(forms))
         ]
 
     def _exception(self, word: str, learner: "Segmenter", default: list[int]) -> list[int]:

@@ -1,6 +1,6 @@
 """A batch of Docs as one run of words in sentences, for the tag guesser."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -10,11 +10,11 @@ from spacy.tokens import Doc
 from ..learners.tagging.tagger import Tagger
 from ..limits import MAX_TOKEN_LENGTH
 from ..ml.cache import Cache
-from ..text.case import compose
 from ..text.tags import Tag
 from .tokens import Tokens
 
 T = TypeVar("T")
+Respell = Callable[[str, bool], str]
 
 Spelling = tuple[str, int]
 """What is the same for all tokens of one text: the composed word, and these bits."""
@@ -24,9 +24,9 @@ _BLANK, _UNKNOWN, _MAY_CLOSE, _MAY_OPEN = 1, 2, 4, 8
 class Batch(Tokens):
     """`words`, `unknown` and `opens` (a sentence) leave out white space, and `places` has each word's token."""
 
-    def __init__(self, docs: Sequence[Doc], tagger: Tagger, cache: Cache[int, Spelling]) -> None:
+    def __init__(self, docs: Sequence[Doc], tagger: Tagger, respell: Respell, cache: Cache[int, Spelling]) -> None:
         super().__init__(docs)
-        words, bits = zip(*self.describe_types(cache, partial(_spell, tagger)))
+        words, bits = zip(*self.describe_types(cache, partial(_spell, tagger, respell)))
         self._bits = np.array(bits)
         traits = self._bits[self.types]
         self.places = np.flatnonzero(traits & _BLANK == 0)
@@ -54,12 +54,12 @@ class Batch(Tokens):
         return [by_place.get(place, blank) for place in range(len(self))]
 
 
-def _spell(tagger: Tagger, texts: list[str]) -> list[Spelling]:
+def _spell(tagger: Tagger, respell: Respell, texts: list[str]) -> list[Spelling]:
     spellings, closers = [], set(tagger.closers)
     for text in texts:
         if len(text) > MAX_TOKEN_LENGTH:  # only its ends count, and the cache should not keep the rest
             text = text[: MAX_TOKEN_LENGTH // 2] + text[-MAX_TOKEN_LENGTH // 2 :]
-        word = compose(text)
+        word = respell(text, True)
         may_open = not word[:1].islower() and word[:1].isalpha()
         bits = _UNKNOWN * (not tagger.knows(word)) + _MAY_CLOSE * (word in closers) + _MAY_OPEN * may_open
         spellings.append((word, bits if word.strip() else _BLANK))

@@ -1,6 +1,6 @@
 """The `wwm_tag_guesser` component."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +15,6 @@ from ..data.records import Source, TrainingData
 from ..errors import SettingError, check_choice
 from ..ml.cache import Cache
 from ..state import State
-from ..text.case import compose
 from ..text.tags import Tag, TagLike, parse_tag, part_of_speech
 from . import extensions
 from .base import Component, GetExamples, Scorer
@@ -25,10 +24,9 @@ if TYPE_CHECKING:
     from ..learners.tagging.tagger import Query, Tagger
     from ..learners.tagging.tagset import Label
     from .tag_batch import Batch
+    from .tokens import TagAttributes
 
-Attributes = tuple[int, MorphAnalysis | None, int | None]
-"""A token's `pos`, `morph` and `tag`, as spaCy holds them."""
-_UNCHANGED: Attributes = 0, None, None
+_UNCHANGED = 0, None, None
 
 extensions.declare("wwm_tags", extensions.ranked)
 extensions.declare("wwm_unknown")
@@ -50,11 +48,11 @@ class TagGuesser(Component["Tagger"]):
         self.model = model
         self.scope = scope
         self.threshold = threshold
-        self._attributes: Cache[Label | None, Attributes] = Cache()
+        self._attributes: Cache[Label | None, TagAttributes] = Cache()
 
     def initialize(
         self,
-        get_examples: GetExamples,
+        get_examples: GetExamples | None = None,
         *,
         nlp: Language | None = None,
         tables: Source = None,
@@ -69,6 +67,12 @@ class TagGuesser(Component["Tagger"]):
         if (tagger := fit(data, self.model)) is None:
             raise self.nothing_to_learn()
         return tagger
+
+    def known_words(self) -> Iterable[str]:
+        return self.learner.known_words()
+
+    def knows_spelling(self, word: str) -> bool:
+        return self.learner.knows(word) or bool(self.learner.references.dictionary.readings(word))
 
     def restore(self, state: State) -> "Tagger":
         from ..learners.tagging.tagger import Tagger
@@ -92,7 +96,7 @@ class TagGuesser(Component["Tagger"]):
 
     def guess(self, word: str) -> list[tuple[str, float]]:
         """(tag, probability) pairs for a word out of context, best first. They sum to 1."""
-        tagset, word = self.learner.tagset, compose(word)
+        tagset, word = self.learner.tagset, self.respell(word, signs=True)
         if not word.strip():
             return []
         probabilities = self.learner.guess(word).astype(float)
@@ -136,7 +140,7 @@ class TagGuesser(Component["Tagger"]):
         tagger = self.learner
         if not any(docs):
             return
-        batch = Batch(docs, tagger, self.cache)
+        batch = Batch(docs, tagger, self.respell, self.cache)
         words, exceptions = batch.words, self.corrections.exceptions
         given = batch.given_tags() if self.scope == "unknown" else []
         excepted = [i for i, word in enumerate(words) if word in exceptions] if exceptions else []
@@ -167,19 +171,12 @@ class TagGuesser(Component["Tagger"]):
     def _write(self, batch: "Batch", labels: "Sequence[Label | None]") -> None:
         labels = batch.spread(labels, None)
         values = self._attributes.lookup(labels, lambda new: [self._encode(label, self.vocab) for label in new])
-        for doc, span in batch.by_doc():
-            own = values[span]
-            if doc.vocab is not self.vocab:
-                own = [self._encode(label, doc.vocab) for label in labels[span]]
-            for token, (pos, morph, tag) in zip(doc, own):
-                if pos:
-                    token.pos = pos
-                if morph is not None:
-                    token.morph = morph
-                if tag is not None:
-                    token.tag = tag
+        for vocab in {id(doc.vocab): doc.vocab for doc in batch.docs if doc.vocab is not self.vocab}.values():
+            for label in dict.fromkeys(labels):
+                self._encode(label, vocab)  # so that this vocabulary has the strings too
+        batch.write_tags(values)
 
-    def _encode(self, label: "Label | None", vocab: Vocab) -> Attributes:
+    def _encode(self, label: "Label | None", vocab: Vocab) -> "TagAttributes":
         if label is None:
             return _UNCHANGED
         morph = MorphAnalysis(vocab, label.morph) if label.morph else None

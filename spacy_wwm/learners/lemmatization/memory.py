@@ -1,7 +1,7 @@
 """The lemmas of the words of the training corpus."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ...state import State
 from ...text.tags import Tag, word_class
@@ -28,6 +28,9 @@ class CorpusMemory:
 
     def __contains__(self, form: str) -> bool:
         return form in self._forms
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._forms)
 
     def lemma_count(self, form: str) -> int:
         rows = self._forms.get(form, ())

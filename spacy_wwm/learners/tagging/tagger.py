@@ -1,7 +1,7 @@
 """A trained tagger: guesses for words, and decoding of sentences."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -74,6 +74,11 @@ class Tagger:
 
     def knows(self, word: str) -> bool:
         return word in self.lexicon.forms or (self._has_lists and bool(self._listed(word)))
+
+    def known_words(self) -> Iterator[str]:
+        yield from self.lexicon.forms
+        yield from self.told
+        yield from (self.listed or self.references.dictionary).forms_starting_with("")
 
     @property
     def _has_lists(self) -> bool:
