@@ -129,11 +129,12 @@ class Tokens:
         """Give each word its tags, by values that its Doc's vocabulary has."""
         of_tokens = iter(self._of_tokens(values))
         for doc in self.docs:
+            vocab = doc.vocab
             for token, (pos, morph, tag) in zip(doc, of_tokens):
                 if pos:
                     token.pos = pos
                 if morph is not None:
-                    token.morph = morph
+                    token.morph = morph if morph.vocab is vocab else MorphAnalysis(vocab, str(morph))
                 if tag is not None:
                     token.tag = tag
         for doc, _, _, position, words in self._multiwords:
