@@ -21,8 +21,8 @@ from .base import Component, GetExamples
 if TYPE_CHECKING:
     from networkx import DiGraph
 
-    from ..learners.lexicon.expansion import NewWord
-    from ..learners.lexicon.lexicon import Lexicon, Link
+    from ..learners.lexicon.model import Lexicon, Link
+    from ..papers.janicki2015.unsupervised import NewWord
     from ..rules.compounds import Compound
     from ..rules.costs import Node
 
@@ -55,7 +55,19 @@ def make_lexicon(
 
 
 class LexiconComponent(Component["Lexicon"]):
-    """Sets each token's base and root. The value of an exception is the word's base, or the word itself for a root."""
+    """Groups words into families and predicts new words. It sets `token._.wwm_base` and `token._.wwm_root`.
+
+    The value of an exception is the word's base, or the word itself for a root.
+
+    Args:
+        nlp: The pipeline.
+        name: The component's name in it.
+        method: `"ranked"` prefers short and common bases, and trains a ranker of new words on the list.
+            `"generative"` is the method of Janicki (2015).
+        max_affix: The letters that may differ at each end of two related words, from 1 to 10.
+        max_inner: The letters that may differ in one place inside them, from 0 to 10.
+        max_rules: How many of the commonest rules are considered.
+    """
 
     factory = "wwm_lexicon"
     needs = "a corpus with text, or `words`, in which some words are related"
@@ -81,16 +93,24 @@ class LexiconComponent(Component["Lexicon"]):
         words: Source = None,
         corrections: Source = None,
     ) -> None:
+        """Learn the families from the words of a corpus, of a list, or of both.
+
+        Args:
+            get_examples: Gives the corpus, which may be empty.
+            nlp: The pipeline.
+            words: A word list, with or without counts and tags, as a path or as the data itself.
+            corrections: Exceptions and banned rules.
+        """
         self.learn(get_examples, nlp, corrections, words=words)
 
     def fit(self, data: TrainingData) -> "Lexicon":
-        from ..learners.lexicon.lexicon import Lexicon
+        from ..learners.lexicon.train import train
         from ..learners.lexicon.vocabulary import Vocabulary
-        from ..papers.janicki2015.cuts import Reach
+        from ..papers.janicki2015.fastss import EditLimits
 
         vocabulary = Vocabulary.of(data.vocabulary())
         if vocabulary.counts:
-            lexicon = Lexicon.fit(vocabulary, self.method, Reach(self.max_affix, self.max_inner), self.max_rules)
+            lexicon = train(vocabulary, self.method, EditLimits(self.max_affix, self.max_inner), self.max_rules)
             if lexicon.rules():
                 return lexicon
         raise self.nothing_to_learn()
@@ -102,8 +122,11 @@ class LexiconComponent(Component["Lexicon"]):
         return self.learner.knows(word)
 
     def restore(self, state: State) -> "Lexicon":
-        from ..learners.lexicon.lexicon import Lexicon
+        from ..learners.lexicon.model import Lexicon
+        from ..storage.format1.lexicon import migrate
 
+        if state["expander"] and isinstance(state["expander"]["network"], list):
+            state = migrate(state)
         return Lexicon.from_state(state)
 
     def changed(self) -> None:
@@ -140,7 +163,7 @@ class LexiconComponent(Component["Lexicon"]):
         return None, self._spelling(node, text) if node[0] in self.learner.vocabulary.counts else text
 
     def _chain(self, text: str, tag: Tag) -> tuple["Node", list["Link"]]:
-        from ..learners.lexicon.lexicon import EXCEPTION, Link
+        from ..learners.lexicon.model import EXCEPTION, Link
 
         lexicon, word = self.learner, self.respell(text)
         lower = lexicon.vocabulary.casing.lower
@@ -158,13 +181,23 @@ class LexiconComponent(Component["Lexicon"]):
         return vocabulary.spelling(word) if word in vocabulary.counts else vocabulary.casing.like(word, like)
 
     def explain(self, word: str, tag: TagLike = None) -> list[Step]:
-        """The steps from the word up to its root. A root has none."""
+        """The steps from the word up to its root. A root has none.
+
+        Args:
+            word: Any word, listed or not.
+            tag: Chooses among its readings, if the lexicon was trained with tags.
+        """
         _, chain = self._chain(word, parse_tag(tag))
         words = [word, *(self._spelling(link.base, word) for link in chain)]
         return [Step(derived, base, link.rule) for derived, base, link in zip(words, words[1:], chain)]
 
     def family(self, word: str, tag: TagLike = None) -> list[str]:
-        """The words that share this word's root, the root first and each base before its words."""
+        """The words that share this word's root, the root first and each base before its words.
+
+        Args:
+            word: Any word, listed or not.
+            tag: Chooses among its readings, if the lexicon was trained with tags.
+        """
         return list(dict.fromkeys(self._spelling(node, word) for node in self._family(word, tag)))
 
     def _family(self, word: str, tag: TagLike) -> dict["Node", "Link | None"]:
@@ -175,29 +208,49 @@ class LexiconComponent(Component["Lexicon"]):
         return {member: own.get(member, self.learner.links.get(member)) for member in members}
 
     def compound(self, word: str) -> "Compound | None":
-        """The word as (modifier, link, head) in small letters, if it joins two known words."""
+        """Split a word that joins two known words.
+
+        Args:
+            word: Any word, listed or not.
+
+        Returns:
+            (modifier, link, head) in small letters, or None.
+        """
         lexicon = self.learner
         return lexicon.compound(lexicon.vocabulary.casing.lower(self.respell(word))) if is_wordlike(word) else None
 
     def expand(self, n: int | None = None, *, max_cost: float = math.inf) -> list["NewWord"]:
-        """The `n` likeliest words that the lexicon lacks, or all up to `max_cost`, as (word, cost, base, rule)."""
+        """Predict words that the lexicon lacks. Give `n`, `max_cost` or both.
+
+        Args:
+            n: The most words to give.
+            max_cost: The highest cost to allow. A cost is minus a log odds.
+
+        Returns:
+            (word, cost, base, rule) for each, the likeliest first.
+        """
         if n is None and max_cost == math.inf:
             raise SettingError("expand needs the number of words `n`, or `max_cost`")
         if n is not None and n < 0:
             raise SettingError(f"n is {n}; choose 0 or more")
         if math.isnan(max_cost):
             raise SettingError("max_cost is not a number")
-        vocabulary = self.learner.vocabulary
-        return [
-            new._replace(word=vocabulary.casing.like(new.word, base), base=base)
-            for new in islice(self.learner.expand(max_cost), n and min(n, sys.maxsize))
-            for base in [vocabulary.spelling(new.base)]
-        ]
+        vocabulary, found = self.learner.vocabulary, []
+        for new in islice(self.learner.expand(max_cost), n and min(n, sys.maxsize)):
+            base = vocabulary.spelling(new.base)
+            found.append(new._replace(word=vocabulary.casing.like(new.word, base), base=base))
+        return found
 
     def to_networkx(self, word: str | None = None, tag: TagLike = None) -> "DiGraph":
-        """All families, or that of one word. An edge leads from base to word, and has the attribute `rule`.
+        """The families as a directed graph.
 
-        A node is a word, or (word, tag) where it has a tag. Its attribute `count` is 0 if it is not listed.
+        Args:
+            word: Give only this word's family.
+            tag: Chooses among its readings, if the lexicon was trained with tags.
+
+        Returns:
+            A graph whose edges lead from base to word, and have the attribute `rule`. A node is a word, or
+            (word, tag) where it has a tag. Its attribute `count` is 0 if it is not listed.
         """
         from networkx import DiGraph
 
@@ -217,7 +270,11 @@ class LexiconComponent(Component["Lexicon"]):
         return graph
 
     def add_words(self, words: Source) -> None:
-        """Put more words into their families, without retraining. `words` is as in `initialize`."""
+        """Put more words into their families, without retraining.
+
+        Args:
+            words: A word list, as in `initialize`.
+        """
         from ..data.lists import read_words
 
         self.learner.add_words(read_words(words, self.lang))

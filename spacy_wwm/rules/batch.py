@@ -45,7 +45,9 @@ def spell_out(changes: Sequence[Change]) -> list[Letters]:
 class ChangeTable:
     """`Change.apply` for many changes and many words. To find the words' bases, give it the reversed changes.
 
-    `reach` bounds the length of Y, and so the work that inner changes cost.
+    Args:
+        changes: They are named by their positions.
+        reach: The greatest length of Y, which bounds the work that inner changes cost.
     """
 
     def __init__(self, changes: Sequence[Change], reach: int) -> None:
@@ -58,7 +60,11 @@ class ChangeTable:
         self._inner_sizes, self._y_sizes = np.array(shapes, np.int64).reshape(-1, 2).T
 
     def apply(self, words: Strings) -> tuple[np.ndarray, np.ndarray, Strings]:
-        """(word, number of the change, result) for each way in which a change fits."""
+        """Find each way in which a change fits one of the words.
+
+        Returns:
+            The word's position and the change's, both of shape (fits,), and the string that each fit gives.
+        """
         rows, first, last, frames = self._frames(words)
         # The old inner letters lie from `left` to `right`. Without an inner change, X takes the whole stem.
         open_to = np.flatnonzero(self._inner_frames.columns(frames) >= 0)
@@ -79,7 +85,9 @@ class ChangeTable:
 class BaseFinder:
     """The bases from which some changes lead to a word. No change is tried in vain: the two must share a stem.
 
-    None of the changes may be an inner one.
+    Args:
+        changes: They are named by their positions. None may be an inner change.
+        bases: The words that may be bases, named by their positions too.
     """
 
     def __init__(self, changes: Sequence[Change], bases: Strings) -> None:
@@ -90,7 +98,11 @@ class BaseFinder:
         self._stems = Lookup(bases.cut(self._bases, first, last).keys())
 
     def __call__(self, words: Strings) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """(word, base, change), by their numbers and in the words' order."""
+        """Find each way in which a change makes one of the words of a base.
+
+        Returns:
+            The positions of the word, in rising order, of the base and of the change, each of shape (ways,).
+        """
         rows, first, last, new_keys = self._new(words)
         frames, stems = self._stems(words.cut(rows, first, last).keys())
         changes = self._changes.columns(conjoin("change", self._old_keys[stems], new_keys[frames]))

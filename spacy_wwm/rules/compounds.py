@@ -19,6 +19,8 @@ _MIN_USES, _MIN_SHARE, _MIN_LIFT, _MIN_VARIETY, _EXAMPLES = 3, 0.01, 1.5, 0.35, 
 
 
 class Compound(NamedTuple):
+    """A word as two known words and the letters between them, if any: `arbeit`, `s`, `markt`."""
+
     modifier: str
     link: str
     head: str
@@ -30,6 +32,8 @@ class Compound(NamedTuple):
 
 
 class LinkStats(NamedTuple):
+    """What training found out about a linking element."""
+
     uses: int
     chances: int
     """The times that it stood before a known head, whether or not a known word stood before it."""
@@ -80,7 +84,10 @@ class Compounds:
     def splits(self, word: str, known: Container[str], heads: Container[str] | None = None) -> list[Compound]:
         """Each way to read the word as modifier + link + head, the longest head and the commonest link first.
 
-        Both parts must be `known`, unless the heads have a list of their own.
+        Args:
+            word: In small letters.
+            known: The words that may be its parts.
+            heads: Those that may be its head, if they are others.
         """
         heads = known if heads is None else heads
         return [

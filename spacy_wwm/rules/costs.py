@@ -36,12 +36,19 @@ class RulePrior:
 
 
 def rule_cost(prior: float, uses: int, chances: int) -> float:
-    """Eq. 11 at the best productivity, π = ν / (ν + μ) of eq. 12. A rule that is never used is not there."""
+    """Eq. 11 at the best productivity, π = ν / (ν + μ) of eq. 12. A rule that is never used is not there.
+
+    Args:
+        prior: -ln P(r).
+        uses: The edges that the rule labels, ν.
+        chances: The places where it could apply, ν + μ.
+    """
     if not uses:
         return 0.0
     misses = max(chances - uses, 0)
     total = uses + misses
-    return prior + uses * math.log(total / uses) + (misses and misses * math.log(total / misses))
+    miss_cost = misses * math.log(total / misses) if misses else 0.0
+    return prior + uses * math.log(total / uses) + miss_cost
 
 
 def edge_cost(uses: int, chances: int) -> float:

@@ -1,13 +1,11 @@
 """Which changes fit a word, and how many words fit a change, without trying them all."""
 
 import re
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
 
+from ..ml.endings import EndingIndex
 from .pattern import Change
-
-_PAST_ALL_LETTERS = "\U0010ffff"
 
 
 class _Frame:
@@ -22,7 +20,9 @@ class _Frame:
 class ChangeIndex:
     """Applies many changes to a word at once. To find a word's bases, give it the reversed changes.
 
-    `reach` bounds the length of Y, and so the work that inner changes cost.
+    Args:
+        changes: They are named by their positions.
+        reach: The greatest length of Y, which bounds the work that inner changes cost.
     """
 
     def __init__(self, changes: Iterable[Change], reach: int = 100) -> None:
@@ -66,8 +66,8 @@ class MatchCounter:
     """Counts the places in a list of words where a change could apply: the paper's ν + μ."""
 
     def __init__(self, words: Iterable[str]) -> None:
-        self._forwards = sorted(words)
-        self._backwards = sorted(word[::-1] for word in self._forwards)
+        self._words = list(words)
+        self._by_start, self._by_end = EndingIndex(self._words, from_start=True), EndingIndex(self._words)
         self._counts: dict[tuple[str, str | None, str], int] = {}
         self._insides: dict[tuple[str, str], str] = {}
 
@@ -81,7 +81,7 @@ class MatchCounter:
         if inner is None:
             if start and end:
                 return len(self._stems(start, end))
-            return len(_longer_than(self._forwards, start) if start else _longer_than(self._backwards, end[::-1]))
+            return self._by_start.count(start, proper=True) if start else self._by_end.count(end, proper=True)
         if (text := self._insides.get((start, end))) is None:
             text = "".join(f"{stem[1:-1]}\n" for stem in self._stems(start, end) if len(stem) > 1)
             self._insides[start, end] = text
@@ -92,17 +92,14 @@ class MatchCounter:
 
     def _stems(self, start: str, end: str) -> list[str]:
         """What lies between `start` and `end`, in each word that has both and more."""
-        by_start, by_end = _longer_than(self._forwards, start), _longer_than(self._backwards, end[::-1])
-        if len(by_start) <= len(by_end):
-            words = [word for word in self._forwards[by_start.start : by_start.stop] if word.endswith(end)]
+        if self._by_start.count(start) <= self._by_end.count(end):
+            found = self._by_start.find(start)
         else:
-            words = [word[::-1] for word in self._backwards[by_end.start : by_end.stop] if word.endswith(start[::-1])]
-        return [stem for word in words if (stem := word[len(start) : len(word) - len(end)])]
-
-
-def _longer_than(ordered: list[str], prefix: str) -> range:
-    """The positions of the words that start with `prefix` and go on."""
-    return range(bisect_left(ordered, prefix + "\0"), bisect_left(ordered, prefix + _PAST_ALL_LETTERS))
+            found = self._by_end.find(end)
+        words = map(self._words.__getitem__, found)
+        size = len(start) + len(end)
+        fitting = [word for word in words if word.startswith(start) and word.endswith(end) and len(word) > size]
+        return [word[len(start) : len(word) - len(end)] for word in fitting]
 
 
 Chances = MatchCounter

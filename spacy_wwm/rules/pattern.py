@@ -88,6 +88,11 @@ def extract(base: str, word: str, max_inner: int = MAX_INNER) -> Change | None:
     """The most general change from `base` to `word`, or None if they share no letter.
 
     X and Y are the neighbouring runs of an optimal alignment that keep the most letters.
+
+    Args:
+        base: The word on the rule's left side, in small letters.
+        word: That on its right side.
+        max_inner: The most letters that may change between X and Y.
     """
     if base in word or word in base:
         return _around(min(base, word, key=len), base, word) if base and word else None

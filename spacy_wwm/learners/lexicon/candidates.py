@@ -8,17 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ml.arrays import group_starts, ranges
+from ...ml.endings import EndingIndex
 from ...ml.loglinear import FeatureIndex, conjoin, keys_of
 from ...ml.spans import Spans, join
 from ...rules.pattern import Rule
 from ...text.tags import Tag
+from .hyperparameters import HP
 
-_MIN_STEM = 3
-_MIN_PROPOSAL, _MIN_TOTAL = 0.015, 0.05
-"""The least productivity of one proposal, and of all the proposals of a word together."""
-
-_CONTEXTS = (1, 2, 3, 4)
-_SMOOTHING = 8
 _BLOCK = 2**17
 
 
@@ -40,8 +36,8 @@ class Proposals(NamedTuple):
         return starts, np.diff(starts, append=len(self.keys))
 
 
-class _Site(NamedTuple):
-    """The bases that one left side fits, in rhyming order, with the keys and the lengths of their stems."""
+class _Matches(NamedTuple):
+    """The bases that one left side fits, sorted by ending, with the keys and the lengths of their stems."""
 
     bases: np.ndarray
     stems: np.ndarray
@@ -51,10 +47,17 @@ class _Site(NamedTuple):
 
 
 def propose(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> tuple[Proposals, np.ndarray]:
-    """The proposals, by word and the most productive first; and how many relatives each base has and should have.
+    """Apply the rules to the list wherever they are productive.
 
-    The rules change only the ends of words. The second result is (4, bases): the listed words that rules make of a
-    base without and with a change at its start, and then the same two as their productivities lead one to expect.
+    Args:
+        spans: The listed words, which are the bases.
+        tags: The tag of each.
+        rules: Rules that change only the ends of words.
+
+    Returns:
+        The proposals, by word and the most productive first. Then how many relatives each base has and should have,
+        shape (4, bases): the listed words that rules make of it without and with a change at its start, and the same
+        two as the productivities lead one to expect.
     """
     listed = FeatureIndex.fit(spans.word_keys())
     starts, ends = Spans([rule.change.new_start for rule in rules]), Spans([rule.change.new_end for rule in rules])
@@ -62,14 +65,16 @@ def propose(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> tuple[P
     at_start = np.array([rule.change.has_start for rule in rules], dtype=np.int64)
     relatives = np.zeros((4, len(tags)))
     parts = [Proposals(*(np.zeros(0, dtype) for dtype in (np.uint64, np.int32, np.int32, np.float32)))]
-    for group, site in _sites(spans, tags, rules):
-        pieces = min(len(group) * len(site.bases) // _BLOCK + 1, len(group))
+    for group, matches in _matches(spans, tags, rules):
+        pieces = min(len(group) * len(matches.bases) // _BLOCK + 1, len(group))
         for some in np.array_split(group, pieces) if pieces > 1 else [group]:
-            keys = join(start_keys[some], starts.lengths[some, None], join(site.stems, site.lengths, end_keys[some]))
+            keys = join(
+                start_keys[some], starts.lengths[some, None], join(matches.stems, matches.lengths, end_keys[some])
+            )
             hits = listed.columns(keys) >= 0
-            rows, columns, productivities = _productive(hits, site.runs)
-            cells = rows * len(site.bases) + columns
-            found = Proposals(keys.take(cells), site.bases[columns], some[rows], productivities)
+            rows, columns, productivities = _productive(hits, matches.runs)
+            cells = rows * len(matches.bases) + columns
+            found = Proposals(keys.take(cells), matches.bases[columns], some[rows], productivities)
             hit, counted = hits.take(cells), at_start[found.rules] * len(tags) + found.bases
             np.add.at(relatives[:2].ravel(), counted[hit], 1.0)
             np.add.at(relatives[2:].ravel(), counted, productivities.astype(np.float64))
@@ -79,7 +84,7 @@ def propose(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> tuple[P
     byte, ranks = np.uint64(8), ((1 - found.productivities) * 255).astype(np.uint64)
     found = found.take(np.argsort(found.keys << byte | ranks, kind="stable"))
     firsts, sizes = found.groups()
-    return found.take(np.repeat(np.add.reduceat(found.productivities, firsts) >= _MIN_TOTAL, sizes)), relatives
+    return found.take(np.repeat(np.add.reduceat(found.productivities, firsts) >= HP.min_total, sizes)), relatives
 
 
 def _productive(hits: np.ndarray, runs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -91,30 +96,30 @@ def _productive(hits: np.ndarray, runs: np.ndarray) -> tuple[np.ndarray, np.ndar
     sizes = [np.bincount(run) for run in runs]
     hit_rows, hit_columns = np.divmod(np.flatnonzero(hits), count)
     sums = [np.bincount(hit_rows * (run[-1] + 1) + run[hit_columns], None, height * (run[-1] + 1)) for run in runs]
-    overall = np.bincount(hit_rows, None, height) / (count + _SMOOTHING)
-    hopes = sums[1].reshape(height, -1) + _SMOOTHING * overall[:, None]
-    rows, hopeful = np.nonzero(hopes >= _MIN_PROPOSAL / 2 * (sizes[1] + _SMOOTHING))
-    widths = sizes[1][hopeful]
-    rows, columns = np.repeat(rows, widths), ranges(sizes[1].cumsum()[hopeful] - widths, widths)
+    overall = np.bincount(hit_rows, None, height) / (count + HP.smoothing)
+    estimates = sums[1].reshape(height, -1) + HP.smoothing * overall[:, None]
+    rows, promising = np.nonzero(estimates >= HP.min_proposal / 2 * (sizes[1] + HP.smoothing))
+    widths = sizes[1][promising]
+    rows, columns = np.repeat(rows, widths), ranges(sizes[1].cumsum()[promising] - widths, widths)
     own = hits.take(rows * count + columns)
-    shares = overall[rows] - own / (count + _SMOOTHING)
+    shares = overall[rows] - own / (count + HP.smoothing)
     for size, total, run in zip(sizes, sums, runs):
-        shares *= _SMOOTHING
+        shares *= HP.smoothing
         shares += total.take(rows * len(size) + run.take(columns)) - own
-        shares /= (size + (_SMOOTHING - 1.0)).take(run).take(columns)
-    kept = np.flatnonzero(shares >= _MIN_PROPOSAL)
+        shares /= (size + (HP.smoothing - 1.0)).take(run).take(columns)
+    kept = np.flatnonzero(shares >= HP.min_proposal)
     return rows[kept], columns[kept], shares[kept].astype(np.float32)
 
 
-def _sites(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> Iterator[tuple[np.ndarray, _Site]]:
+def _matches(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> Iterator[tuple[np.ndarray, _Matches]]:
     """For each left side: the numbers of its rules, and where it fits."""
     sides: dict[tuple[int, int], dict[tuple[str, Tag], list[int]]] = defaultdict(lambda: defaultdict(list))
     for number, (change, tag, _) in enumerate(rules):
         sides[len(change.old_start), len(change.old_end)][change.old_start + change.old_end, tag].append(number)
     tag_keys = keys_of(map("|".join, tags))
-    rhyming = np.array(sorted(range(len(tags)), key=lambda base: spans.words[base][::-1]), dtype=np.int32)
+    by_ending = np.array(EndingIndex(spans.words).find(""), dtype=np.int32)
     for (start, end), groups in sides.items():
-        bases = rhyming[spans.lengths[rhyming] >= start + end + _MIN_STEM]
+        bases = by_ending[spans.lengths[by_ending] >= start + end + HP.min_stem]
         first, last = spans.starts[bases] + start, spans.ends[bases] - end
         letters = join(spans.between(first - start, first), np.array(start), spans.between(last, last + end))
         wanted = Spans([text for text, _ in groups]).word_keys(), keys_of("|".join(tag) for _, tag in groups)
@@ -122,9 +127,11 @@ def _sites(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> Iterator
         order = np.flatnonzero(found >= 0)
         order = order[np.argsort(found[order], kind="stable")]
         bases, first, last, found = bases[order], first[order], last[order], found[order]
-        contexts = spans.between(np.maximum(last - np.array(_CONTEXTS)[:, None], first), last)
+        contexts = spans.between(np.maximum(last - np.array(HP.contexts)[:, None], first), last)
         runs = np.cumsum(contexts != np.roll(contexts, 1, axis=1), axis=1)
         stems, lengths, numbers = spans.between(first, last), last - first, list(groups.values())
         for low, high in pairwise([*group_starts(found).tolist(), len(found)]):
-            site = _Site(bases[low:high], stems[low:high], lengths[low:high], runs[:, low:high] - runs[:, low, None])
-            yield np.array(numbers[found[low]], dtype=np.int32), site
+            matches = _Matches(
+                bases[low:high], stems[low:high], lengths[low:high], runs[:, low:high] - runs[:, low, None]
+            )
+            yield np.array(numbers[found[low]], dtype=np.int32), matches

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ...data.records import WordList
 from ...rules.costs import Node, frequency_classes
 from ...state import State
@@ -13,6 +15,8 @@ from ...text.tags import Tag, parse_tag
 
 @dataclass
 class Vocabulary:
+    """Words with their counts, their tags and their usual spellings."""
+
     casing: Casing
     has_counts: bool
     counts: dict[str, int] = field(default_factory=dict)
@@ -55,6 +59,11 @@ class Vocabulary:
     def classes(self) -> dict[str, int]:
         """Frequency classes; none without counts."""
         return frequency_classes(self.counts) if self.has_counts else {}
+
+    def node_classes(self) -> np.ndarray:
+        """The frequency class of each node, shape (nodes,)."""
+        classes = frequency_classes(self.counts)
+        return np.array([classes[word] for word, _ in self.nodes()])
 
     def spelling(self, word: str) -> str:
         return self.spellings.get(word, word)

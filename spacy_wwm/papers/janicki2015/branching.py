@@ -11,10 +11,19 @@ _NEW, _ON_PATH, _DONE = range(3)
 
 
 def optimal_branching(size: int, bases: np.ndarray, words: np.ndarray, gains: np.ndarray) -> np.ndarray:
-    """The forest with the greatest sum of gains, as the edge into each of `size` nodes, or -1 for a root.
+    """Find the forest with the greatest sum of gains.
 
     Each node follows its best edge backwards. A cycle on that path becomes one node, whose edges gain what they would
     over the cycle's edge that they replace. A heap holds only the next edge of each member, so most are never read.
+
+    Args:
+        size: The number of nodes.
+        bases: The node that each edge leaves, shape (edges,).
+        words: The node that each edge enters, shape (edges,).
+        gains: What each edge gains over making its word a root, shape (edges,).
+
+    Returns:
+        The edge into each node, or -1 for a root, shape (size,).
     """
     useful = np.flatnonzero(gains > 0)
     order = useful[np.lexsort((-gains[useful], words[useful]))]

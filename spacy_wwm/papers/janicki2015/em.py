@@ -1,6 +1,6 @@
 """Hard EM over the graph of similar words (Janicki 2015, section 5.2)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from ...rules.costs import Node, edge_cost, rule_cost, shift_cost
 from ...rules.pattern import Rule
 from .branching import optimal_branching
 from .generative import RuleStats
+from .graph import WordGraph
 from .optimize import RuleCosts, optimize_rules
-from .similar import Graph
 
-Bias = Callable[[Graph, np.ndarray], np.ndarray]
+Bias = Callable[[WordGraph, np.ndarray], np.ndarray]
 """What each edge costs beyond its rule's productivity, given the cost of its change in frequency."""
 
 MAX_ITERATIONS = 10
@@ -21,15 +21,23 @@ _TOLERANCE = 2e-3
 
 
 def hard_em(
-    graph: Graph,
+    graph: WordGraph,
     costs: RuleCosts,
     root_costs: np.ndarray,
     classes: np.ndarray | None,
     bias: Bias = lambda graph, shift_costs: shift_costs,
-) -> Graph:
+) -> WordGraph:
     """The edges of the likeliest lexicon: a forest.
 
-    root_costs, classes: (nodes,), -ln λ rt(w) and the frequency class.
+    The E-step is an optimal branching under the present productivities. The M-step re-estimates them (eq. 12), and
+    drops the rules that do not pay for themselves (eq. 15).
+
+    Args:
+        graph: All the edges that may be used.
+        costs: Each rule's prior, and the number of places where it could apply.
+        root_costs: -ln λ rt(w) of each node, shape (nodes,).
+        classes: Each node's frequency class, shape (nodes,), or None for a list without counts.
+        bias: By default that of the paper, which adds nothing.
     """
     used = list(zip(graph.rules, graph.uses().tolist()))
     chances, priors = [n and costs.chances(rule) for rule, n in used], [n and costs.prior(rule) for rule, n in used]
@@ -56,12 +64,22 @@ def hard_em(
 
 
 def check_rules(
-    graph: Graph, edge_costs: np.ndarray, root_costs: np.ndarray, edges: np.ndarray, rule_costs: np.ndarray
+    graph: WordGraph, edge_costs: np.ndarray, root_costs: np.ndarray, edges: np.ndarray, rule_costs: np.ndarray
 ) -> np.ndarray:
     """Whether each rule stays: its cost may not exceed its gain, what its words would cost without it (eq. 15).
 
-    edges: those of the present forest. Rules go one at a time, the least used first, and hand their words on to the
-    next best. Judged all at once, two rules that can each replace the other would both go.
+    Rules go one at a time, the least used first, and hand their words on to the next best. Judged all at once, two
+    rules that can each replace the other would both go.
+
+    Args:
+        graph: All the edges that may be used.
+        edge_costs: The cost of each, shape (edges,).
+        root_costs: The cost of each node as a root, shape (nodes,).
+        edges: The numbers of the edges in the present forest.
+        rule_costs: Eq. 11 for each rule, shape (rules,).
+
+    Returns:
+        True for a rule that stays, shape (rules,).
     """
     forest, rule_costs = graph.take(edges), rule_costs.copy()
     uses, words_of = forest.uses(), [forest.words[own].tolist() for own in forest.edges_by_rule()]
@@ -86,7 +104,7 @@ def check_rules(
     return kept
 
 
-def _shift_costs(graph: Graph, forest: Graph, classes: np.ndarray | None) -> np.ndarray:
+def _shift_costs(graph: WordGraph, forest: WordGraph, classes: np.ndarray | None) -> np.ndarray:
     """-ln φ for each edge of `graph`, with the rules' means taken from `forest`."""
     if classes is None:
         return np.zeros(len(graph.words))
@@ -96,7 +114,7 @@ def _shift_costs(graph: Graph, forest: Graph, classes: np.ndarray | None) -> np.
     return np.array([shift_cost(size) for size in range(deviations.max(initial=0) + 1)])[deviations]
 
 
-def optimized(graph: Graph, nodes: Sequence[Node], costs: RuleCosts) -> Graph:
+def optimized(graph: WordGraph, nodes: Sequence[Node], costs: RuleCosts) -> WordGraph:
     """The same edges under the rules of `optimize_rules`."""
     bases, words = ({nodes[node]: node for node in np.flatnonzero(np.bincount(ends)).tolist()} for ends in graph[1:3])
     uses = optimize_rules(_pairs(graph, nodes), costs)
@@ -105,14 +123,17 @@ def optimized(graph: Graph, nodes: Sequence[Node], costs: RuleCosts) -> Graph:
         for label, (rule, pairs) in enumerate(uses.items())
         for base, word in pairs
     ]
-    return Graph(list(uses), *np.array(edges, dtype=np.int32).reshape(-1, 3).T)
+    return WordGraph(list(uses), *np.array(edges, dtype=np.int32).reshape(-1, 3).T)
 
 
-def rule_stats(graph: Graph, nodes: Sequence[Node], costs: RuleCosts, classes: dict[str, int]) -> dict[Rule, RuleStats]:
+def rule_stats(
+    graph: WordGraph, nodes: Sequence[Node], costs: RuleCosts, classes: Mapping[str, int]
+) -> dict[Rule, RuleStats]:
+    """The productivity (eq. 12) and the mean change in frequency of each rule that the graph uses."""
     return {rule: RuleStats.of(pairs, costs.chances(rule), classes) for rule, pairs in _pairs(graph, nodes).items()}
 
 
-def _pairs(graph: Graph, nodes: Sequence[Node]) -> dict[Rule, list[tuple[str, str]]]:
+def _pairs(graph: WordGraph, nodes: Sequence[Node]) -> dict[Rule, list[tuple[str, str]]]:
     pairs = [(nodes[base][0], nodes[word][0]) for base, word in zip(graph.bases.tolist(), graph.words.tolist())]
     groups = zip(graph.rules, graph.edges_by_rule())
     return {rule: [pairs[edge] for edge in edges.tolist()] for rule, edges in groups if len(edges)}

@@ -17,8 +17,12 @@ _EXAMPLES = 5
 
 
 class RuleStats(NamedTuple):
+    """What training found out about a rule."""
+
     uses: int
+    """The paper's ν."""
     chances: int
+    """The places where it could apply, ν + μ."""
     shift: int | None
     """The mean of the derived word's frequency class less its base's, where both were known."""
     examples: Sequence[Pair]
@@ -62,7 +66,12 @@ class WholeWordModel:
 
     @classmethod
     def fit(cls, triples: Iterable[tuple[str, str, Tag]], classes: Mapping[str, int] | None = None) -> "WholeWordModel":
-        """Supervised training on (lemma, form, tag), in small letters. A lemma's own tag is its part of speech."""
+        """Supervised training (section 5.2): read a rule off each pair, optimise the rules, and count their uses.
+
+        Args:
+            triples: (lemma, form, tag), in small letters. A lemma's own tag is its part of speech.
+            classes: The frequency classes of lemmas and forms, where they are known.
+        """
         triples = list(dict.fromkeys(triples))
         lemmas = list(dict.fromkeys((lemma, word_class(tag)) for lemma, _, tag in triples))
         general: dict[Rule, list[Pair]] = defaultdict(list)
@@ -128,8 +137,11 @@ class WholeWordModel:
     ) -> list[Derivation]:
         """Every way to derive a new word, the cheapest first: word insertion, eq. 13.
 
-        With `depth` 0 the base must be known. With 1 it may be a new root, and with more it may be derived in turn.
-        Without a tag, each rule's own is tried. Frequency classes count where `classes` has the word and its base.
+        Args:
+            word: In small letters.
+            tag: Its tag. Without one, each rule's own is tried.
+            depth: With 0 the base must be known. With 1 it may be a new root, and with more it may be derived in turn.
+            classes: Frequency classes, which count where they are known for both the word and its base.
         """
         tags = set(self.tags_like(tag)) if tag else None
         new_bases: dict[Node, float] = {}

@@ -27,7 +27,12 @@ class RuleCosts:
 
 
 def optimize_rules(uses: dict[Rule, list[Pair]], costs: RuleCosts) -> dict[Rule, list[Pair]]:
-    """The same pairs under a cheaper set of rules: (achten, achtung) moves from /XeY/ -> /XuYg/ to /Xen/ -> /Xung/."""
+    """The same pairs under a cheaper set of rules: (achten, achtung) moves from /XeY/ -> /XuYg/ to /Xen/ -> /Xung/.
+
+    Args:
+        uses: The pairs that each general rule covers.
+        costs: Eq. 11 over the words that may be bases.
+    """
     result: dict[Rule, list[Pair]] = defaultdict(list)
     for rule, pairs in uses.items():
         for better, covered in _split(rule, pairs, costs):
@@ -45,12 +50,13 @@ def _split(rule: Rule, pairs: list[Pair], costs: RuleCosts) -> list[tuple[Rule, 
     options = [(option, cover, costs.prior(option), costs.chances(option)) for option, cover in narrow]
     prior, chances = costs.prior(rule), costs.chances(rule)
     left, result = set(range(len(pairs))), []
-    while options := [(option, cover & left, p, n) for option, cover, p, n in options if not cover.isdisjoint(left)]:
+    while True:
+        options = [(option, cover & left, p, n) for option, cover, p, n in options if not cover.isdisjoint(left)]
         split_costs = [
             rule_cost(own_prior, len(cover), own_chances) + rule_cost(prior, len(left) - len(cover), chances)
             for _, cover, own_prior, own_chances in options
         ]
-        if min(split_costs) >= rule_cost(prior, len(left), chances):
+        if not options or min(split_costs) >= rule_cost(prior, len(left), chances):
             break
         best, cover, _, _ = options[split_costs.index(min(split_costs))]
         result.append((best, [pairs[position] for position in sorted(cover)]))

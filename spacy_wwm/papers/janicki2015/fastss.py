@@ -20,11 +20,11 @@ MAX_SHARING = 200
 _BLOCK = 2**18
 
 
-class Reach(NamedTuple):
+class EditLimits(NamedTuple):
     """How many letters may differ at each end of a word, and in one place inside it.
 
-    A `strict` reach passes over most accidents: a stem has three letters or more, and no word changes both at its
-    start and inside.
+    Under `strict` limits most accidents are passed over: a stem has three letters or more, and no word changes both
+    at its start and inside.
     """
 
     affix: int = 5
@@ -57,9 +57,15 @@ class Cuts(NamedTuple):
         return [spans.codes[x - 1], spans.codes[end], *within]
 
 
-def shared_cuts(spans: Spans, reach: Reach, inside: bool) -> Cuts:
-    """The cuts whose stem can give a rule: those with an inner part if `inside`, else those without."""
-    blocks = list(_blocks(spans, reach, inside))
+def shared_cuts(spans: Spans, limits: EditLimits, inside: bool) -> Cuts:
+    """Find the cuts whose stem several words share, so that it can give a rule.
+
+    Args:
+        spans: The words.
+        limits: How many letters may lie outside the stem.
+        inside: Whether to find the cuts with an inner part, or those without.
+    """
+    blocks = list(_blocks(spans, limits, inside))
     if not blocks:
         return Cuts(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros((4, 0), np.int16))
     index = FeatureIndex.fit(np.concatenate([keys.ravel() for _, _, keys in blocks]), min_count=2)
@@ -87,10 +93,10 @@ def _varies(values: np.ndarray, groups: np.ndarray, count: int) -> np.ndarray:
     return varied[groups]
 
 
-def _blocks(spans: Spans, reach: Reach, inside: bool) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+def _blocks(spans: Spans, limits: EditLimits, inside: bool) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """(words, shapes, stem keys of shape (words, shapes)) for words of one length at a time."""
     for length in np.unique(spans.lengths).tolist():
-        if not (shapes := _shapes(length, reach, inside)).size:
+        if not (shapes := _shapes(length, limits, inside)).size:
             continue
         alike = np.flatnonzero(spans.lengths == length).astype(np.int32)
         for words in np.array_split(alike, len(alike) * shapes.shape[1] // _BLOCK + 1):
@@ -99,14 +105,14 @@ def _blocks(spans: Spans, reach: Reach, inside: bool) -> Iterator[tuple[np.ndarr
             yield words, shapes, conjoin("stem", keys[:, shapes[0], shapes[1]], keys[:, shapes[2], shapes[3]])
 
 
-def _shapes(length: int, reach: Reach, inside: bool) -> np.ndarray:
+def _shapes(length: int, limits: EditLimits, inside: bool) -> np.ndarray:
     """The bounds of each cut that keeps at least half of a word of this length: (4, cuts)."""
-    spare, shapes = min(length // 2, length - 3 * reach.strict), []
-    for start, end in product(range(min(reach.affix, spare) + 1), repeat=2):
+    spare, shapes = min(length // 2, length - 3 * limits.strict), []
+    for start, end in product(range(min(limits.affix, spare) + 1), repeat=2):
         last = length - end
         if not inside and start + end <= spare:
             shapes.append((start, last, last, last))
-        elif inside and not (start and reach.strict):
-            gaps = range(min(reach.inner, spare - start - end) + 1)
+        elif inside and not (start and limits.strict):
+            gaps = range(min(limits.inner, spare - start - end) + 1)
             shapes += [(start, i, i + gap, last) for gap in gaps for i in range(start + 1, last - gap)]
     return np.array(shapes, dtype=np.int16).reshape(-1, 4).T

@@ -9,37 +9,46 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data.records import WordList
-from ...papers.janicki2015.cuts import Reach
-from ...papers.janicki2015.generative import WholeWordModel
+from ...papers.janicki2015.generative import Derivation, WholeWordModel
+from ...papers.janicki2015.unsupervised import NewWord, expand_lexicon
 from ...rules.compounds import Compound, Compounds, meta_rule
 from ...rules.costs import Node
 from ...rules.listing import RuleRow
+from ...rules.pattern import Change
 from ...state import State
 from ...text.kinds import is_wordlike
 from ...text.tags import Tag, closest_tags
-from .expansion import Expander, NewWord, by_productivity
-from .forest import grow_forest, preferred, root_discount
+from .expansion import ExpansionRanker
+from .hyperparameters import HP
 from .vocabulary import Vocabulary
 
 EXCEPTION = "exception"
 
 
 class Link(NamedTuple):
-    """What a word hangs from."""
+    """An edge of the forest, seen from the derived word: its base, and the name of the rule."""
 
     base: Node
     rule: str
 
 
 class Lexicon:
-    """All words are in small letters. The generative method has no `expander`."""
+    """A forest of word families, with the rules that place new words in it. All words are in small letters.
+
+    Args:
+        vocabulary: The listed words.
+        model: The rules of the families.
+        compounds: The linking elements of compounds.
+        expander: The ranker of new words. The generative method has none.
+        learned: The link of each word that is not a root.
+    """
 
     def __init__(
         self,
         vocabulary: Vocabulary,
         model: WholeWordModel,
         compounds: Compounds,
-        expander: Expander | None,
+        expander: ExpansionRanker | None,
         learned: dict[Node, Link],
     ) -> None:
         self.vocabulary = vocabulary
@@ -50,21 +59,6 @@ class Lexicon:
         self._banned: frozenset[str] = frozenset()
         self._exceptions: Mapping[Node, str] = {}
         model.add_bases(vocabulary.nodes())
-
-    @classmethod
-    def fit(cls, vocabulary: Vocabulary, method: str, reach: Reach, max_rules: int) -> "Lexicon":
-        nodes, pairs, edges, model, costs = grow_forest(vocabulary, method, reach, max_rules)
-        names = list(map(str, edges.rules))
-        rows = zip(edges.words.tolist(), edges.bases.tolist(), edges.labels.tolist())
-        links = {nodes[word]: Link(nodes[base], names[label]) for word, base, label in rows}
-        expander = None
-        if method == "ranked":
-            expander = Expander.fit(vocabulary, pairs, costs)
-        lexicon = cls(vocabulary, model, Compounds.fit(vocabulary.counts), expander, links)
-        for node in nodes if method == "ranked" else ():
-            if node not in links and (link := lexicon._compound_link(node, links)):
-                links[node] = link
-        return lexicon
 
     # Families
 
@@ -129,6 +123,12 @@ class Lexicon:
 
     # Insertion
 
+    def link_compounds(self) -> None:
+        """Hang each root that is a compound from its head."""
+        for node in self.vocabulary.nodes():
+            if node not in self._learned and (link := self._compound_link(node, self._learned)):
+                self._learned[node] = link
+
     def add_words(self, words: WordList) -> None:
         """New words count as the rarest, and hang from known ones where a rule allows."""
         new = self.vocabulary.add(words, min(self.vocabulary.counts.values()))
@@ -151,7 +151,7 @@ class Lexicon:
     def _rule_link(self, node: Node, links: dict[Node, Link], depth: int) -> Link | None:
         derivations, lowest, best = self.model.derivations(*node, depth), self.model.roots.cost(*node), None
         if self._expander is not None:
-            derivations = preferred(derivations, self.vocabulary.counts)
+            derivations = _with_penalties(derivations, self.vocabulary.counts)
             lowest -= root_discount(len(self.vocabulary.counts))
         for cost, word, rule, _ in derivations:
             if cost < lowest and node not in _ancestry(base := self.node(word, rule.base_tag), links):
@@ -159,17 +159,17 @@ class Lexicon:
         return best
 
     def _compound_link(self, node: Node, links: dict[Node, Link]) -> Link | None:
-        if (split := self.compound(node[0])) is None or node in _ancestry(
-            head := self.node(split.head, node[1]), links
-        ):
+        split = self.compound(node[0])
+        if split is None:
             return None
-        return Link(head, meta_rule(split.link))
+        head = self.node(split.head, node[1])
+        return None if node in _ancestry(head, links) else Link(head, meta_rule(split.link))
 
     def expand(self, max_cost: float = math.inf) -> Iterator[NewWord]:
         """Words that are not in the lexicon, each once, the cheapest first."""
         vocabulary, seen = self.vocabulary, set(self.vocabulary.counts)
         expander, nodes = self._expander, vocabulary.nodes()
-        for new in expander.expand(vocabulary, self._banned) if expander else by_productivity(self.model, nodes):
+        for new in expander.expand(vocabulary, self._banned) if expander else expand_lexicon(self.model, nodes):
             if new.cost > max_cost:
                 return
             if new.word not in seen and is_wordlike(new.word):
@@ -219,7 +219,33 @@ class Lexicon:
         nodes, names = vocabulary.nodes(), state["rules"]
         links = {nodes[word]: Link(nodes[base], names[rule]) for word, base, rule in state["links"].tolist()}
         model, compounds = WholeWordModel.from_state(state["model"]), Compounds.from_state(state["compounds"])
-        return cls(vocabulary, model, compounds, state["expander"] and Expander.from_state(state["expander"]), links)
+        return cls(
+            vocabulary, model, compounds, state["expander"] and ExpansionRanker.from_state(state["expander"]), links
+        )
+
+
+def change_penalty(change: Change) -> float:
+    """What the default method adds to a rule's cost for taking letters from its base, and for changing both ends."""
+    taken = HP.start_cost * len(change.old_start) + HP.inner_cost * len(change.old_inner)
+    circumfix = change.has_start and bool(change.old_end or change.new_end)
+    return taken + HP.end_cost * len(change.old_end) + HP.circumfix_cost * circumfix
+
+
+def root_discount(words: int) -> float:
+    """ln λ of eq. 10. With many roots expected, a short word is not derived from another that it merely resembles."""
+    return HP.root_exponent * math.log(words)
+
+
+def _with_penalties(derivations: list[Derivation], counts: Mapping[str, int]) -> list[Derivation]:
+    """The derivations of one new word, with the costs that the default method adds in training."""
+    plain = max((counts.get(d.base, 0) for d in derivations if d.rule.change.only_adds_ending), default=-1)
+    discount, result = root_discount(len(counts)), []
+    for cost, base, rule, known in derivations:
+        taken = rule.change.taken
+        cost += change_penalty(rule.change) + max(HP.long_stem - len(base) + taken, 0) ** 2
+        cost += HP.detour_cost * (taken > 0 and plain >= counts.get(base, 0)) - discount * (not known)
+        result.append(Derivation(cost, base, rule, known))
+    return result
 
 
 def _ancestry(node: Node, links: Mapping[Node, Link]) -> list[Node]:

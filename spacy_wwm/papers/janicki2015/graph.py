@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_matrix
 
 from ...ml.arrays import group_starts, ranges
 from ...ml.keys import number
@@ -16,7 +15,7 @@ from ...ml.spans import Spans
 from ...progress import track
 from ...rules.costs import Node
 from ...rules.pattern import Change, Rule
-from .cuts import Cuts, Reach, shared_cuts
+from .fastss import Cuts, EditLimits, shared_cuts
 
 MAX_RULES = 10_000
 _MIN_PAIRS = 2
@@ -24,7 +23,7 @@ _SURPLUS = 2  # a pair counts for several rules at first, so more are tried than
 _FRAMES_AT_ONCE = 20_000
 
 
-class Graph(NamedTuple):
+class WordGraph(NamedTuple):
     """Edge e says that `rules[labels[e]]` turns node `bases[e]` into node `words[e]`."""
 
     rules: list[Rule]
@@ -32,19 +31,19 @@ class Graph(NamedTuple):
     words: np.ndarray
     labels: np.ndarray
 
-    def take(self, edges: np.ndarray) -> "Graph":
-        return Graph(self.rules, self.bases[edges], self.words[edges], self.labels[edges])
+    def take(self, edges: np.ndarray) -> "WordGraph":
+        return WordGraph(self.rules, self.bases[edges], self.words[edges], self.labels[edges])
 
     def uses(self) -> np.ndarray:
         return np.bincount(self.labels, minlength=len(self.rules))
 
-    def commonest(self, count: int, min_uses: int = 1) -> "Graph":
+    def commonest(self, count: int, min_uses: int = 1) -> "WordGraph":
         """With only so many rules, the commonest first."""
         uses = self.uses()
         kept = np.argsort(-uses, kind="stable")[: min(count, np.count_nonzero(uses >= min_uses))]
         numbers = np.full(len(self.rules), -1, dtype=np.int32)
         numbers[kept] = np.arange(len(kept))
-        graph = Graph([self.rules[rule] for rule in kept], self.bases, self.words, numbers[self.labels])
+        graph = WordGraph([self.rules[rule] for rule in kept], self.bases, self.words, numbers[self.labels])
         return graph.take(np.flatnonzero(graph.labels >= 0))
 
     def edges_by_rule(self) -> list[np.ndarray]:
@@ -52,23 +51,27 @@ class Graph(NamedTuple):
         return np.split(order, np.cumsum(self.uses()))[:-1]
 
 
-def similar_pairs(nodes: Sequence[Node], reach: Reach, max_rules: int = MAX_RULES, lemmas: int = 0) -> Graph:
+def similar_pairs(nodes: Sequence[Node], limits: EditLimits, max_rules: int = MAX_RULES, lemmas: int = 0) -> WordGraph:
     """An edge for each ordered pair of similar nodes, labelled with the rule that keeps the most letters.
 
-    With `lemmas`, only edges from the first so many nodes to the others are made (section 6.2). Under a strict
-    reach a rule that changes only the ends of a word is preferred: /Xen/ -> /Xung/ to /XeY/ -> /XuYg/.
+    Args:
+        nodes: The words, each with its tag or `()`.
+        limits: How far two similar words may differ. Under strict limits a rule that changes only the ends of a word
+            is preferred: /Xen/ -> /Xung/ to /XeY/ -> /XuYg/.
+        max_rules: Only the edges of so many rules are kept, the commonest.
+        lemmas: Unless it is 0, edges lead only from the first so many nodes to the others (section 6.2).
     """
     spans = Spans([word for word, _ in nodes])
     numbers = {tag: number for number, tag in enumerate(dict.fromkeys(tag for _, tag in nodes))}
     kinds = 2 * np.array([numbers[tag] for _, tag in nodes], dtype=np.int64) + (np.arange(len(nodes)) < lemmas)
-    graph = Graph([], *np.zeros((3, 0), dtype=np.int32))
-    for inside in track([False, True][: 1 + bool(reach.inner)], "Finding similar words"):
-        frames = _Frames(nodes, spans, shared_cuts(spans, reach, inside), kinds, inside)
+    graph = WordGraph([], *np.zeros((3, 0), dtype=np.int32))
+    for inside in track([False, True][: 1 + bool(limits.inner)], "Finding similar words"):
+        frames = _FrameMatrix(nodes, spans, shared_cuts(spans, limits, inside), kinds, inside)
         more = frames.graph(*frames.commonest_pairs(_SURPLUS * max_rules, lemmas))
         more = more._replace(labels=more.labels + len(graph.rules))
-        graph = Graph(graph.rules + more.rules, *(np.r_[old, new] for old, new in zip(graph[1:], more[1:])))
+        graph = WordGraph(graph.rules + more.rules, *(np.r_[old, new] for old, new in zip(graph[1:], more[1:])))
     graph = graph.commonest(_SURPLUS * max_rules)
-    sizes = [(reach.strict and change.has_inner, len("".join(change))) for change, _, _ in graph.rules]
+    sizes = [(limits.strict and change.has_inner, len("".join(change))) for change, _, _ in graph.rules]
     ranks = np.argsort(sorted(range(len(sizes)), key=sizes.__getitem__))
     pairs = graph.words.astype(np.int64) * len(nodes) + graph.bases
     order = np.argsort(pairs * len(ranks) + ranks[graph.labels])
@@ -76,10 +79,12 @@ def similar_pairs(nodes: Sequence[Node], reach: Reach, max_rules: int = MAX_RULE
     return graph.take(np.flatnonzero(graph.bases != graph.words)).commonest(max_rules, _MIN_PAIRS)
 
 
-class _Frames:
+class _FrameMatrix:
     """The cuts, grouped by frame. `samples` has one cut of each frame."""
 
     def __init__(self, nodes: Sequence[Node], spans: Spans, cuts: Cuts, kinds: np.ndarray, inside: bool) -> None:
+        from scipy.sparse import csc_matrix
+
         frames, places = number(cuts.frame_keys(spans, kinds))
         shape = cuts.stems.max(initial=0) + 1, len(places)
         matrix = csc_matrix((cuts.words + 1, (cuts.stems, frames)), shape=shape)
@@ -91,7 +96,7 @@ class _Frames:
 
     def commonest_pairs(self, count: int, lemmas: int) -> tuple[np.ndarray, np.ndarray]:
         """The (old frame, new frame) of the commonest rules whose two sides share no letter next to the stem."""
-        ones = csc_matrix((np.ones_like(self.matrix.data), self.matrix.indices, self.matrix.indptr), self.matrix.shape)
+        ones = self.matrix.sign()
         by_stem, by_frame = ones.tocsr(), ones.T
         best, floor = np.zeros((3, 0), dtype=np.int64), _MIN_PAIRS
         for first in range(0, ones.shape[1], _FRAMES_AT_ONCE):
@@ -108,7 +113,7 @@ class _Frames:
             floor = best[2, -1] if best.shape[1] == count else floor
         return best[0], best[1]
 
-    def graph(self, old: np.ndarray, new: np.ndarray) -> Graph:
+    def graph(self, old: np.ndarray, new: np.ndarray) -> WordGraph:
         """The pairs of each rule: the stems of its rarer frame are looked up among those of its commoner one."""
         pointers, stems, nodes = self.matrix.indptr, self.matrix.indices, self.matrix.data
         sizes = np.diff(pointers)
@@ -126,7 +131,7 @@ class _Frames:
             node_of[stems[own]] = 0
         one, other, labels = np.hstack(found)
         turned = flipped[labels]
-        return Graph(self._rules(old, new), np.where(turned, other, one), np.where(turned, one, other), labels)
+        return WordGraph(self._rules(old, new), np.where(turned, other, one), np.where(turned, one, other), labels)
 
     def _rules(self, old: np.ndarray, new: np.ndarray) -> list[Rule]:
         used, sides = np.union1d(old, new), {}
