@@ -11,6 +11,7 @@ from spacy.util import minibatch
 from typer import Option
 
 from ..data.conllu import FORM
+from ..data.tokenizing import tokenize
 from ..errors import SettingError
 from ..progress import track
 from ..text.case import Casing, compose
@@ -107,7 +108,7 @@ def _tokenize(pieces: Counter[str], tokens: Counter[str], lang: str) -> None:
         for batch in minibatch(pieces.items(), 2**12):
             with nlp.memory_zone():
                 for piece, number in batch:
-                    for token in nlp.tokenizer(compose(piece)):
+                    for token in tokenize(nlp.tokenizer, compose(piece)):
                         tokens[token.text] += number
             bar.update(len(batch))
     pieces.clear()

@@ -20,6 +20,7 @@ from .decoding import decode, read_bytes
 from .docs import DocMaker, annotated
 from .records import File
 from .roles import is_binary_corpus, is_named_conllu
+from .tokenizing import tokenize
 
 _EXPECTED = "expected a corpus in CoNLL-U, .spacy or plain text"
 _COUNTED = re.compile(r"\S+[ ,;]\d+|\d+[ ,;]\S+")
@@ -70,7 +71,7 @@ class Corpus:
             return map(DocMaker(nlp.vocab, file), minibatch(sentences, self.sentences_per_doc))
         paragraphs = [line for line in map(str.strip, lines) if line]
         check_running_text(paragraphs[:200], file)
-        return map(nlp.tokenizer, paragraphs)
+        return (tokenize(nlp.tokenizer, paragraph) for paragraph in paragraphs)
 
     def _predicted(self, reference: Doc) -> Doc:
         words, spaces = [token.text for token in reference], [bool(token.whitespace_) for token in reference]

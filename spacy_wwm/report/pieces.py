@@ -13,6 +13,7 @@ from ..components.lexicon import LexiconComponent
 from ..components.paradigms import ParadigmsComponent
 from ..components.seen import Inflecting, commonest_words
 from ..components.segmenter import SegmenterComponent
+from ..data.tokenizing import tokenize
 from ..errors import SettingError
 from ..limits import MAX_WORD_LENGTH
 from .grids import inflection_grids
@@ -68,7 +69,7 @@ def analyses(nlp: Language, words: Iterable[str]) -> Piece:
 
 def text(nlp: Language, text: str) -> Piece:
     """The start of a text with its unknown words marked, and their analyses in context."""
-    pipeline, doc = Pipeline(nlp), nlp(_start_of(text))
+    pipeline, doc = Pipeline(nlp), nlp(tokenize(nlp.tokenizer, _start_of(text)))
     judge, unknown = pipeline.unknown(doc)
     firsts = {(token.text, token.lemma, token.pos, str(token.morph), token.tag): token for token in unknown}
     lines = groupby(doc, lambda token: token.is_space and "\n" in token.text)
