@@ -1,22 +1,34 @@
 title: "An inflector and a lexicon of paradigms from inflection tables"
 description: >-
   Trains on UniMorph tables and, if you have some, on text. Scores forms and whole tables, and writes the tables of
-  all lexemes that it knows or has found. The defaults are a small sample: set `lang`, `train`, `test` and `text`.
+  all lexemes that it knows or has found. `spacy project assets` fetches the UniMorph tables that were released for
+  the CoNLL-SIGMORPHON 2017 shared task, in 52 languages. Set `lang`, `train`, `test` and `text` to choose.
 
 vars:
   lang: "de"
+  # What `spacy project assets` copies into assets/tables: a folder of a repository, at a tag or a branch.
+  repo: "https://github.com/sigmorphon/conll2017"
+  release: "master"
+  folder: "all/task2"
   # Lines of lemma<TAB>form<TAB>tag, which may be gzipped. A relative path starts at this folder.
-  train: "../../examples/data/verb_seeds.tsv"
-  test: "../../examples/data/verb_seeds_dev.tsv"
+  train: "assets/tables/german-train-high"
+  test: "assets/tables/german-uncovered-dev"
   # To pin the files, put their MD5 sums, in quotes, in place of null. `spacy project assets` checks them.
   train_checksum: &train_checksum null
   test_checksum: &test_checksum null
   # Plain text or word lists: files, folders or globs parted by spaces. Leave it empty to learn from the tables alone.
   text: "../../examples/data/german_words.tsv"
 
-directories: ["training", "metrics", "results"]
+directories: ["assets", "training", "metrics", "results"]
 
 assets:
+  # Each fetch deletes its `dest`, so that is never a variable, which might name a file of your own.
+  - dest: "assets/tables"
+    git:
+      repo: "${vars.repo}"
+      branch: "${vars.release}"
+      path: "${vars.folder}"
+    description: "A release of UniMorph's tables"
   - dest: "${vars.train}"
     checksum: *train_checksum
     description: "Tables to learn from"

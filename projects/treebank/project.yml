@@ -1,13 +1,16 @@
 title: "A tagger and a lemmatizer from a treebank"
 description: >-
   Trains on any Universal Dependencies treebank, scores the pipeline, and builds a package that pip installs.
-  The defaults are a small sample: set `lang`, `train` and `test` to your own.
+  `spacy project assets` fetches German-GSD (CC BY-SA 4.0). For another, set `lang`, `repo`, `train` and `test`.
 
 vars:
   lang: "de"
+  # What `spacy project assets` clones into assets/treebank.
+  repo: "https://github.com/UniversalDependencies/UD_German-GSD"
+  release: "r2.12"
   # CoNLL-U or .spacy, which may be gzipped. A relative path starts at this folder.
-  train: "../../examples/data/german_train.conllu"
-  test: "../../examples/data/german_dev.conllu"
+  train: "assets/treebank/de_gsd-ud-train.conllu"
+  test: "assets/treebank/de_gsd-ud-test.conllu"
   # To pin the files, put their MD5 sums, in quotes, in place of null. `spacy project assets` checks them.
   train_checksum: &train_checksum null
   test_checksum: &test_checksum null
@@ -16,9 +19,16 @@ vars:
   name: "wwm_treebank"
   version: "0.1.0"
 
-directories: ["training", "metrics", "packages"]
+directories: ["assets", "training", "metrics", "packages"]
 
 assets:
+  # Each fetch deletes its `dest`, so that is never a variable, which might name a file of your own.
+  - dest: "assets/treebank"
+    git:
+      repo: "${vars.repo}"
+      branch: "${vars.release}"
+      path: ""
+    description: "A release of a Universal Dependencies treebank"
   - dest: "${vars.train}"
     checksum: *train_checksum
     description: "The treebank's training part"

@@ -1,4 +1,4 @@
-"""Each project runs offline, in a copy, on the samples that it names."""
+"""Each project runs offline, in a copy. A local repository of samples stands in for its public one."""
 
 import hashlib
 import json
@@ -10,11 +10,13 @@ from importlib.metadata import entry_points
 from pathlib import Path
 
 import pytest
+import srsly
 from weasel.cli.assets import project_assets
 
 from spacy_wwm.data.lists import read_tables, read_words
 
 ROOT = Path(__file__).parents[2]
+DATA = ROOT / "examples" / "data"
 
 
 def python(*arguments, **environment):
@@ -31,6 +33,30 @@ def copy(name, root):
     return project
 
 
+def fetch(project, repo, train, test):
+    """Commit these texts under the names and the release that the project asks for, and have it fetch them."""
+    settings = srsly.read_yaml(project / "project.yml")["vars"]
+    (folder := repo / settings.get("folder", "")).mkdir(parents=True, exist_ok=True)
+    for part, text in ("train", train), ("test", test):
+        (folder / Path(settings[part]).name).write_text(text, encoding="utf-8")
+    git = ["git", "-C", str(repo), "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (
+        "init -b later",
+        "add .",
+        "commit -m release",
+        f"tag {settings['release']}",
+        "rm -r .",
+        "commit -m no",
+    ):
+        subprocess.run([*git, *command.split()], check=True, capture_output=True)
+    project_assets(project, overrides={"vars.repo": repo.as_uri()})
+    return project
+
+
+def fetch_treebank(project, repo):
+    return fetch(project, repo, *((DATA / f"german_{part}.conllu").read_text("utf-8") for part in ("train", "dev")))
+
+
 def run_all(project, *overrides):
     python("-m", "spacy", "project", "run", "all", project, *overrides)
     return project
@@ -42,7 +68,7 @@ def scores(project):
 
 @pytest.fixture(scope="module")
 def treebank(tmp_path_factory):
-    return run_all(copy("treebank", tmp_path_factory.mktemp("a folder")))
+    return run_all(fetch_treebank(copy("treebank", tmp_path_factory.mktemp("a folder")), tmp_path_factory.mktemp("ud")))
 
 
 def test_treebank_is_scored(treebank):
@@ -71,10 +97,9 @@ def test_raw_text_gives_words_that_the_text_lacks(tmp_path):
 def test_tables_give_scores_and_a_lexicon_beyond_the_seeds(tmp_path):
     project = copy("tables", tmp_path)
     seeds = (ROOT / "examples" / "data" / "verb_seeds.tsv").read_text(encoding="utf-8").splitlines()[:36]
-    (project / "seeds.tsv").write_text("\n".join(seeds), encoding="utf-8")
-    run_all(project, "--vars.train", "seeds.tsv")
+    run_all(fetch(project, tmp_path / "unimorph", "\n".join(seeds), (DATA / "verb_seeds_dev.tsv").read_text("utf-8")))
     assert scores(project)["inflector_form"]["all"]["score"] > 0.5 < scores(project)["paradigms_form"]["all"]["score"]
-    assert set(read_tables(project / "results" / "lexicon.tsv")) > set(read_tables(project / "seeds.tsv"))
+    assert set(read_tables(project / "results" / "lexicon.tsv")) > set(read_tables(seeds))
 
 
 def test_a_checksum_that_is_filled_in_is_checked(tmp_path, capsys):
@@ -82,6 +107,15 @@ def test_a_checksum_that_is_filled_in_is_checked(tmp_path, capsys):
     digest = hashlib.md5((ROOT / "examples" / "data" / "german_train.conllu").read_bytes()).hexdigest()
     config = project / "project.yml"
     config.write_text(config.read_text().replace("_checksum null", f'_checksum "{digest}"'))
-    project_assets(project)
+    fetch_treebank(project, tmp_path / "ud")
     out = " ".join(capsys.readouterr().out.split())
     assert out.count("matching checksum") == out.count("incorrect checksum") == 1
+
+
+def test_fetching_leaves_a_file_of_your_own_alone(tmp_path):
+    project = copy("treebank", tmp_path)
+    (own := tmp_path / "own.conllu").write_text("mine")
+    config = project / "project.yml"
+    config.write_text(config.read_text().replace("assets/treebank/de_gsd-ud-train.conllu", own.as_posix()))
+    fetch_treebank(project, tmp_path / "ud")
+    assert own.read_text() == "mine"
