@@ -1,9 +1,7 @@
 """Making, loading and saving pipelines, and finding the component that a command asks."""
 
 import hashlib
-import json
 import shutil
-import uuid
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +10,7 @@ from spacy.language import Language
 
 from ..components.base import Component
 from ..errors import ModelError, SettingError, WwmError, check_choice
+from ..files import scratch_beside
 
 PREFIX = "wwm_"
 
@@ -47,13 +46,29 @@ def load(model: str) -> Language:
 
 
 def fingerprint(model: str) -> str:
-    """A digest of the pipeline's files, which changes when it is retrained or corrected."""
-    root = Path(model) if Path(model := locate(model)).is_absolute() else spacy.util.get_package_path(model)
+    """A digest of the names and contents of all the pipeline's files. A folder of the user's own is not among them."""
+    if Path(model := locate(model)).is_absolute():
+        root = Path(model)
+        parts = {"vocab", "tokenizer", *_saved_components(root)}
+        entries = [entry for entry in root.iterdir() if entry.is_file() or entry.name in parts]
+    else:
+        root = spacy.util.get_package_path(model)
+        entries = list(root.iterdir())
     digest = hashlib.sha256()
-    for file in sorted(root.rglob("*")):
-        if file.is_file() and file.name in ("config.cfg", "meta.json", "tokenizer", "model", "model.wwm"):
-            digest.update(file.read_bytes())
+    for file in sorted(file for entry in entries for file in [entry, *entry.rglob("*")] if file.is_file()):
+        if "__pycache__" not in (name := file.relative_to(root)).parts:
+            digest.update(ascii((name.as_posix(), file.stat().st_size)).encode())
+            with file.open("rb") as stream:
+                while block := stream.read(2**22):
+                    digest.update(block)
     return digest.hexdigest()
+
+
+def _saved_components(folder: Path) -> list[str]:
+    try:
+        return list(spacy.util.load_config(folder / "config.cfg")["nlp"]["pipeline"])
+    except (OSError, ValueError, LookupError):
+        return []
 
 
 def components(nlp: Language, *kinds: str, name: str | None = None) -> list[Any]:
@@ -95,7 +110,7 @@ def save(nlp: Language, folder: Path) -> None:
     """Write beside `folder`, then swap. What the user keeps in the old pipeline's folder stays."""
     folder = folder.resolve()
     folder.parent.mkdir(parents=True, exist_ok=True)
-    new, old = (folder.with_name(f".{uuid.uuid4().hex}.{folder.name}") for _ in range(2))
+    new, old = scratch_beside(folder), scratch_beside(folder)
     try:
         nlp.to_disk(new)
         if folder.exists():
@@ -110,9 +125,5 @@ def save(nlp: Language, folder: Path) -> None:
 
 
 def _copy_others(old: Path, new: Path) -> None:
-    try:
-        parts = json.loads((old / "meta.json").read_bytes())["components"]
-    except (FileNotFoundError, ValueError, LookupError):
-        parts = []
-    own = {*parts, *(entry.name for entry in new.iterdir())}
+    own = {*_saved_components(old), *(entry.name for entry in new.iterdir())}
     shutil.copytree(old, new, symlinks=True, dirs_exist_ok=True, ignore=lambda at, _: own if Path(at) == old else ())

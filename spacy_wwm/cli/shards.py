@@ -15,14 +15,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+import spacy
+
 from .. import __version__
 from ..errors import DataError, SettingError, WwmError
+from ..files import remove_scratch, short_name
 from ..progress import track
 from .inputs import STDIN
 from .output import encoded, remark, say, write
 
 _KNOWN_SUFFIX = re.compile(r"(?<=.)(\.(txt|conllu?))?(\.gz)?$", re.I)
-_SCRATCH = re.compile(r"\.[0-9a-f]{32}\.(.+)")
 _ONE_AT_A_TIME = threading.Lock()
 """The threads of a worker share one pipeline, whose vocabulary and memory zones are not safe among threads."""
 
@@ -47,7 +49,7 @@ class Shard(NamedTuple):
 
     @property
     def receipt(self) -> Path:
-        return self.target.with_name(f".{self.target.name}.done")
+        return self.target.with_name(f".{short_name(self.target)}.done")
 
     def is_done(self, job: Job) -> bool:
         if not (self.target.is_file() and self.receipt.is_file()):
@@ -55,7 +57,7 @@ class Shard(NamedTuple):
         return self.receipt.read_bytes() == encoded([*self.order(job), _state(self.target)])
 
     def order(self, job: Job) -> tuple[str, str]:
-        return ascii((__version__, job)), _state(self.source)
+        return ascii((__version__, spacy.__version__, job)), _state(self.source)
 
 
 def _state(path: Path) -> str:
@@ -94,7 +96,7 @@ def run(job: Job, shards: Sequence[Shard], cluster: Cluster) -> dict[str, int]:
         else:
             results = (_attempt(job, shard) for shard in waiting)
         failures = sorted(filter(None, track(results, "Files", len(waiting))))
-    _remove_scratch(waiting)
+    remove_scratch(path for shard in waiting for path in (shard.target, shard.receipt))
     if failures:
         raise DataError(f"{len(failures)} of {len(shards)} files failed, and a rerun skips the others. {failures[0]}")
     return {"written": len(waiting), "skipped": len(shards) - len(waiting)}
@@ -153,12 +155,3 @@ def _on_dask(job: Job, shards: Sequence[Shard], cluster: Cluster) -> Iterator[It
         futures = client.map(partial(_attempt, job), largest_first, pure=False)
         sources = {future: shard.source for future, shard in zip(futures, largest_first)}
         yield map(outcome, as_completed(futures, loop=client.loop))
-
-
-def _remove_scratch(shards: Sequence[Shard]) -> None:
-    """A worker that was killed leaves its half-written output behind."""
-    written = {path for shard in shards for path in (shard.target, shard.receipt)}
-    for folder in {path.parent for path in written}:
-        for file in folder.glob(".*"):
-            if (match := _SCRATCH.fullmatch(file.name)) and folder / match[1] in written:
-                file.unlink(missing_ok=True)

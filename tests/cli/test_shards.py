@@ -67,6 +67,30 @@ def test_a_rerun_does_only_what_is_missing_or_stale(cli, texts, lemmatizer):
     assert written("--from", "text") == 6
 
 
+@pytest.mark.parametrize("file", ["vocab/lookups.bin", "attribute_ruler/patterns"])
+def test_any_file_of_the_pipeline_makes_shards_stale_but_a_folder_of_outputs_does_not(cli, texts, lemmatizer, file):
+    def written():
+        return cli("annotate", "model", "texts/a/part0.txt", "-o", "model/out/", "--json").records[0]["written"]
+
+    nlp = spacy.load(lemmatizer)
+    ruler = nlp.add_pipe("attribute_ruler")
+    nlp.to_disk("model")
+    assert (written(), written()) == (1, 0)
+    ruler.add([[{"ORTH": "Hund"}]], {"LEMMA": "dog"})
+    nlp.vocab.lookups.add_table("lexeme_norm", {"Hund": "dog"})
+    nlp.to_disk("changed")
+    shutil.copy(Path("changed", file), Path("model", file))
+    assert written() == 1
+
+
+def test_outputs_may_have_the_longest_names(cli, data):
+    Path(name := "ä" * 120 + "12345.txt").write_text("Hunde")
+    cli("train", data / "noun_tables.tsv", "--only", "lemmatizer", "--no-scores", "-o", model := "m" * 255)
+    cli("annotate", model, name, "-o", "o" * 255)
+    counts = [cli("annotate", model, name, "-o", "out/", "--json").records[0]["written"] for _ in range(2)]
+    assert counts == [1, 0] and "\tHund\t" in Path("o" * 255).read_text()
+
+
 def test_a_bad_file_does_not_stop_the_others(cli, texts):
     Path("texts/a/part0.txt").write_bytes(b"fine\ncaf\xe9\n")
     cli("count", texts, "--shards", "parts", "-o", "counts.tsv", fails="part0.txt, line 2")
