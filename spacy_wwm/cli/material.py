@@ -96,9 +96,11 @@ class Material:
         return counts.total(), "words"
 
     def add_tables(self, tables: Tables) -> None:
-        self.tables.lemmas += tables.lemmas
-        self.tables.forms += tables.forms
-        self.tables.tags += tables.tags
+        """The first is kept as it is, since an installed dictionary knows where it comes from."""
+        old = self.tables
+        self.tables = (
+            Tables(old.lemmas + tables.lemmas, old.forms + tables.forms, old.tags + tables.tags) if old else tables
+        )
 
     def corpus_has(self, *attributes: str) -> bool:
         return _annotated(self.corpus, *attributes)

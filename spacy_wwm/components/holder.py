@@ -113,9 +113,9 @@ class ModelHolder(Generic[L]):
         if data or self._learner is None:
             import scipy.linalg  # noqa: F401  (loaded now, so that its BLAS is limited too)
 
+            self._orthography = None
             with collector_paused(), blas.one_thread():
                 self._learner = self.fit(data or self.default_data())
-            self._orthography = None
             self.changed()
         if rows:
             self._correct(rows, strict=False)
