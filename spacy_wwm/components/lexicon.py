@@ -96,7 +96,7 @@ class LexiconComponent(Component["Lexicon"]):
         """Learn the families from the words of a corpus, of a list, or of both.
 
         Args:
-            get_examples: Gives the corpus, which may be empty.
+            get_examples: Gives the corpus, if there is one.
             nlp: The pipeline.
             words: A word list, with or without counts and tags, as a path or as the data itself.
             corrections: Exceptions and banned rules.

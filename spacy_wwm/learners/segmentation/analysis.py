@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from ...rules.listing import RuleRow
 from ...state import State
+from .hyperparameters import HP
 
 _MIN_USES = 2
 _EXAMPLES = 3
-_AFFIX_RATIO = 10
-"""A listed word is an affix where it is attached to a root this many times as often as it is one."""
 
 
 class Morph(NamedTuple):
+    """One morph of an analysed word."""
+
     text: str
     """As it stands in the word."""
     kind: str
@@ -35,6 +36,7 @@ class Analysis(NamedTuple):
 
     @property
     def roots(self) -> list[str]:
+        """The roots, as they are before stem changes."""
         return [morph.base for morph in self.morphs if morph.kind == "root"]
 
     @property
@@ -44,10 +46,12 @@ class Analysis(NamedTuple):
 
     @property
     def affixes(self) -> list[str]:
+        """The prefixes, suffixes and links, written as `un-`, `-ed` and `-s-`."""
         return [str(morph) for morph in self.morphs if morph.kind in ("prefix", "suffix", "link")]
 
     @property
     def changes(self) -> list[str]:
+        """The stem changes, such as `doubled p`."""
         return [morph.change for morph in self.morphs if morph.change]
 
     def __str__(self) -> str:
@@ -63,7 +67,7 @@ def _has_letters(morph: str) -> bool:
     return any(letter.isalpha() or letter == "'" for letter in morph)
 
 
-class Inventory:
+class MorphInventory:
     """The morphs of a sample of segmented words. A word's rarest morph is its root, whichever method cut it."""
 
     def __init__(self, uses: dict[str, int], rooted: dict[str, int], rules: list[RuleRow]) -> None:
@@ -72,7 +76,7 @@ class Inventory:
         self.rules = rules
 
     @classmethod
-    def fit(cls, sample: Sequence[list[str]], words: Container[str]) -> "Inventory":
+    def fit(cls, sample: Sequence[list[str]], words: Container[str]) -> "MorphInventory":
         inventory = cls(dict(Counter(morph for morphs in sample for morph in morphs)), {}, [])
         inventory.rooted = dict(Counter(morphs[inventory._main_root(morphs)] for morphs in sample))
         examples = defaultdict(list)
@@ -114,7 +118,7 @@ class Inventory:
         return kinds
 
     def _is_root(self, morph: str, words: Container[str]) -> bool:
-        ratio = _AFFIX_RATIO if len(morph) > 3 else 2
+        ratio = HP.affix_ratio if len(morph) > 3 else 2
         return len(morph) > 2 and morph in words and self.uses.get(morph, 0) < ratio * (self.rooted.get(morph, 0) + 1)
 
     def without(self, banned: Container[str], morphs: list[str], words: Container[str]) -> list[str]:
@@ -141,7 +145,7 @@ class Inventory:
         return {"uses": self.uses, "rooted": self.rooted, "rules": self.rules}
 
     @classmethod
-    def from_state(cls, state: State) -> "Inventory":
+    def from_state(cls, state: State) -> "MorphInventory":
         rules = [RuleRow(rule, share, uses, tuple(examples)) for rule, share, uses, examples in state["rules"]]
         return cls(dict(state["uses"]), dict(state["rooted"]), rules)
 

@@ -1,43 +1,129 @@
-"""The default method: derivation chains, and a boundary model that they teach."""
+"""The default method without examples: derivation chains, mixed with a logistic model of a cut."""
 
 from collections.abc import Mapping, Sequence
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
+from ...ml.arrays import group_bounds, groups_and_places
 from ...ml.loglinear import Ranker
+from ...ml.spans import WordBatch
 from ...state import State
-from .batch import Batch
-from .boundaries import fit_boundaries, sigmoid, window_keys
-from .derivations import Derivations
-from .lexicon import commonest, spread
-
-_TRAINING_WORDS = 120_000
-"""Rarer words are looked up, but not learned from: too many of them are names and typing errors."""
-_TEACHING_WORDS, _TEACHING_SAMPLE = 75_000, 20_000
-_BOUNDARY_SHARE = 0.65
-_THRESHOLD = 0.34
+from .features import window_keys
+from .graph import DerivationGraph, DerivationModel
+from .hyperparameters import HP
+from .steps import DerivationSteps, StepKind
+from .trie import Trie
+from .wordlist import RankedWords, oriented
 
 
-class Chains:
+def sigmoid(scores: np.ndarray) -> np.ndarray:
+    return (1 + np.tanh(scores / 2)) / 2
+
+
+class _Paths(NamedTuple):
+    """Derivations under way. Each has come to `node`, a string that stands at `offset` in the batch's letters.
+
+    It has probability `mass`. From `limit` on, the string is no longer spelled as the word is.
+    """
+
+    node: np.ndarray
+    offset: np.ndarray
+    limit: np.ndarray
+    mass: np.ndarray
+
+    def take(self, rows: np.ndarray) -> "_Paths":
+        return _Paths(*(column[rows] for column in self))
+
+
+class DerivationChains:
+    """A derivation model with its word list. For a prefixing language both are of the words read backwards."""
+
+    def __init__(self, model: DerivationModel, wordlist: RankedWords, mirrored: bool) -> None:
+        self.model = model
+        self.wordlist = wordlist
+        self.mirrored = mirrored
+
+    def use_words(self, counts: Mapping[str, int]) -> None:
+        self.wordlist = RankedWords(counts, self.mirrored)
+
+    def graph(self, strings: Sequence[str]) -> DerivationGraph:
+        steps = DerivationSteps(Trie(strings), self.wordlist, self.model.affixes, self.model.counts["stem"].index)
+        return DerivationGraph(steps, self.wordlist, self.model)
+
+    def commonness(self, words: Sequence[str]) -> np.ndarray:
+        return self.wordlist.commonness(WordBatch(oriented(words, self.mirrored)).word_keys())
+
+    def probabilities(self, words: Sequence[str]) -> np.ndarray:
+        """The probability that a word's derivation cuts it at each gap: (gaps,)."""
+        strings = oriented(words[::-1] if self.mirrored else words, self.mirrored)
+        letters = WordBatch(strings)
+        total = np.zeros(len(letters.codes))
+        paths = _Paths(np.arange(len(strings)), letters.starts, letters.ends, np.ones(len(strings)))
+        for _ in range(HP.max_rounds):
+            if strings:
+                strings, paths = self._follow(strings, paths, total)
+        probabilities = np.minimum(total[letters.gaps()[1]], 1)
+        return probabilities[::-1] if self.mirrored else probabilities
+
+    def _follow(self, strings: list[str], paths: _Paths, total: np.ndarray) -> tuple[list[str], _Paths]:
+        """Add the paths' cuts to `total` as far as the trie of `strings` goes, and return those that leave it."""
+        graph = self.graph(strings)
+        steps, trie, posterior = graph.steps, graph.steps.trie, graph.posteriors().steps
+        likely = np.flatnonzero(posterior > HP.min_mass)
+        likely = likely[np.argsort(steps.child[likely], kind="stable")]
+        first = group_bounds(steps.child[likely], len(trie))
+        paths, leaving = paths._replace(node=trie.words[paths.node]), []
+        while len(paths.node):
+            rows, places = groups_and_places(np.diff(first)[paths.node])
+            paths = paths.take(rows)
+            step = likely[first[paths.node] + places]
+            taken = paths._replace(node=step, mass=paths.mass * posterior[step])
+            taken = taken.take(taken.mass > HP.min_mass)
+            kind, gap = steps.kind[taken.node], taken.offset + steps.cut[taken.node]
+            np.add.at(total, gap[gap < taken.limit], taken.mass[gap < taken.limit])
+            left = taken._replace(limit=np.minimum(taken.limit, gap))
+            leaving += [left.take(kind < StepKind.SUFFIX), taken._replace(offset=gap).take(kind >= StepKind.COMPOUND)]
+            paths = left._replace(node=steps.left[left.node]).take(
+                (kind == StepKind.SUFFIX) | (kind == StepKind.COMPOUND)
+            )
+        paths = _Paths(*map(np.concatenate, zip(*leaving)))
+        exits, node = np.unique(paths.node, return_inverse=True)
+        return steps.spell_bases(exits), paths._replace(node=node)
+
+    def base(self, stem: str, suffix: str) -> str:
+        """The stem as it is spelled without the suffix. Frequency decides, as long lists have `stopp` too."""
+        if self.mirrored:
+            return stem
+        graph = self.graph([stem + suffix])
+        steps, changes, where = graph.steps, graph.changes(), graph.steps.suffixing
+        fitting = (steps.child[where] == steps.trie.words[0]) & (steps.cut[where] == len(stem))
+        changes = np.maximum(changes, HP.min_doubling * (steps.kind[where] == StepKind.DOUBLING))
+        scores = fitting * (changes > HP.min_change) * changes * np.exp(steps.commonness[where])
+        return steps.spell_bases(np.argmax(scores, keepdims=True))[0] if scores.any() else stem
+
+    def to_state(self) -> State:
+        return {"model": self.model.to_state(), "mirrored": self.mirrored}
+
+    @classmethod
+    def from_state(cls, state: State, counts: Mapping[str, int]) -> "DerivationChains":
+        mirrored = state["mirrored"]
+        return cls(DerivationModel.from_state(state["model"]), RankedWords(counts, mirrored), mirrored)
+
+
+class ChainSegmenter:
     """Derivations know the word list but err word by word; the boundary model knows only letters, but has
     averaged over thousands of derivations. A cut falls where a mix of the two is likely enough.
     """
 
-    def __init__(self, derivations: Derivations, boundaries: Ranker) -> None:
+    def __init__(self, derivations: DerivationChains, boundaries: Ranker) -> None:
         self.derivations = derivations
         self.boundaries = boundaries
 
-    @classmethod
-    def fit(cls, counts: Mapping[str, int]) -> "Chains":
-        words = commonest(counts, _TRAINING_WORDS)
-        derivations = Derivations.fit(counts, words)
-        sample = spread(words[:_TEACHING_WORDS], _TEACHING_SAMPLE)
-        return cls(derivations, fit_boundaries(window_keys(Batch(sample)), derivations.probabilities(sample)))
-
-    def opinions(self, words: Sequence[str], letters: Batch) -> tuple[np.ndarray, np.ndarray]:
+    def probabilities(self, letters: WordBatch) -> tuple[np.ndarray, np.ndarray]:
         """Each gap's probability of a cut, by the derivations and by the boundary model."""
-        return self.derivations.probabilities(words), sigmoid(self.boundaries.scores(window_keys(letters)))
+        return self.derivations.probabilities(letters.words), sigmoid(self.boundaries.scores(window_keys(letters)))
 
     def cuts(self, words: Sequence[str]) -> list[list[int]]:
         """Many lists have no apostrophes to learn from, so a listed word beside one is cut as it is alone."""
@@ -56,9 +142,9 @@ class Chains:
         return list(compress(sides, listed))
 
     def _cuts(self, words: Sequence[str]) -> list[list[int]]:
-        letters = Batch(words)
-        derived, learned = self.opinions(words, letters)
-        return letters.cuts(_BOUNDARY_SHARE * learned + (1 - _BOUNDARY_SHARE) * derived > _THRESHOLD)
+        letters = WordBatch(words)
+        derived, learned = self.probabilities(letters)
+        return letters.cuts(HP.boundary_share * learned + (1 - HP.boundary_share) * derived > HP.threshold)
 
     def base(self, stem: str, suffix: str) -> str:
         return self.derivations.base(stem, suffix)
@@ -70,5 +156,5 @@ class Chains:
         return {"derivations": self.derivations.to_state(), "boundaries": self.boundaries.to_state()}
 
     @classmethod
-    def from_state(cls, state: State, counts: Mapping[str, int]) -> "Chains":
-        return cls(Derivations.from_state(state["derivations"], counts), Ranker.from_state(state["boundaries"]))
+    def from_state(cls, state: State, counts: Mapping[str, int]) -> "ChainSegmenter":
+        return cls(DerivationChains.from_state(state["derivations"], counts), Ranker.from_state(state["boundaries"]))

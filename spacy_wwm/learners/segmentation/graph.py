@@ -11,22 +11,64 @@ The last two carry a chain across steps that the list lacks. Each string counts 
 built on it, so a run of suffixes is cheaper step by step than as one long suffix.
 """
 
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from .derivation_model import DerivationModel, Expected
-from .lexicon import Lexicon
-from .steps import Kind, Steps
+from ...ml.loglinear import FeatureIndex
+from ...state import State
+from .hyperparameters import HP
+from .steps import AffixCandidates, DerivationSteps, StepKind
+from .trie import RootSpelling
+from .wordlist import RankedWords
 
-_LISTED, _SHARED, _HEAD = 0.125, 0.5, 2.7
-"""The weight of a base for being listed, for having other words built on it, and for ending other words."""
 
-_ONE_LETTER = -1.2
-_CHANGE_PRIOR = np.array([0.02, 0.002, 0.02, 1.0], dtype=np.float32)
-_FIRST_GUESS = np.array([0.1, 0.03, 0.3, 1.0, 0.3, 0.3])
-"""Both by `Kind`."""
+@dataclass
+class ExpectedCounts:
+    """ExpectedCounts counts by key, and a last 0 for all other keys."""
+
+    index: FeatureIndex
+    counts: np.ndarray
+
+    def without_negligible(self) -> "ExpectedCounts":
+        kept = self.counts[:-1] > HP.min_count
+        return ExpectedCounts(FeatureIndex(self.index.keys[kept]), self.counts[np.append(kept, True)])
+
+
+@dataclass
+class DerivationModel:
+    """The parameters. `counts` has those of each kind of event in `DerivationSteps.events`."""
+
+    affixes: AffixCandidates
+    roots: RootSpelling
+    counts: dict[str, ExpectedCounts]
+    derivable: float
+    """The weight of a base that is merely derivable."""
+    strings: float
+    """The expected number of distinct words and bases."""
+    compounds: float = 0.0
+    likelihood: float = 0.0
+    """The mean of log g over the training words."""
+
+    def to_state(self) -> State:
+        return {
+            "affixes": [index.keys for index in self.affixes],
+            "roots": [self.roots.pairs.keys, self.roots.spelling, self.roots.ending],
+            "tallies": {name: [counted.index.keys, counted.counts] for name, counted in self.counts.items()},
+            "totals": [self.derivable, self.strings, self.compounds],
+        }
+
+    @classmethod
+    def from_state(cls, state: State) -> "DerivationModel":
+        pairs, *weights = state["roots"]
+        tables = [state["roots"], *state["tallies"].values()]
+        if any(len(values) != len(keys) + 1 for keys, *rest in tables for values in rest):
+            raise ValueError("derivations need one weight for each key")
+        counts = {name: ExpectedCounts(FeatureIndex(keys), counts) for name, (keys, counts) in state["tallies"].items()}
+        affixes = AffixCandidates(*map(FeatureIndex, state["affixes"]))
+        return cls(affixes, RootSpelling(FeatureIndex(pairs), *weights), counts, *state["totals"])
 
 
 class Posteriors(NamedTuple):
@@ -38,24 +80,24 @@ class Posteriors(NamedTuple):
     """g(node): (nodes,)"""
 
 
-class Graph:
+class DerivationGraph:
     """The steps of a trie under a model, with all that stays the same from one iteration to the next."""
 
-    def __init__(self, steps: Steps, lexicon: Lexicon, model: DerivationModel) -> None:
+    def __init__(self, steps: DerivationSteps, wordlist: RankedWords, model: DerivationModel) -> None:
         self.steps, self.model, trie = steps, model, steps.trie
         events = steps.events()
-        self._columns = {name: (at, model.tallies[name].index.columns(keys)) for name, (at, keys) in events.items()}
-        self._heads_as_stems = model.tallies["stem"].index.columns(events["head"][1])
+        self._columns = {name: (at, model.counts[name].index.columns(keys)) for name, (at, keys) in events.items()}
+        self._heads_as_stems = model.counts["stem"].index.columns(events["head"][1])
         self.pairs = model.roots.columns(trie)
         # Common words are more often roots. In a short list, a base is less often there by chance.
-        root_bias = 0.3 * steps.family_commonness + 0.7 * np.log(lexicon.fullness)
+        root_bias = HP.common_root * steps.family_commonness + HP.short_list_root * np.log(wordlist.fullness)
         self._spelling = trie.sum_down(model.roots.spelling[self.pairs]) + root_bias
 
         # A base is seldom rarer than what is built on it.
         lead = steps.commonness - steps.family_commonness[steps.child]
-        listed = np.float32(_LISTED / len(lexicon))
-        self._listed = (steps.commonness >= 0) * listed * (1 + np.tanh(1.3 * lead))
-        self._listed_head = (lexicon.commonness(events["head"][1]) >= 0) * listed
+        listed = np.float32(HP.listed_weight / len(wordlist))
+        self._listed = (steps.commonness >= 0) * listed * (1 + np.tanh(HP.lead_slope * lead))
+        self._listed_head = (wordlist.commonness(events["head"][1]) >= 0) * listed
         self._shape = self._shape_weights()
 
         extending = np.arange(len(steps.child))[steps.extending]
@@ -68,62 +110,74 @@ class Graph:
         steps, where = self.steps, self.steps.suffixing
         lengths, unlisted = steps.right_length[where], steps.node_commonness[steps.child[where]] < 0
         weights = np.ones(len(steps.child), dtype=np.float32)
-        weights[where] = np.exp(-0.3 * (lengths - 2) + (lengths == 1) * (_ONE_LETTER - unlisted))
-        weights[steps.prefixing] = np.exp(_ONE_LETTER * (steps.cut[steps.prefixing] == 1))
-        weights[(steps.trie.letters.codes[steps.gap - 1] == ord("'")) & (steps.kind != Kind.PREFIX)] = 0
+        weights[where] = np.exp(HP.suffix_letter * (lengths - 2) + (lengths == 1) * (HP.one_letter - unlisted))
+        weights[steps.prefixing] = np.exp(HP.one_letter * (steps.cut[steps.prefixing] == 1))
+        weights[(steps.trie.letters.codes[steps.gap - 1] == ord("'")) & (steps.kind != StepKind.PREFIX)] = 0
         return weights
 
     def first_guess(self) -> np.ndarray:
         """A listed word shares itself among its steps from listed words."""
         steps = self.steps
-        length = np.where(steps.kind == Kind.PREFIX, steps.right_length, steps.cut + (steps.kind == Kind.DELETION))
+        length = np.where(
+            steps.kind == StepKind.PREFIX, steps.right_length, steps.cut + (steps.kind == StepKind.DELETION)
+        )
         listed = (steps.node_commonness[steps.child] >= 0) & (steps.commonness >= 0)
-        flow = _FIRST_GUESS[steps.kind] * (listed & (length > 3))
+        flow = np.array(HP.first_guess)[steps.kind] * (listed & (length > 3))
         flow[steps.headed] *= self._listed_head > 0
         return flow / (np.bincount(steps.child, flow, len(steps.trie))[steps.child] + 0.3)
 
     def bound_guess(self) -> np.ndarray:
         """A listed word shares itself among its possible suffixes, most where other words fork off."""
         steps = self.steps
-        possible = (steps.kind == Kind.SUFFIX) & (steps.cut > 3) & (steps.node_commonness[steps.child] >= 0)
+        possible = (steps.kind == StepKind.SUFFIX) & (steps.cut > 3) & (steps.node_commonness[steps.child] >= 0)
         guess = possible * (steps.trie.forks()[steps.left] + 0.5)
         return guess / np.maximum(np.bincount(steps.child, guess, len(steps.trie)), 1)[steps.child]
 
     def count(self, flow: np.ndarray) -> None:
-        """The M-step. flow: (steps,), expected counts."""
-        tallies = self.model.tallies
+        """The M-step: count the model's events.
+
+        Args:
+            flow: The expected count of each step, shape (steps,).
+        """
+        counts = self.model.counts
         for name, (where, columns) in self._columns.items():
-            index = tallies[name].index
-            tallies[name] = Expected(index, np.bincount(columns, flow[where], len(index) + 1).astype(np.float32))
+            index = counts[name].index
+            counts[name] = ExpectedCounts(index, np.bincount(columns, flow[where], len(index) + 1).astype(np.float32))
         self.model.compounds = float(flow[self.steps.compounding].sum())
 
     def _counts(self, name: str) -> np.ndarray:
-        return self.model.tallies[name].counts[self._columns[name][1]]
+        return self.model.counts[name].counts[self._columns[name][1]]
 
     def _suffix_weights(self) -> np.ndarray:
         """Halfway between P(suffix) and P(suffix | ending), times P(change | junction)."""
-        counts = self.model.tallies["suffix"].counts
-        sharpened = (_others(counts) + 1e-3) ** 1.5
+        counts = self.model.counts["suffix"].counts
+        sharpened = (_others(counts) + 1e-3) ** HP.suffix_exponent
         overall = (sharpened / sharpened.sum())[self._columns["suffix"][1]]
-        here = (_others(self._counts("ending+suffix")) + 20 * overall) / (self._counts("ending") + 20)
+        here = _others(self._counts("ending+suffix")) + HP.smoothing * overall
+        here /= self._counts("ending") + HP.smoothing
         return np.sqrt(overall * here) * self.changes() * (counts.sum() / self.model.strings)
 
     def changes(self) -> np.ndarray:
         """P(change | junction) of each suffixing step, where no change is one outcome."""
-        prior = _CHANGE_PRIOR[self.steps.kind[self.steps.suffixing]]
-        return (_others(self._counts("change")) + 5 * prior) / (self._counts("junction") + 5)
+        prior = np.array(HP.change_prior, dtype=np.float32)[self.steps.kind[self.steps.suffixing]]
+        smoothed = _others(self._counts("change")) + HP.change_smoothing * prior
+        return smoothed / (self._counts("junction") + HP.change_smoothing)
 
     def posteriors(self, listed_only: bool = False) -> Posteriors:
-        """The E-step."""
+        """The E-step: g of every node, from the shortest up.
+
+        Args:
+            listed_only: Whether only listed words may be bases.
+        """
         steps, model = self.steps, self.model
         per_string = 0.0 if listed_only else 1 / model.strings
-        # Only words that go on with another letter vouch for a stem, so none vouches for itself.
-        stems, heads = self._counts("stem"), model.tallies["stem"].counts[self._heads_as_stems]
+        # Only words that go on with another letter support a stem, so none supports itself.
+        stems, heads = self._counts("stem"), model.counts["stem"].counts[self._heads_as_stems]
         base = self._listed.copy()
-        vouching = np.maximum(stems - self._counts("branch"), 0)
-        base[steps.extending] += _SHARED * per_string * vouching / np.sqrt(1 + stems)
-        shared_head = _SHARED * per_string * _others(heads) / np.sqrt(1 + heads)
-        head = self._listed_head + shared_head + _HEAD * per_string * _others(self._counts("head"))
+        support = np.maximum(stems - self._counts("branch"), 0)
+        base[steps.extending] += HP.shared_weight * per_string * support / np.sqrt(1 + stems)
+        shared_head = HP.shared_weight * per_string * _others(heads) / np.sqrt(1 + heads)
+        head = self._listed_head + shared_head + HP.head_weight * per_string * _others(self._counts("head"))
         compounds = steps.compounding.stop - steps.compounding.start
         base[steps.prefixing] += shared_head[compounds:]
 
@@ -142,7 +196,14 @@ class Graph:
         return Posteriors(scores / totals[steps.child], root / totals, totals)
 
     def flow(self, posterior: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The expected count of each step and each node. A node counts once if it is listed or anything needs it."""
+        """Pass counts down from the listed words. A node counts once if it is listed or anything needs it.
+
+        Args:
+            posterior: P(step | its child), shape (steps,).
+
+        Returns:
+            The expected count of each step, shape (steps,), and of each node, shape (nodes,).
+        """
         steps = self.steps
         needed = (steps.node_commonness >= 0).astype(np.float64)
         for level in reversed(self._levels):

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
-from ...text.case import Casing, compose
+from ...text.case import Casing
 
 _SEPARATORS = r"\-‐‑–—/_\s"
 _PIECES = re.compile(rf"\d+(?:[.,:/-]\d+)*|[{_SEPARATORS}]+|([^\d{_SEPARATORS}]+)")
@@ -52,14 +52,3 @@ def cuts_of(morphs: Sequence[str]) -> list[int]:
 def closest_cuts(analyses: Iterable[Sequence[str]], cuts: set[int]) -> set[int]:
     """The cuts of the analysis that shares the most with these, and of equals the one that has the fewest."""
     return max((set(cuts_of(morphs)) for morphs in analyses), key=lambda own: (len(own & cuts), -len(own)))
-
-
-def respell(morphs: Sequence[str], word: str) -> list[str]:
-    """Cut `word` where `morphs` cut its composed form."""
-    if len(morphs) == 1:
-        return [word]
-    composed = "".join(morphs)
-    if composed == word:
-        return list(morphs)
-    halves = {(composed[:cut], composed[cut:]) for cut in cuts_of(morphs)}
-    return split_at(word, [i for i in range(1, len(word)) if (compose(word[:i]), compose(word[i:])) in halves])

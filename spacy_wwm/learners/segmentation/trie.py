@@ -1,20 +1,22 @@
-"""All the beginnings of a batch of words, as arrays."""
+"""All the beginnings of a batch of words as arrays, and how likely each is as a root that is built on nothing."""
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ...ml.arrays import groups_and_places
 from ...ml.loglinear import FeatureIndex
-from .batch import Batch
+from ...ml.spans import WordBatch
+from .hyperparameters import HP
 
 
 class Trie:
     """Nodes in order of length. Node n is the string `letters.codes[starts[n]:ends[n]]`; the empty one is left out."""
 
     def __init__(self, words: Sequence[str]) -> None:
-        self.letters = letters = Batch(words)
+        self.letters = letters = WordBatch(words)
         owners, places = groups_and_places(letters.lengths)
         starts = letters.starts[owners]
         keys, first = np.unique(letters.between(starts, starts + places + 1), return_index=True)
@@ -48,3 +50,42 @@ class Trie:
         for level in reversed(self.levels[1:]):
             np.add.at(sums, self.above[level], sums[level])
         return sums
+
+
+def _last_pairs(trie: Trie) -> np.ndarray:
+    return trie.letters.codes[trie.ends - 2] << np.uint64(32) | trie.letters.codes[trie.ends - 1]
+
+
+def _share(columns: np.ndarray, part: np.ndarray, whole: np.ndarray, prior: np.ndarray | float) -> np.ndarray:
+    return (np.bincount(columns, part)[columns] + HP.smoothing * prior) / (
+        np.bincount(columns, whole)[columns] + HP.smoothing
+    )
+
+
+class RootSpelling(NamedTuple):
+    """Log weights for each pair of letters, and one more for unseen pairs: for spelling it, and for ending on it."""
+
+    pairs: FeatureIndex
+    spelling: np.ndarray
+    ending: np.ndarray
+
+    @classmethod
+    def fit(cls, trie: Trie) -> "RootSpelling":
+        """The geometric mean of a unigram and a bigram model. A sharper one would take common suffixes for spelling."""
+        keys, counts = np.unique(_last_pairs(trie), return_counts=True)
+        before, after = (np.unique(part, return_inverse=True)[1] for part in np.divmod(keys, np.uint64(2**32)))
+        unigram = np.bincount(after, counts)[after] / len(trie)
+        bigram = (counts + 10 * unigram) / (np.bincount(before, counts)[before] + 10)
+        spelling = np.append(np.log(HP.root_continuation * np.sqrt(unigram * bigram)), HP.unseen_pair)
+        return cls(FeatureIndex(keys), spelling, np.zeros(len(spelling)))
+
+    def columns(self, trie: Trie) -> np.ndarray:
+        return self.pairs.columns(_last_pairs(trie))
+
+    def with_endings(self, trie: Trie, columns: np.ndarray, roots: np.ndarray) -> "RootSpelling":
+        """Learn on which letters roots end, from each node's expected count as a root."""
+        ended, passed = np.bincount(columns, roots), np.bincount(columns, trie.sum_up(roots))
+        rate = ended.sum() / passed.sum()
+        by_letter = _share(np.unique(self.pairs.keys % np.uint64(2**32), return_inverse=True)[1], ended, passed, rate)
+        by_pair = _share(np.arange(len(ended)), ended, passed, by_letter)
+        return self._replace(ending=np.append(np.log(by_pair / rate) / 2, 0))

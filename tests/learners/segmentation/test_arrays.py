@@ -6,14 +6,14 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from spacy_wwm.learners.segmentation.batch import Batch
-from spacy_wwm.learners.segmentation.boundaries import fit_boundaries, sigmoid, window_keys
-from spacy_wwm.learners.segmentation.derivations import Derivations
-from spacy_wwm.learners.segmentation.lexicon import Lexicon, commonest
-from spacy_wwm.learners.segmentation.semimarkov import Lattice
-from spacy_wwm.learners.segmentation.steps import Kind
-from spacy_wwm.learners.segmentation.supervised import Gold
+from spacy_wwm.learners.segmentation.chains import sigmoid
+from spacy_wwm.learners.segmentation.crf import substring_lattice
+from spacy_wwm.learners.segmentation.features import window_keys
+from spacy_wwm.learners.segmentation.steps import StepKind
+from spacy_wwm.learners.segmentation.train import GoldAnalyses, train_boundaries, train_derivations
 from spacy_wwm.learners.segmentation.trie import Trie
+from spacy_wwm.learners.segmentation.wordlist import RankedWords, commonest
+from spacy_wwm.ml.spans import WordBatch
 
 
 def random_words(count, longest=6, seed=0):
@@ -26,9 +26,10 @@ def all_cuts(word):
 
 
 def test_substrings_share_a_key_just_when_they_are_equal():
-    lattice = Lattice(Batch(random_words(200)))
-    keys = lattice.letters.between(lattice.starts, lattice.ends).tolist()
-    texts = [lattice.letters.text()[start:end] for start, end in zip(lattice.starts, lattice.ends)]
+    letters = WordBatch(random_words(200))
+    spans = letters.substrings()
+    keys = letters.between(spans.starts, spans.ends).tolist()
+    texts = [letters.text()[start:end] for start, end in zip(spans.starts, spans.ends)]
     assert len(set(keys)) == len(set(texts)) == len(set(zip(keys, texts)))
 
 
@@ -42,10 +43,10 @@ def test_trie_sums():
 
 
 def test_lexicon_ranks_and_completions():
-    lexicon = Lexicon({"bake": 90, "baka": 5, "to": 5, "a": 1})
-    keys = Batch(["bake", "to", "a", "bak"]).word_keys()
-    assert lexicon.commonness(keys) == pytest.approx([np.log(4), np.log(4 / 3), 0, -1])
-    assert lexicon.completion(keys)[0].tolist() == [0, 0, 0, ord("e")]
+    wordlist = RankedWords({"bake": 90, "baka": 5, "to": 5, "a": 1})
+    keys = WordBatch(["bake", "to", "a", "bak"]).word_keys()
+    assert wordlist.commonness(keys) == pytest.approx([np.log(4), np.log(4 / 3), 0, -1])
+    assert wordlist.completion(keys)[0].tolist() == [0, 0, 0, ord("e")]
 
 
 def test_a_sorted_list_without_counts_is_sampled_throughout():
@@ -55,12 +56,17 @@ def test_a_sorted_list_without_counts_is_sampled_throughout():
 
 def test_marginals_match_enumeration():
     words = random_words(12)
-    lattice = Lattice(Batch(words))
-    scores = np.random.default_rng(0).normal(size=len(lattice.words)) * 3
-    gold = Gold(lattice, {word: list(map(list, all_cuts(word))) for word in words})
+    letters = WordBatch(words)
+    spans = letters.substrings()
+    lattice = substring_lattice(letters, spans)
+    numbers = {span: number for number, span in enumerate(zip(spans.starts, spans.ends))}
+    scores = np.random.default_rng(0).normal(size=len(spans.words)) * 3
+    gold = GoldAnalyses({word: list(map(list, all_cuts(word))) for word in words})
     expected, partitions = np.zeros(len(scores)), []
-    for number, word in enumerate(words):
-        paths = [[lattice.span(number, *span) for span in pairwise([0, *cuts, len(word)])] for cuts in all_cuts(word)]
+    for start, word in zip(letters.starts, words):
+        paths = [
+            [numbers[span] for span in pairwise(start + np.array([0, *cuts, len(word)]))] for cuts in all_cuts(word)
+        ]
         weights = np.exp([scores[path].sum() for path in paths])
         partitions.append(np.log(weights.sum()))
         for path, weight in zip(paths, weights):
@@ -70,8 +76,8 @@ def test_marginals_match_enumeration():
 
 
 def test_the_boundary_model_learns_a_context():
-    letters, unseen = Batch(random_words(400, 8)), Batch(random_words(30, 8, seed=1))
-    model = fit_boundaries(window_keys(letters), (letters.codes[letters.gaps()[1]] == ord("b")).astype(float))
+    letters, unseen = WordBatch(random_words(400, 8)), WordBatch(random_words(30, 8, seed=1))
+    model = train_boundaries(window_keys(letters), (letters.codes[letters.gaps()[1]] == ord("b")).astype(float))
     assert np.array_equal(sigmoid(model.scores(window_keys(unseen))) > 0.5, unseen.codes[unseen.gaps()[1]] == ord("b"))
 
 
@@ -80,7 +86,7 @@ def test_cut_probabilities_match_a_recursion_over_strings():
     stems = ["".join(rng.choice("ptkmsl") + rng.choice("aiu") for _ in range(3)) for _ in range(60)]
     words = [stem + ending for stem in stems for ending in ("", "ler", "den", "lerden") if rng.random() < 0.8]
     words += [stem[:-1] + "om" for stem in stems] + ["ge" + stem for stem in stems[:30]]
-    derivations = Derivations.fit(dict.fromkeys(words, 1), words)
+    derivations = train_derivations(dict.fromkeys(words, 1), words)
 
     def recurse(string):
         graph = derivations.graph([string])
@@ -92,10 +98,10 @@ def test_cut_probabilities_match_a_recursion_over_strings():
             cut, kind, share = steps.cut[step], steps.kind[step], posteriors.steps[step]
             [base] = steps.spell_bases(np.array([step]))
             result[cut] += share
-            if kind >= Kind.COMPOUND:
+            if kind >= StepKind.COMPOUND:
                 result[cut:] += share * recurse(base)
-            if kind != Kind.PREFIX:
-                result[:cut] += share * recurse(base if kind <= Kind.SUFFIX else string[:cut])[:cut]
+            if kind != StepKind.PREFIX:
+                result[:cut] += share * recurse(base if kind <= StepKind.SUFFIX else string[:cut])[:cut]
         return result
 
     tests = [stems[0] + "lerden", "ge" + stems[1] + "den", "ge" + stems[2][:-1] + "om", stems[3] + stems[4] + "ler"]
@@ -105,7 +111,7 @@ def test_cut_probabilities_match_a_recursion_over_strings():
 
 
 def test_the_keys_are_those_that_saved_models_hold():
-    batch = Batch(["ab", "ü"])
+    batch = WordBatch(["ab", "ü"])
     base, edged = 0xD6E8FEB86659FD93, batch.between(batch.starts - 1, batch.ends + 1).tolist()
     assert batch.word_keys().tolist() == [(ord("a") * base + ord("b")) % 2**64, ord("ü")]
     assert edged[1] == (base**2 + ord("ü") * base + 1) % 2**64

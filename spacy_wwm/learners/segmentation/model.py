@@ -1,36 +1,31 @@
-"""One face for all methods: it prepares the words, leaves the cutting to a method, and keeps the spelling rules."""
+"""The segmenter: it prepares the words, leaves the cutting to one of four methods, and applies the corrections."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from ...data.records import Segmentations, WordList
+from ...data.records import WordList
 from ...limits import MAX_WORD_LENGTH
-from ...progress import logger
+from ...papers.spiegler2010 import Promodes
+from ...papers.xu2018.model import Parama
+from ...papers.xu2018.paradigms import Paradigm, group_paradigms, suffixes_by_root
 from ...rules.listing import RuleRow
 from ...state import State
 from ...text.case import Casing, compose
 from ...text.kinds import is_wordlike
-from .analysis import Analysis, Inventory
-from .chains import Chains
-from .lexicon import commonest, spread
-from .parama import Parama
-from .parama_paradigms import Paradigm, group_paradigms, suffixes_by_root
-from .promodes import Promodes
-from .settings import Settings
+from .analysis import Analysis, MorphInventory
+from .chains import ChainSegmenter
+from .crf import SegmentationCRF
 from .spelling import cuts_of, fixed_cuts, fold, past_marks, pieces, split_at
-from .supervised import Supervised
+from .wordlist import commonest
 
-MIN_EXAMPLES = 100
-_FEW_WORDS = 1_000
-_INVENTORY_WORDS = 20_000
 _PARADIGM_WORDS = 50_000
 _BATCH = 5_000
 
 
-class Cutter(Protocol):
-    """A method. It sees only folded words that have no hyphen or digit."""
+class SegmentationMethod(Protocol):
+    """A way to cut words. It sees only folded words that have no hyphen or digit."""
 
     def cuts(self, words: Sequence[str]) -> list[list[int]]:
         """Each word's offsets between morphs, in rising order."""
@@ -44,41 +39,16 @@ class Cutter(Protocol):
     def to_state(self) -> State: ...
 
 
-_CUTTERS: dict[str, type[Chains | Supervised | Parama | Promodes]] = {
-    "chains": Chains,
-    "supervised": Supervised,
+_METHODS: dict[str, type[ChainSegmenter | SegmentationCRF | Parama | Promodes]] = {
+    "chains": ChainSegmenter,
+    "supervised": SegmentationCRF,
     "parama": Parama,
     "promodes": Promodes,
 }
 
 
-class Material(NamedTuple):
-    """Training data, folded and parted at hyphens and numbers."""
-
-    casing: Casing
-    counts: dict[str, int]
-    examples: dict[str, list[list[int]]]
-    """The alternative cuts of each piece of a segmented word."""
-    given: dict[str, list[int]]
-    """The first analysis of each segmented word."""
-
-    @classmethod
-    def prepare(cls, words: WordList, segmentations: Segmentations) -> "Material":
-        casing = Casing.detect(words.counts or segmentations)
-        material = cls(casing, count_pieces(words, casing), {}, {})
-        for word, analyses in segmentations.items():
-            folded, alternatives = fold(word, casing), list(map(cuts_of, analyses))
-            material.given.setdefault(folded, alternatives[0])
-            for start, piece in pieces(folded) if is_wordlike(word) else ():
-                material.counts.setdefault(piece, 1)
-                known = material.examples.setdefault(piece, [])
-                for cuts in alternatives:
-                    if (inner := [cut - start for cut in cuts if 0 < cut - start < len(piece)]) not in known:
-                        known.append(inner)
-        return material
-
-
 def count_pieces(words: WordList, casing: Casing) -> dict[str, int]:
+    """The counts of the folded pieces of a list's words. They are all 1 for a list without counts."""
     counts: dict[str, int] = {}
     for word, count in words.counts.items():
         if word.islower() and word.isalpha() and len(word) <= MAX_WORD_LENGTH:  # most are their own one piece
@@ -89,44 +59,31 @@ def count_pieces(words: WordList, casing: Casing) -> dict[str, int]:
     return counts if words.has_counts else dict.fromkeys(counts, 1)
 
 
-def _fit_cutter(material: Material, settings: Settings) -> Cutter:
-    counts, examples = material.counts, material.examples
-    promodes_learns = settings.method == "promodes" and settings.estimation == "mle"
-    learns = len(material.given) >= MIN_EXAMPLES and bool(examples) and (settings.method == "chains" or promodes_learns)
-    if material.given and not learns:
-        logger.warning(
-            "The segmenter keeps the %d segmented words as they are given, but does not learn from them. That takes "
-            "%d words, and the default method or Promodes by maximum likelihood.",
-            len(material.given),
-            MIN_EXAMPLES,
-        )
-    if len(counts) < _FEW_WORDS and not learns:
-        logger.warning("The segmenter has only %d distinct words. It needs about 5,000 to do well.", len(counts))
-    if settings.method == "parama":
-        return Parama.fit(counts, settings)
-    if settings.method == "promodes":
-        return Promodes.fit(list(counts), examples if learns else {}, settings)
-    return Supervised.fit(counts, examples) if learns else Chains.fit(counts)
-
-
 class Segmenter:
+    """A method, with what holds for all methods: letter case, hyphens and numbers, given words, and bans.
+
+    Args:
+        method: It cuts the pieces of words.
+        casing: The language's rules for letter case.
+        counts: The word list, as `count_pieces` gives it.
+        given: The cuts of the words that came segmented.
+        inventory: The morphs that the method finds in a sample of the list.
+    """
+
     def __init__(
-        self, cutter: Cutter, casing: Casing, counts: dict[str, int], given: dict[str, list[int]], inventory: Inventory
+        self,
+        method: SegmentationMethod,
+        casing: Casing,
+        counts: dict[str, int],
+        given: dict[str, list[int]],
+        inventory: MorphInventory,
     ) -> None:
-        self.cutter = cutter
+        self.method = method
         self.casing = casing
         self.counts = counts
         self.given = given
         self.inventory = inventory
         self._banned: frozenset[str] = frozenset()
-
-    @classmethod
-    def fit(cls, material: Material, settings: Settings) -> "Segmenter":
-        cutter = _fit_cutter(material, settings)
-        model = cls(cutter, material.casing, material.counts, material.given, Inventory({}, {}, []))
-        sample = spread(commonest(model.counts, 5 * _INVENTORY_WORDS), _INVENTORY_WORDS)
-        model.inventory = Inventory.fit(list(map(split_at, sample, model.cuts(sample))), model.counts)
-        return model
 
     def cuts(self, words: Sequence[str]) -> list[list[int]]:
         """The offsets between the morphs of composed words."""
@@ -135,7 +92,7 @@ class Segmenter:
         inner: dict[str, list[int]] = {}
         for start in range(0, len(distinct), _BATCH):
             batch = distinct[start : start + _BATCH]
-            inner.update(zip(batch, self.cutter.cuts(batch)))
+            inner.update(zip(batch, self.method.cuts(batch)))
         return [self._join(word, inner) for word in folded]
 
     def _join(self, word: str, inner: Mapping[str, list[int]]) -> list[int]:
@@ -156,7 +113,7 @@ class Segmenter:
         """Say what the morphs of a word are. They need not be this model's own."""
         composed = list(map(compose, morphs))
         folded = split_at(fold("".join(composed), self.casing), cuts_of(composed))
-        return self.inventory.analyze(morphs, folded, self.counts, self.cutter.base)
+        return self.inventory.analyze(morphs, folded, self.counts, self.method.base)
 
     def add_words(self, words: WordList) -> None:
         """A new word that comes without a count is taken to be of middling frequency."""
@@ -164,13 +121,13 @@ class Segmenter:
         middling = int(np.median(np.fromiter(counts.values(), float)))
         for word, count in added.items():
             counts[word] = counts.get(word, 0) + count if words.has_counts else counts.get(word, middling)
-        self.cutter.use_words(counts)
+        self.method.use_words(counts)
         self.counts = counts
 
     def paradigms(self) -> list[Paradigm]:
         """ParaMA's are those that it prunes by. For other methods they are of the commonest words, by last suffix."""
-        if isinstance(self.cutter, Parama):
-            return self.cutter.paradigms
+        if isinstance(self.method, Parama):
+            return self.method.paradigms
         words = commonest(self.counts, _PARADIGM_WORDS)
         segmented = map(split_at, words, self.cuts(words))
         suffixed = (morphs for morphs in segmented if self.inventory.kinds(morphs, self.counts)[-1] == "suffix")
@@ -184,8 +141,8 @@ class Segmenter:
 
     def to_state(self) -> State:
         return {
-            "method": next(name for name, cls in _CUTTERS.items() if isinstance(self.cutter, cls)),
-            "cutter": self.cutter.to_state(),
+            "method": next(name for name, cls in _METHODS.items() if isinstance(self.method, cls)),
+            "cutter": self.method.to_state(),
             "dotted": self.casing.dotted,
             "words": "\n".join(self.counts),
             "counts": np.fromiter(self.counts.values(), np.float64),
@@ -196,7 +153,7 @@ class Segmenter:
     @classmethod
     def from_state(cls, state: State) -> "Segmenter":
         counts = dict(zip(state["words"].split("\n"), map(int, state["counts"].tolist()), strict=True))
-        cutter = _CUTTERS[state["method"]].from_state(state["cutter"], counts)
+        method = _METHODS[state["method"]].from_state(state["cutter"], counts)
         return cls(
-            cutter, Casing(state["dotted"]), counts, dict(state["given"]), Inventory.from_state(state["inventory"])
+            method, Casing(state["dotted"]), counts, dict(state["given"]), MorphInventory.from_state(state["inventory"])
         )

@@ -1,4 +1,4 @@
-"""The word list as arrays, looked up by the keys of `Batch`."""
+"""The word list as arrays, looked up by the keys of `WordBatch`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
@@ -6,20 +6,24 @@ from itertools import compress
 import numpy as np
 
 from ...ml.loglinear import FeatureIndex, conjoin
-from .batch import Batch
+from ...ml.spans import WordBatch
+from .hyperparameters import HP
 
 UNLISTED = -1.0
-_LONG_LIST = 75_000
 
 
-class Lexicon:
+class RankedWords:
     """Words with their `commonness`: log(words / rank), so the scale of the counts is of no account.
 
     Equal counts share the last of their ranks. In a list without counts every word has commonness 0.
+
+    Args:
+        counts: The words with their counts.
+        mirrored: Whether they will be looked up spelled backwards.
     """
 
     def __init__(self, counts: Mapping[str, int], mirrored: bool = False) -> None:
-        letters = Batch(oriented(counts, mirrored))
+        letters = WordBatch(oriented(counts, mirrored))
         descending = -np.fromiter(counts.values(), np.float64, len(counts))
         order = np.argsort(descending, kind="stable")
         commonness = np.log(len(counts) / np.searchsorted(descending[order], descending, side="right"))
@@ -36,7 +40,7 @@ class Lexicon:
     @property
     def fullness(self) -> float:
         """1 for a long list, and in proportion for a shorter one."""
-        return min(len(self) / _LONG_LIST, 1.0)
+        return min(len(self) / HP.long_list, 1.0)
 
     def commonness(self, keys: np.ndarray) -> np.ndarray:
         """`UNLISTED` for a string that is not in the list."""
@@ -57,7 +61,7 @@ def commonest(counts: Mapping[str, int], limit: int) -> list[str]:
     descending = -np.fromiter(counts.values(), float, len(counts))
     near = descending <= (np.partition(descending, limit)[limit] if limit < len(counts) else np.inf)
     words = list(compress(counts, near.tolist()))
-    order = np.lexsort((conjoin("order", Batch(words).word_keys()), descending[near]))
+    order = np.lexsort((conjoin("order", WordBatch(words).word_keys()), descending[near]))
     return [words[i] for i in order[:limit].tolist()]
 
 

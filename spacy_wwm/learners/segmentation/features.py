@@ -1,23 +1,32 @@
-"""The features of the supervised model: letters, and what the word list says about a cut or a morph."""
+"""The features of a cut and of a morph: the letters around them, and what the word list says about them."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ...ml.loglinear import FeatureIndex, conjoin
-from ...state import State
-from .batch import Batch
-from .boundaries import window_keys
-from .chains import Chains
-from .lexicon import Lexicon, commonest
-from .semimarkov import Lattice
+from ...ml.spans import Substrings, WordBatch
+from .wordlist import RankedWords
 
-_VARIETY_WORDS = 300_000
+_WINDOWS = [
+    *((0, after) for after in range(7)),
+    *((before, 0) for before in range(1, 6)),
+    *[(1, 1), (2, 1), (1, 2), (2, 2), (1, 3), (3, 1), (2, 3), (1, 4)],
+]
 
 
-class Variety:
+def window_keys(letters: WordBatch) -> np.ndarray:
+    """The letters before and after each gap, as far as the word's edge marks: (gaps, windows)."""
+    words, gaps = letters.gaps()
+    before, after = np.array(_WINDOWS).T
+    starts = np.maximum(gaps[:, None] - before, letters.starts[words, None] - 1)
+    ends = np.minimum(gaps[:, None] + after, letters.ends[words, None] + 1)
+    return conjoin("window", np.arange(len(_WINDOWS)), letters.between(starts, ends))
+
+
+class SuccessorVariety:
     """How many letters follow each beginning of the list's words, and precede each of their ends (Harris 1955)."""
 
     def __init__(self, sides: list[tuple[np.ndarray, np.ndarray]]) -> None:
@@ -27,8 +36,8 @@ class Variety:
         self._indexes = [FeatureIndex(keys) for keys, _ in sides]
 
     @classmethod
-    def fit(cls, words: list[str]) -> "Variety":
-        letters = Batch(words)
+    def fit(cls, words: list[str]) -> "SuccessorVariety":
+        letters = WordBatch(words)
         owners, gaps = letters.gaps()
         starts, ends = letters.starts[owners], letters.ends[owners]
         sides = []
@@ -43,13 +52,12 @@ class Variety:
         return self.sides[side][1][self._indexes[side].columns(keys)].astype(np.float64)
 
 
-class Features(NamedTuple):
-    gap_keys: np.ndarray
-    """(gaps, templates)"""
-    gap_values: np.ndarray
-    """(gaps, templates)"""
-    span_keys: np.ndarray
-    """(spans, templates)"""
+class CRFInputs(NamedTuple):
+    """The features of a batch's gaps, with their values, and those of its substrings, whose values are 1."""
+
+    gap_keys: np.ndarray  # (gaps, templates)
+    gap_values: np.ndarray  # (gaps, templates)
+    span_keys: np.ndarray  # (substrings, templates)
 
 
 def _bins(values: np.ndarray) -> np.ndarray:
@@ -60,45 +68,52 @@ def _log_odds(probabilities: np.ndarray) -> np.ndarray:
     return np.log((probabilities + 0.01) / (1.01 - probabilities))
 
 
-class Evidence:
-    def __init__(self, chains: Chains, variety: Variety, morphs: dict[str, int], counts: Mapping[str, int]) -> None:
-        self.chains = chains
-        self.variety = variety
-        self.morphs = morphs
-        self._morph_index = FeatureIndex(Batch(list(morphs)).word_keys())
-        self._morph_counts = np.array([*morphs.values(), 0])
-        self._lexicon = self._forward_lexicon(counts)
+@dataclass
+class CRFFeatures:
+    """The features of the supervised model.
 
-    @classmethod
-    def fit(cls, counts: Mapping[str, int], examples: Sequence[list[str]]) -> "Evidence":
-        morphs = dict(Counter(morph for example in examples for morph in example))
-        return cls(Chains.fit(counts), Variety.fit(commonest(counts, _VARIETY_WORDS)), morphs, counts)
+    Args:
+        wordlist: The word list, read forwards.
+        variety: Its successor and predecessor variety.
+        morphs: How often the examples use each morph.
+    """
 
-    def use_words(self, counts: Mapping[str, int]) -> None:
-        self.chains.use_words(counts)
-        self._lexicon = self._forward_lexicon(counts)
+    wordlist: RankedWords
+    variety: SuccessorVariety
+    morphs: Mapping[str, int]
 
-    def _forward_lexicon(self, counts: Mapping[str, int]) -> Lexicon:
-        return Lexicon(counts) if self.chains.derivations.mirrored else self.chains.derivations.lexicon
+    def __post_init__(self) -> None:
+        self._morph_index = FeatureIndex(WordBatch(list(self.morphs)).word_keys())
+        self._morph_counts = np.array([*self.morphs.values(), 0])
 
-    def describe(self, words: Sequence[str], lattice: Lattice, own: np.ndarray | float = 0) -> Features:
-        """own: (spans,), 1 for an example's own morphs. If it found them known, the model would expect all to be."""
-        return Features(*self._of_gaps(words, lattice.letters), self._of_spans(lattice, own))
+    def extract(
+        self, letters: WordBatch, spans: Substrings, derived: np.ndarray, learned: np.ndarray, own: np.ndarray | float
+    ) -> CRFInputs:
+        """Describe each gap and each substring of a batch.
 
-    def _of_gaps(self, words: Sequence[str], letters: Batch) -> tuple[np.ndarray, np.ndarray]:
-        codes, lexicon, variety = letters.codes, self._lexicon, self.variety
+        Args:
+            letters: The words.
+            spans: Their substrings.
+            derived: The probability of a cut by the derivation chains, shape (gaps,).
+            learned: That by their boundary model, shape (gaps,).
+            own: What to leave out of each substring's count as a morph, shape (substrings,). In training it is 1 for
+                an example's own morphs, or the model would expect all morphs to be known.
+        """
+        return CRFInputs(*self._of_gaps(letters, derived, learned), self._of_spans(letters, spans, own))
+
+    def _of_gaps(self, letters: WordBatch, derived: np.ndarray, learned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        codes, wordlist, variety = letters.codes, self.wordlist, self.variety
         owners, gaps = letters.gaps()
         starts, ends = letters.starts[owners], letters.ends[owners]
         left, right = letters.between(starts, gaps), letters.between(gaps, ends)
-        derived, learned = self.chains.opinions(words, letters)
         successors, predecessors = np.log(variety.of(0, left)), np.log(variety.of(1, right))
         rise = successors - np.log(variety.of(0, letters.between(starts, gaps - 1)))
         fall = successors - np.log(variety.of(0, letters.between(starts, gaps + 1)))
         back = predecessors - np.log(variety.of(1, letters.between(gaps + 1, ends)))
         before, after = np.minimum(gaps - starts, 6), np.minimum(ends - gaps, 6)
-        left_rank, right_rank = lexicon.commonness(left), lexicon.commonness(right)
-        completed = lexicon.completion(left)[1]
-        whole = np.maximum(lexicon.commonness(letters.word_keys())[owners], 0)
+        left_rank, right_rank = wordlist.commonness(left), wordlist.commonness(right)
+        completed = wordlist.completion(left)[1]
+        whole = np.maximum(wordlist.commonness(letters.word_keys())[owners], 0)
         lead = np.where(left_rank >= 0, np.clip(_bins(left_rank - whole), -3, 3), 9)
         next_letter, next_two = codes[gaps], letters.between(gaps, gaps + 2)
         gap_features: list[tuple[np.ndarray, np.ndarray | int]] = [
@@ -127,12 +142,12 @@ class Evidence:
             gap_values[:, column] = values
         return gap_keys, gap_values
 
-    def _of_spans(self, lattice: Lattice, own: np.ndarray | float) -> np.ndarray:
-        letters, starts, ends = lattice.letters, lattice.starts, lattice.ends
+    def _of_spans(self, letters: WordBatch, spans: Substrings, own: np.ndarray | float) -> np.ndarray:
+        words, starts, ends = spans
         text, length = letters.between(starts, ends), np.minimum(ends - starts, 10)
-        place = 2 * (starts == letters.starts[lattice.words]) + (ends == letters.ends[lattice.words])
+        place = 2 * (starts == letters.starts[words]) + (ends == letters.ends[words])
         part = place < 3
-        rank, completed = self._lexicon.commonness(text), self._lexicon.completion(text)[1]
+        rank, completed = self.wordlist.commonness(text), self.wordlist.completion(text)[1]
         known = np.maximum(self._morph_counts[self._morph_index.columns(text)] - own, 0)
         size = np.minimum(length, 6)
         return np.column_stack(
@@ -148,10 +163,3 @@ class Evidence:
                 conjoin("known", size, np.minimum(_bins(np.log2(1 + known)), 4), place),
             ]
         )
-
-    def to_state(self) -> State:
-        return {"chains": self.chains.to_state(), "variety": self.variety.sides, "morphs": self.morphs}
-
-    @classmethod
-    def from_state(cls, state: State, counts: Mapping[str, int]) -> "Evidence":
-        return cls(Chains.from_state(state["chains"], counts), Variety(state["variety"]), state["morphs"], counts)

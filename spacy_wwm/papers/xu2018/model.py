@@ -1,20 +1,33 @@
-"""ParaMA: Xu, Marcus, Yang and Ungar (2018), Unsupervised Morphology Learning with Statistical Paradigms."""
+"""The probabilistic model, its estimation, and the segmentation of a word (Xu et al. 2018, sections 3 and 5)."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...progress import track
 from ...state import State
-from .parama_candidates import Candidates, Triple, best_suffixes, frequent_roots
-from .parama_paradigms import Paradigm, Pruner, group_paradigms, suffixes_by_root
-from .settings import Settings
+from .candidates import Triple, TripleGenerator, best_suffixes, frequent_roots
+from .paradigms import Paradigm, ParadigmPruner, group_paradigms, suffixes_by_root
 
 _ROUNDS = 2
 _MIN_COMPOUND_PART = 3
 _UNSEEN = 0.01
 """The count of a root or a change that the last round did not use."""
+
+
+class ParamaSettings(NamedTuple):
+    """The parts of the paper's ablation, and its N, the number of candidate suffixes."""
+
+    stem_changes: bool = True
+    compounds: bool = True
+    pruning: bool = True
+    confidence: bool = True
+    max_suffixes: int = 100
+
+    @classmethod
+    def among(cls, settings: Mapping[str, Any]) -> "ParamaSettings":
+        """Pick these out of a mapping that may have others too."""
+        return cls(*(settings[name] for name in cls._fields))
 
 
 class TripleModel(NamedTuple):
@@ -44,9 +57,19 @@ class TripleModel(NamedTuple):
 
 
 class Parama:
+    """A trained segmenter. It takes one suffix off a word at a time, and goes on with the root.
+
+    Args:
+        settings: Which of the paper's parts are used.
+        counts: The word list, in which roots are looked up.
+        confidence: conf(s) of each candidate suffix (eq. 1).
+        model: The distributions of eq. 3.
+        taken: The suffixes that each root took in training, from which the paradigms are made.
+    """
+
     def __init__(
         self,
-        settings: Settings,
+        settings: ParamaSettings,
         counts: Mapping[str, int],
         confidence: dict[str, float],
         model: TripleModel,
@@ -57,19 +80,20 @@ class Parama:
         self.model = model
         self.taken = taken
         self.paradigms: list[Paradigm] = group_paradigms(taken, counts)
-        self._pruner = Pruner(self.paradigms, confidence)
+        self._pruner = ParadigmPruner(self.paradigms, confidence)
         self.use_words(counts)
 
     def use_words(self, counts: Mapping[str, int]) -> None:
-        self._candidates = Candidates(frequent_roots(counts), self.settings.stem_changes)
+        self._candidates = TripleGenerator(frequent_roots(counts), self.settings.stem_changes)
 
     @classmethod
-    def fit(cls, counts: Mapping[str, int], settings: Settings) -> "Parama":
+    def fit(cls, counts: Mapping[str, int], settings: ParamaSettings) -> "Parama":
         """Algorithm 1. Pruning is left to `_step`, which so treats words of the list and new words alike."""
-        generator = Candidates(frequent_roots(counts), settings.stem_changes)
+        generator = TripleGenerator(frequent_roots(counts), settings.stem_changes)
         words = generator.roots
         confidence = best_suffixes(words, generator.roots, settings.max_suffixes)
-        options = [found for word in track(words, "Candidates") if (found := generator.of(word, confidence))]
+        options = [generator.of(word, confidence) for word in track(words, "Candidates")]
+        options = [found for found in options if found]
         model = TripleModel.estimate((triple, 1 / len(found)) for found in options for triple in found)
         for remaining in reversed(range(_ROUNDS)):
             if settings.confidence:
@@ -92,7 +116,7 @@ class Parama:
         if triple := self._step(word):
             cut = len(word) - len(triple.suffix)
             return [*(inner for inner in self._cuts(triple.root) if inner < cut), cut]
-        if joint := self._joint(word):
+        if joint := self._compound_cut(word):
             return [*self._cuts(word[:joint]), joint, *(joint + cut for cut in self._cuts(word[joint:]))]
         return []
 
@@ -104,7 +128,7 @@ class Parama:
         suffixes = tuple(sorted({best.suffix, *self.taken.get(best.root, ())}))
         return best if best.suffix in self._pruner.prune(suffixes) else None
 
-    def _joint(self, word: str) -> int:
+    def _compound_cut(self, word: str) -> int:
         """Where the word is two roots, the first as long as can be (section 7.1.2); else 0."""
         roots = self._candidates.roots if self.settings.compounds else {}
         cuts = range(len(word) - _MIN_COMPOUND_PART, _MIN_COMPOUND_PART - 1, -1)
@@ -116,7 +140,7 @@ class Parama:
 
     def to_state(self) -> State:
         return {
-            "settings": asdict(self.settings),
+            "settings": self.settings._asdict(),
             "confidence": self.confidence,
             "model": self.model,
             "taken": self.taken,
@@ -125,4 +149,5 @@ class Parama:
     @classmethod
     def from_state(cls, state: State, counts: Mapping[str, int]) -> "Parama":
         taken = {root: tuple(suffixes) for root, suffixes in state["taken"].items()}
-        return cls(Settings(**state["settings"]), counts, state["confidence"], TripleModel(*state["model"]), taken)
+        settings = ParamaSettings.among(state["settings"])
+        return cls(settings, counts, state["confidence"], TripleModel(*state["model"]), taken)

@@ -4,10 +4,9 @@ import math
 
 import pytest
 
-from spacy_wwm.learners.segmentation.parama import Parama, TripleModel
-from spacy_wwm.learners.segmentation.parama_candidates import Candidates, Triple, best_suffixes, frequent_roots
-from spacy_wwm.learners.segmentation.parama_paradigms import Paradigm, Pruner, group_paradigms, suffixes_by_root
-from spacy_wwm.learners.segmentation.settings import Settings
+from spacy_wwm.papers.xu2018.candidates import Triple, TripleGenerator, best_suffixes, frequent_roots
+from spacy_wwm.papers.xu2018.model import Parama, ParamaSettings, TripleModel
+from spacy_wwm.papers.xu2018.paradigms import Paradigm, ParadigmPruner, group_paradigms, suffixes_by_root
 
 VERBS = ["report", "appear", "walk", "paint", "count", "climb"]
 WORDS = [verb + suffix for verb in VERBS for suffix in ("", "s", "ed", "ing")]
@@ -49,8 +48,8 @@ def test_short_roots_must_be_frequent():
 )
 def test_transformation_rules(word, triple):
     roots = ["walk", "walks", "bake", "carry", "stop", "stops"]
-    assert Candidates(roots, True).of(word, {"ed", "ing", "es"}) == [triple]
-    assert Candidates(roots, False).of(word, {"ed", "ing", "es"}) == ([] if triple[2] else [triple])
+    assert TripleGenerator(roots, True).of(word, {"ed", "ing", "es"}) == [triple]
+    assert TripleGenerator(roots, False).of(word, {"ed", "ing", "es"}) == ([] if triple[2] else [triple])
 
 
 def test_the_score_is_equation_3():
@@ -63,7 +62,7 @@ def test_paradigms_and_pruning():
     pairs = [(root, suffix) for root in ("report", "bake", "appear") for suffix in ("ed", "ing", "s")]
     paradigms = group_paradigms(suffixes_by_root([*pairs, ("appear", "se")]), {"bake": 2})
     assert paradigms == [(("ed", "ing", "s"), 2, ("bake", "report")), (("ed", "ing", "s", "se"), 1, ("appear",))]
-    pruner = Pruner([Paradigm(("ed", "ing"), 9, ()), *paradigms], dict.fromkeys(["ed", "ing", "s", "se"], 1.0))
+    pruner = ParadigmPruner([Paradigm(("ed", "ing"), 9, ()), *paradigms], dict.fromkeys(["ed", "ing", "s", "se"], 1.0))
     assert pruner.prune(("ed", "ing", "s", "se")) == ("ed", "ing", "s")
     assert pruner.prune(("se",)) == ()
 
@@ -74,15 +73,15 @@ def test_paradigms_and_pruning():
 )
 def test_each_switch_of_the_ablation(setting, word, on, off):
     for value, cuts in (True, on), (False, off):
-        assert Parama.fit(dict.fromkeys(WORDS, 1), Settings(**{setting: value})).cuts([word]) == [cuts]
+        assert Parama.fit(dict.fromkeys(WORDS, 1), ParamaSettings(**{setting: value})).cuts([word]) == [cuts]
 
 
 def test_confidence_and_max_suffixes():
     counts = dict.fromkeys(WORDS, 1)
     assert (
-        Parama.fit(counts, Settings(confidence=False)).model.suffixes["ing"] == 5
+        Parama.fit(counts, ParamaSettings(confidence=False)).model.suffixes["ing"] == 5
     )  # `climb` is in no reliable paradigm
-    assert Parama.fit(counts, Settings(confidence=True)).model.suffixes["ing"] == pytest.approx(
+    assert Parama.fit(counts, ParamaSettings(confidence=True)).model.suffixes["ing"] == pytest.approx(
         5 * math.log(7) * 31 / 6
     )
-    assert len(Parama.fit(counts, Settings(max_suffixes=2)).confidence) == 2
+    assert len(Parama.fit(counts, ParamaSettings(max_suffixes=2)).confidence) == 2

@@ -10,7 +10,7 @@ Suffixes = tuple[str, ...]
 
 
 class Paradigm(NamedTuple):
-    """A set of suffixes, the number of roots that take exactly these, and the commonest of those roots."""
+    """A set of `suffixes`, its `support`, the number of roots that take exactly these, and the commonest `roots`."""
 
     suffixes: Suffixes
     support: int
@@ -37,7 +37,7 @@ def group_paradigms(taken: Mapping[str, Suffixes], counts: Mapping[str, int]) ->
     return sorted(paradigms, key=lambda paradigm: (-paradigm.support, paradigm.suffixes))
 
 
-class Pruner:
+class ParadigmPruner:
     """Cuts a suffix set down to its best intersection S with a reliable one, by score(S) = sum of conf(s) (eq. 5)."""
 
     def __init__(self, paradigms: Iterable[Paradigm], confidence: Mapping[str, float]) -> None:

@@ -49,7 +49,7 @@ def best_suffixes(words: Iterable[str], roots: Collection[str], limit: int) -> d
     return dict(sorted(scored, key=lambda item: (-item[1], item[0]))[:limit])
 
 
-class Candidates:
+class TripleGenerator:
     """GENSEG: the ways in which a word may be a root and a suffix."""
 
     def __init__(self, roots: Iterable[str], stem_changes: bool) -> None:
