@@ -46,10 +46,10 @@ class _KernelCache(caching.NullCache):
 
     @cached_property
     def _folders(self) -> list[Any]:
-        locators: list[Any] = [caching.UserProvidedCacheLocator] if config.CACHE_DIR else []
-        locators += [caching.InTreeCacheLocator, caching.UserWideCacheLocator]
         folders = []
-        for locator in locators:
+        for kind in ["UserProvided"] * bool(config.CACHE_DIR) + ["InTree", "UserWide"]:
+            name = f"{kind}CacheLocator"
+            locator = getattr(caching, name, None) or getattr(caching, f"_{name}")  # as older releases have it
             with suppress(OSError):  # an install without source files
                 folders.append(_cache_class(locator)(self._function))
         return folders
