@@ -19,7 +19,7 @@ from ..rules.listing import RuleRow
 from ..state import State
 from ..text.case import compose
 from ..text.spelling import Orthography
-from ..text.tags import TagLike, format_tag
+from ..text.tags import TagLike, TagScheme
 from .corrections import Corrections
 
 if TYPE_CHECKING:
@@ -59,6 +59,7 @@ class ModelHolder(Generic[L]):
         self.lang = language_of(nlp)
         self.name = name
         self.corrections = Corrections()
+        self.tag_scheme = TagScheme()
         self.cache: Cache[Any, Any] = Cache()
         self._learner: L | None = None
         self._orthography: Orthography | None = None
@@ -116,6 +117,7 @@ class ModelHolder(Generic[L]):
             self._orthography = None
             with collector_paused(), blas.one_thread():
                 self._learner = self.fit(data or self.default_data())
+            self.tag_scheme = data.tag_scheme()
             self.changed()
         if rows:
             self._correct(rows, strict=False)
@@ -164,28 +166,29 @@ class ModelHolder(Generic[L]):
 
     def rules(self) -> list[RuleRow]:
         """The rules in use, with productivity, count and examples, the most used first."""
-        return [row for row in self.learner.rules() if row.rule not in self.corrections.banned]
+        rows = [row for row in self.learner.rules() if row.rule not in self.corrections.banned]
+        return [row._replace(rule=self.tag_scheme.rewrite(row.rule)) for row in rows]
 
     def export_rules(self, path: str | Path) -> None:
         """Write all rules as a table for a spreadsheet. With marks in its `ban` column, it is a corrections file."""
         from ..data.export import write_table
 
-        banned = self.corrections.banned
+        banned, shown = self.corrections.banned, self.tag_scheme.rewrite
         rows = (
-            (rule, float(f"{productivity:.4g}"), int(uses), " | ".join(examples), "x" if rule in banned else "")
+            (shown(rule), float(f"{productivity:.4g}"), int(uses), " | ".join(examples), "x" if rule in banned else "")
             for rule, productivity, uses, examples in self.learner.rules()
         )
         write_table(path, ("rule", "productivity", "count", "examples", "ban"), rows)
 
     def ban_rule(self, rule: str) -> None:
         """Stop using a rule, named as `rules` or the exported table names it."""
-        if (name := _by_spelling(row.rule for row in self.learner.rules()).get(compose(rule))) is None:
+        if (name := self._by_spelling(row.rule for row in self.learner.rules()).get(compose(rule))) is None:
             raise SettingError(self._no_rule(rule))
         self.corrections.banned |= {name}
         self.changed()
 
     def unban_rule(self, rule: str) -> None:
-        if (name := _by_spelling(sorted(self.corrections.banned)).get(compose(rule))) is None:
+        if (name := self._by_spelling(sorted(self.corrections.banned)).get(compose(rule))) is None:
             raise SettingError(f"{self.name} has no ban of the rule {rule!r}")
         self.corrections.banned -= {name}
         self.changed()
@@ -193,13 +196,13 @@ class ModelHolder(Generic[L]):
     def add_exception(self, word: str, value: str, tag: TagLike = None) -> None:
         """Give `value` for `word`, wherever its tag has all the features of `tag`."""
         self.check_exception(compose(word), compose(value), tag)
-        self.corrections.add(word, value, tag)
+        self.corrections.add(word, value, self.tag_scheme.parse(tag))
         self.changed()
 
     def remove_exception(self, word: str, tag: TagLike = None) -> None:
         """Undo the `add_exception` that had this word and this tag."""
-        if not self.corrections.remove(word, tag):
-            tags = [format_tag(tag) or None for tag in self.corrections.exceptions.get(compose(word), {})]
+        if not self.corrections.remove(word, self.tag_scheme.parse(tag)):
+            tags = [self.tag_scheme.name(tag) or None for tag in self.corrections.exceptions.get(compose(word), {})]
             others = f" with that tag, but has with {', '.join(map(repr, tags))}" if tags else ""
             raise SettingError(f"{self.name} has no exception for {word!r}{others}")
         self.changed()
@@ -220,7 +223,7 @@ class ModelHolder(Generic[L]):
 
         names = {}
         if any(isinstance(row, BanRow) for row in rows):
-            names = _by_spelling([*sorted(self.corrections.banned), *(row.rule for row in self.learner.rules())])
+            names = self._by_spelling([*sorted(self.corrections.banned), *(row.rule for row in self.learner.rules())])
         for row in rows:
             if not isinstance(row, BanRow):
                 try:
@@ -234,8 +237,16 @@ class ModelHolder(Generic[L]):
         self.corrections.banned |= {names.get(row.rule, row.rule) for row in rows if isinstance(row, BanRow)}
         for row in rows:
             if not isinstance(row, BanRow):
-                self.corrections.add(row.word, row.value, row.tag)
+                self.corrections.add(row.word, row.value, self.tag_scheme.parse(row.tag))
         self.changed()
+
+    def _by_spelling(self, rules: Iterable[str]) -> dict[str, str]:
+        """Rule names by each way of writing them: with tags in either order, and as they come back from a table."""
+        from ..data.export import spellings
+
+        names = {name: name for name in rules}
+        names = {self.tag_scheme.rewrite(name): name for name in names} | names
+        return {text: name for shown, name in names.items() for text in spellings(shown)} | names
 
     def _no_rule(self, rule: str) -> str:
         return f"{self.name} has no rule {rule!r}; `rules()` lists those that it has"
@@ -246,6 +257,8 @@ class ModelHolder(Generic[L]):
         state: State = {"component": self.factory, "model": None, "corrections": self.corrections.to_state()}
         if self._learner is not None:
             state |= {"model": self._learner.to_state(), "orthography": self.orthography.to_state()}
+        if self.tag_scheme.layered:
+            state["tags"] = self.tag_scheme.written
         return storage.pack(state)
 
     def from_bytes(self: C, data: bytes, *, exclude: Iterable[str] = ()) -> C:
@@ -269,8 +282,9 @@ class ModelHolder(Generic[L]):
         try:
             state = storage.unpack(data)
             orthography = Orthography.from_state(state["orthography"]) if "orthography" in state else None
+            scheme = TagScheme(map(str.strip, state.get("tags", ())), layered="tags" in state)
             self._adopt(*self._restored(state))
-            self._orthography = orthography
+            self._orthography, self.tag_scheme = orthography, scheme
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
@@ -304,14 +318,6 @@ class ModelHolder(Generic[L]):
 def language_of(nlp: Language) -> str:
     """The pipeline's language code. One that spaCy lacks stands in the meta of a multilingual pipeline."""
     return nlp.meta.get(LANGUAGE_KEY) or nlp.lang or "xx"
-
-
-def _by_spelling(rules: Iterable[str]) -> dict[str, str]:
-    """Rule names by each way of writing them: as they are, and as they come back from the exported table."""
-    from ..data.export import spellings
-
-    names = list(rules)
-    return {text: name for name in names for text in spellings(name)} | {name: name for name in names}
 
 
 def _unpickle(cls: type[C], name: str, settings: dict[str, Any], data: bytes) -> C:

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..text.tags import Tag, token_tag
+from ..text.tags import Tag, TagScheme, token_tag
 
 Source = Any
 """A path, a `File`, or the data itself. It is `Any` so that spaCy's validation passes it on untouched."""
@@ -96,6 +97,10 @@ class TrainingData:
 
     def __bool__(self) -> bool:
         return any((self.sentences, self.words, self.lemmas, self.tables, self.segmentations))
+
+    def tag_scheme(self) -> TagScheme:
+        """How the tables and lists write their tags. A treebank's features have an order of their own."""
+        return TagScheme(chain(self.tables.tags, *self.words.tags.values(), *self.lemmas.tags.values()))
 
     def vocabulary(self) -> WordList:
         """`words`, with the corpus's tokens counted in."""
