@@ -3,63 +3,91 @@
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
 from typing import Any
 
 from spacy.language import Language
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.pipeline import Sentencizer
-from spacy.tokens import Doc, DocBin, MorphAnalysis, Token
+from spacy.tokens import Doc, DocBin, MorphAnalysis
 
 from ..components.tag_guesser import TagGuesser
+from ..components.tokenizer import Tokenizer
 from ..data.conllu import DEPREL, FEATS, HEAD, LEMMA, UPOS, XPOS, ConlluSentence
 from ..data.docs import DocMaker
-from .formats import conllu_text, fill, json_line, rows_of
+from ..data.tokenizing import tokenize
+from ..text.case import compose
+from .formats import Annotated, add_flat_tree, conllu_text, from_conllu, from_tokens, json_line
 
 _COLUMNS = {
-    "token.lemma": [LEMMA],
-    "token.pos": [UPOS],
-    "token.tag": [XPOS],
-    "token.morph": [FEATS],
-    "token.dep": [HEAD, DEPREL],
+    ("token.lemma", "LEMMA"): [LEMMA],
+    ("token.pos", "POS"): [UPOS],
+    ("token.tag", "TAG"): [XPOS],
+    ("token.morph", "MORPH"): [FEATS],
+    ("token.dep", "DEP"): [HEAD, DEPREL],
 }
+_PROBE = ["The", "dogs", "barked", "3", "times", "."]
 _MOST_STRINGS = 500_000
 """Past this many, new strings are freed after each batch. Until then the tokenizer may cache, which is faster."""
 
 
 class Annotator:
-    def __init__(self, nlp: Language) -> None:
-        self.nlp = nlp
-        self.assigns = {name for pipe in nlp.pipe_names for name in nlp.get_pipe_meta(pipe).assigns}
-        self.columns = {column for name, columns in _COLUMNS.items() if name in self.assigns for column in columns}
-        self._hidden = set(self.columns)
-        if any(isinstance(pipe, TagGuesser) and pipe.scope == "unknown" for _, pipe in nlp.pipeline):
-            self._hidden -= {UPOS, XPOS, FEATS}
-        self._splitter = None if "token.is_sent_start" in self.assigns else Sentencizer()
+    """With `flat_trees`, a sentence that has no tree gets a placeholder."""
 
-    def __call__(self, inputs: Iterable[tuple[object, list[Any]]], form: str) -> Iterator[bytes]:
-        """`inputs` has (file, batch) pairs. The sentences of text are numbered through all of them."""
-        numbers, binary = count(1), DocBin(store_user_data=True)
+    def __init__(self, nlp: Language, flat_trees: bool = False) -> None:
+        self.nlp = nlp
+        self.flat_trees = flat_trees
+        self.assigns = {name for pipe in nlp.pipe_names for name in nlp.get_pipe_meta(pipe).assigns}
+        has_sentences = "token.is_sent_start" in self.assigns
+        if isinstance(tokenizer := nlp.tokenizer, Tokenizer):
+            has_sentences |= tokenizer.is_trained and tokenizer.sentences
+        self._splitter = None if has_sentences else Sentencizer()
+
+    @cached_property
+    def columns(self) -> set[int]:
+        """Those that the pipeline sets. Not every component declares what it does, so a few words are tried too."""
+        probe = self.nlp(Doc(self.nlp.vocab, _PROBE))
+        is_set = {key: key[0] in self.assigns or probe.has_annotation(key[1]) for key in _COLUMNS}
+        return {column for key, columns in _COLUMNS.items() if is_set[key] for column in columns}
+
+    @cached_property
+    def _hidden(self) -> set[int]:
+        corrects_tags = any(isinstance(pipe, TagGuesser) and pipe.scope == "unknown" for _, pipe in self.nlp.pipeline)
+        return self.columns - {UPOS, XPOS, FEATS} if corrects_tags else self.columns
+
+    def __call__(self, inputs: Iterable[tuple[object, list[Any]]], form: str, prefix: str = "") -> Iterator[bytes]:
+        """`inputs` has (file, batch) pairs. The sentences of text are numbered through all of them, after `prefix`."""
+        identifiers, binary = (f"{prefix}{number}" for number in count(1)), DocBin(store_user_data=True)
         for source, batch in inputs:
             with self.nlp.memory_zone() if len(self.nlp.vocab.strings) > _MOST_STRINGS else nullcontext():
                 given = not isinstance(batch[0], str)
-                docs = self._from_conllu(batch, source, form) if given else self._from_text(batch)
+                docs = self._from_conllu(batch, source, form) if given else self._from_text(batch, form == "conllu")
                 if form == "spacy":
                     for doc in filter(len, docs):
                         binary.add(doc)
                     continue
-                sentences = zip(batch, map(list, docs)) if given else _sentences(docs, numbers)
-                chunk = "".join(self._format(sentence, tokens, form) for sentence, tokens in sentences)
+                if given:
+                    sentences = [from_conllu(sentence, list(doc), self.columns) for sentence, doc in zip(batch, docs)]
+                else:
+                    sentences = list(_sentences(docs, identifiers))
+                chunk = "".join(self._format(sentence, form) for sentence in sentences)
             yield chunk.encode()
         if form == "spacy":
             yield binary.to_bytes()
 
-    def _format(self, sentence: ConlluSentence, tokens: list[Token], form: str) -> str:
-        fill(sentence, tokens, self.columns)
-        return (conllu_text if form == "conllu" else json_line)(sentence, tokens, self.assigns)
+    def sentences_of(self, lines: list[str]) -> list[ConlluSentence]:
+        """The sentences that are written for these lines of text."""
+        return [sentence for sentence, _ in _sentences(self._from_text(lines, True), map(str, count(1)))]
 
-    def _from_text(self, lines: list[str]) -> list[Doc]:
-        docs = (self.nlp.tokenizer(" ".join(line.split())) for line in lines)
+    def _format(self, annotated: Annotated, form: str) -> str:
+        if self.flat_trees:
+            add_flat_tree(annotated.sentence)
+        return (conllu_text if form == "conllu" else json_line)(annotated, self.assigns)
+
+    def _from_text(self, lines: list[str], composed: bool) -> list[Doc]:
+        texts = (" ".join(line.split()) for line in (map(compose, lines) if composed else lines))
+        docs = (tokenize(self.nlp.tokenizer, text) for text in texts)
         return list(self.nlp.pipe(map(self._splitter, docs) if self._splitter else docs))
 
     def _from_conllu(self, sentences: list[ConlluSentence], source: object, form: str) -> list[Doc]:
@@ -89,8 +117,7 @@ def _restore(doc: Doc, sentence: ConlluSentence) -> None:
             token.morph = MorphAnalysis(doc.vocab, row[FEATS])
 
 
-def _sentences(docs: list[Doc], numbers: Iterator[int]) -> Iterator[tuple[ConlluSentence, list[Token]]]:
+def _sentences(docs: list[Doc], identifiers: Iterator[str]) -> Iterator[Annotated]:
     for doc in docs:
         for span in doc.sents:
-            tokens = list(span)
-            yield rows_of(tokens, next(numbers)), tokens
+            yield from_tokens(list(span), next(identifiers))

@@ -11,7 +11,7 @@ from . import pipelines
 from .material import Material
 from .options import Columns, Encoding, Json, Model
 from .output import aligned, as_json, say
-from .scores import GROUPS, Share, score
+from .scores import GROUPS, TEXT_PREFIX, Share, score
 
 
 def evaluate(
@@ -48,12 +48,17 @@ def read_answers(nlp: Language, files: Sequence[str], encoding: str | None, colu
 
 def describe(shares: Sequence[Share], errors: int) -> list[str]:
     rows = [["", *(heading for group in GROUPS for heading in (group, "of"))]]
+    from_text = {share.name.removeprefix(TEXT_PREFIX): share for share in shares if share.name.startswith(TEXT_PREFIX)}
+    shares = [share for share in shares if not share.name.startswith(TEXT_PREFIX)]
     for share in shares:
         percents = ("-" if (value := share.of(group)) is None else f"{value:.2%}" for group in GROUPS)
         rows.append(
             [share.name, *(cell for s, group in zip(percents, GROUPS) for cell in (s, f"{share.total[group]:,}"))]
         )
     lines = aligned(rows, "<>>>>>>")
+    if from_text:
+        table = [list(from_text), [f"{share.of('all'):.2%}" for share in from_text.values()]]
+        lines += ["", "From raw text (F1, as in the CoNLL 2018 shared task):", *aligned(table, ">" * len(from_text))]
     for share in shares:
         if commonest := share.commonest(errors):
             rows = [[str(n), word, want, got, "seen" if seen else "unseen"] for (word, want, got, seen), n in commonest]

@@ -9,18 +9,24 @@ import spacy
 from spacy.language import Language
 
 from ..components.base import Component
+from ..components.holder import LANGUAGE_KEY
+from ..data.dictionaries import has_dictionary
 from ..errors import ModelError, SettingError, WwmError, check_choice
 from ..files import scratch_beside
 
 PREFIX = "wwm_"
 
 
-def blank(lang: str) -> Language:
+def blank(lang: str, tokenizer: dict[str, Any] | None = None) -> Language:
+    """A language that only a dictionary knows gets the multilingual pipeline, whose meta remembers it."""
+    config = {"nlp": {"tokenizer": tokenizer}} if tokenizer else {}
     try:
-        return spacy.blank(lang)
+        return spacy.blank(lang, config=config)
     except (ImportError, AttributeError) as error:  # the second, for a module of `spacy.lang` that is no language
         unknown = isinstance(error, AttributeError) or "E048" in str(error)
-        cause = "spaCy has no such language" if unknown else str(error).rstrip(".")
+        if unknown and has_dictionary(lang):
+            return spacy.blank("xx", config=config, meta={LANGUAGE_KEY: lang})
+        cause = "spaCy has no such language, nor has any installed dictionary" if unknown else str(error).rstrip(".")
         raise SettingError(f"--lang is {lang!r}: {cause}. With `xx`, any language is split at spaces.") from error
 
 

@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.util import RegistryError
 from thinc.api import ConfigValidationError
 
+from ..components.tokenizer import Tokenizer
 from ..data.corrections import read_corrections
 from ..errors import SettingError, check_choice
 from ..progress import track
@@ -19,6 +20,8 @@ from .pipelines import PREFIX, blank, short
 COMPONENTS = ("tag_guesser", "lemmatizer", "inflector", "paradigms", "segmenter", "lexicon")
 """In the order in which they run."""
 
+LEARNED_TOKENIZER = {"@tokenizers": "spacy_wwm.Tokenizer.v1"}
+_TOKENIZER = "tokenizer"
 _TAGS = ("POS", "TAG", "MORPH")
 
 
@@ -48,8 +51,14 @@ def named(lists: Sequence[str] | None, option: str) -> list[str]:
 class Recipe:
     lang: str
     components: list[str]
+    learns_tokenizer: bool = False
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     corrections: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def parts(self) -> list[str]:
+        """All that takes settings and corrections."""
+        return [_TOKENIZER] * self.learns_tokenizer + self.components
 
     def set(self, assignment: str) -> None:
         """`lemmatizer.method=generative`. The value is JSON, or else text."""
@@ -57,10 +66,9 @@ class Recipe:
         name, *keys = path.split(".")
         if not equals or not keys:
             raise SettingError(f"--set is {assignment!r}; expected COMPONENT.SETTING=VALUE")
-        check_choice("the component of --set", name := short(name), self.components)
-        check_choice(
-            f"the setting of {name}", keys[0], blank(self.lang).get_factory_meta(PREFIX + name).default_config or {}
-        )
+        check_choice("the component of --set", name := short(name), self.parts)
+        known = ["sentences"] if name == _TOKENIZER else blank("xx").get_factory_meta(PREFIX + name).default_config
+        check_choice(f"the setting of {name}", keys[0], known or [])
         section = self.settings.setdefault(name, {})
         for key in keys[:-1]:
             if not isinstance(section := section.setdefault(key, {}), dict):
@@ -77,14 +85,17 @@ class Recipe:
             if len(self.components) > 1:
                 raise SettingError(f"Say whose corrections these are, as in {self.components[-1]}={assignment}")
             name, path = self.components[0], assignment
-        check_choice("the component of --corrections", name := short(name), self.components)
+        check_choice("the component of --corrections", name := short(name), self.parts)
         if name in self.corrections:
             raise SettingError(f"{name} is given two files of corrections; join them")
         read_corrections(path, self.lang)  # a fault shows now, and not when other components have been trained
         self.corrections[name] = path
 
     def build(self, without: Sequence[str] = ()) -> Language:
-        nlp = blank(self.lang)
+        settings = self.settings.get(_TOKENIZER, {})
+        if not isinstance(settings.get("sentences", True), bool):
+            raise SettingError("--set does not suit tokenizer: sentences is true or false")
+        nlp = blank(self.lang, LEARNED_TOKENIZER | settings if self.learns_tokenizer else None)
         for name in self.components:
             if name not in without:
                 try:
@@ -95,6 +106,8 @@ class Recipe:
         return nlp
 
     def fit(self, nlp: Language, material: Material) -> Language:
+        if isinstance(nlp.tokenizer, Tokenizer):
+            nlp.tokenizer.initialize(material.corpus.__iter__, nlp=nlp, corrections=self.corrections.get(_TOKENIZER))
         for full_name, pipe in track(nlp.pipeline, "Training"):
             initialize: Any = getattr(pipe, "initialize")  # noqa: B009
             roles = inspect.signature(initialize).parameters.keys() & {"words", "lemmas", "tables", "segmentations"}

@@ -1,10 +1,11 @@
 """The commands that show a model: `rules` and `view`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
+from ..components.tokenizer import Tokenizer
 from ..data.decoding import read_text
 from ..data.records import File
 from ..errors import SettingError
@@ -26,7 +27,9 @@ def rules(
     json: Json = False,
 ) -> None:
     """List the learned rules, the most used first, or export them for correcting."""
-    pipes = pipelines.require(pipelines.load(model), name=component)
+    nlp = pipelines.load(model)
+    wants_tokenizer = component == "tokenizer" and isinstance(nlp.tokenizer, Tokenizer)
+    pipes: list[Any] = [nlp.tokenizer] if wants_tokenizer else pipelines.require(nlp, name=component)
     if output is not None:
         if len(pipes) > 1:
             names = ", ".join(pipelines.short(pipe.name) for pipe in pipes)

@@ -11,17 +11,21 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..components.seen import has_slot, has_word, lemma_test
-from ..data.examples import read_examples
-from ..data.records import Segmentations, Tables
+from ..data.examples import read_examples, read_surface
+from ..data.records import Segmentations, SurfaceToken, Tables, Word
 from ..learners.inflection.collecting import Collection
 from ..learners.segmentation.spelling import closest_cuts, cuts_of
 from ..progress import track
 from ..text.case import compose
 from ..text.tags import format_tag, parse_tag
+from .annotator import Annotator
 from .material import Material
 from .pipelines import components, short
+from .text_scores import text_scores
 
 GROUPS = ("all", "seen", "unseen")
+TEXT_PREFIX = "text_"
+_FIELDS = {"lemma": "lemma", "upos": "pos", "xpos": "xpos", "feats": "morph"}
 _ATTRIBUTES = {"lemma": "lemma", "upos": "pos", "xpos": "tag", "feats": "morph"}
 
 
@@ -68,6 +72,7 @@ class Share:
 def score(nlp: Language, answers: Material) -> list[Share]:
     """All that both the pipeline gives and the answers hold. Tags of a scheme that it never saw are not scored."""
     shares = [*_on_corpus(nlp, answers)] if answers.corpus else _on_forms(nlp, answers.tables)
+    shares += _on_text(nlp, answers)
     if inflectors := components(nlp, "inflector", "paradigms"):
         sentences = [] if any(answers.tables.tags) else read_examples(answers.corpus)
         gold = Collection.gather(answers.tables, sentences)
@@ -98,6 +103,24 @@ def _on_corpus(nlp: Language, answers: Material) -> Iterator[Share]:
                         agrees |= share.judge(word, is_seen(word), got, [expected])
         if agrees or name != "xpos":
             yield share
+
+
+def _on_text(nlp: Language, answers: Material) -> Iterator[Share]:
+    """The pipeline gets the corpus as running text, a paragraph a line. Each score is an F1, over both sides' items."""
+    gold = [list(map(_composed, sentence)) for sentence in read_surface(answers.corpus)]
+    if not gold or not components(nlp, "tag_guesser", "lemmatizer"):
+        return
+    lines = "".join(token.text + token.space for sentence in gold for token in sentence).split("\n")
+    system = [sentence.surface() for sentence in Annotator(nlp).sentences_of(lines)]
+    for name, (hits, total) in text_scores(gold, system).items():
+        column = _FIELDS.get(name, "form")
+        if all(any(getattr(w, column) for s in side for token in s for w in token.words) for side in (gold, system)):
+            yield Share(TEXT_PREFIX + name, Counter(all=2 * hits), Counter(all=total))
+
+
+def _composed(token: SurfaceToken) -> SurfaceToken:
+    words = tuple(Word(*map(compose, word)) for word in token.words)
+    return SurfaceToken(" ".join(compose(token.text).split()), token.space, words)
 
 
 def _column(doc: Doc, attribute: str) -> list[str]:

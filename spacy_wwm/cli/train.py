@@ -8,8 +8,10 @@ from spacy.util import get_minor_version_range
 from typer import Argument, Option
 
 from .. import __version__
+from ..components.holder import language_of
 from ..data.dictionaries import installed_dictionary
-from ..errors import DataError, SettingError
+from ..data.examples import shows_tokenization
+from ..errors import DataError, SettingError, check_choice
 from ..progress import logger
 from . import pipelines
 from .evaluate import describe, read_answers
@@ -39,6 +41,9 @@ def train(
     add: Annotated[Many, _many("--add", "NAMES", "Train these too.")] = None,
     settings: Annotated[Many, _many("--set", "NAME.KEY=VALUE", "A setting, as lemmatizer.method=generative.")] = None,
     corrections: Annotated[Many, _many("--corrections", "NAME=FILE", "A component's exceptions and bans.")] = None,
+    tokenizer: Annotated[
+        str, Option(metavar="NAME", help="wwm learns to tokenize from a treebank, if there is one; spacy does not.")
+    ] = "wwm",
     text: Annotated[Many, _many("--text", "FILE", "Read this as running text.")] = None,
     words: Annotated[Many, _many("--words", "FILE", "Read this as a word list.")] = None,
     lemmas: Annotated[Many, _many("--lemmas", "FILE", "Read this as a list of lemmas.")] = None,
@@ -52,6 +57,7 @@ def train(
     """Train a pipeline, with the components that the files call for."""
     start, output = time.perf_counter(), output.expanduser()
     pipelines.check_replaceable(output)
+    check_choice("--tokenizer", tokenizer, ["wwm", "spacy"])
     chosen, added, reader = named(only, "--only"), named(add, "--add"), pipelines.blank(lang)
     roles = {
         "": files,
@@ -63,7 +69,7 @@ def train(
     }
     material = Material.read(reader, roles, encoding, columns)
     if dictionary:
-        source, pairs = installed_dictionary(reader.lang or lang)
+        source, pairs = installed_dictionary(language_of(reader))
         material.add_tables(pairs)
         material.files.append(Found(source, "dictionary", len(pairs), "forms"))
     if not material.files:
@@ -73,7 +79,8 @@ def train(
     wanted = [*(chosen or suited_to(material)), *added]
     if not wanted:
         raise DataError("Lemmas alone teach nothing: give words, text, tables or a treebank with them")
-    recipe = Recipe(lang, [name for name in COMPONENTS if name in wanted])
+    learns_tokenizer = tokenizer == "wwm" and any(map(shows_tokenization, material.corpus))
+    recipe = Recipe(lang, [name for name in COMPONENTS if name in wanted], learns_tokenizer)
     for assignment in settings or []:
         recipe.set(assignment)
     for assignment in corrections or []:

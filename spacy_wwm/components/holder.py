@@ -102,25 +102,32 @@ class ModelHolder(Generic[L]):
         from ..data.corrections import read_corrections
         from ..data.training import gather
 
-        if nlp is not None and nlp.config["training"].get("max_epochs") == -1:
-            raise SettingError(
-                f"{self.name} learns everything in `initialize`, to which `max_epochs = -1` gives only the first "
-                "100 examples. Set [training] max_epochs to 0 or more."
-            )
+        self.check_config(nlp)
         rows = [] if corrections is None else read_corrections(corrections, self.lang)
         data = gather(get_examples() if get_examples else (), self.lang, **sources)
         if not data and any(source is not None for source in sources.values()):
             raise self.nothing_to_learn()
         if data or self._learner is None:
-            import scipy.linalg  # noqa: F401  (loaded now, so that its BLAS is limited too)
-
-            self._orthography = None
-            with collector_paused(), blas.one_thread():
-                self._learner = self.fit(data or self.default_data())
-            self.tag_scheme = data.tag_scheme()
-            self.changed()
+            self.refit(data)
         if rows:
             self._correct(rows, strict=False)
+
+    def check_config(self, nlp: Language | None) -> None:
+        if nlp is not None and nlp.config["training"].get("max_epochs") == -1:
+            raise SettingError(
+                f"{self.name} learns everything in `initialize`, to which `max_epochs = -1` gives only the first "
+                "100 examples. Set [training] max_epochs to 0 or more."
+            )
+
+    def refit(self, data: TrainingData) -> None:
+        """Replace the model by one of this data, or of `default_data` if there is none."""
+        import scipy.linalg  # noqa: F401  (loaded now, so that its BLAS is limited too)
+
+        self._orthography = None
+        with collector_paused(), blas.one_thread():
+            self._learner = self.fit(data or self.default_data())
+        self.tag_scheme = data.tag_scheme()
+        self.changed()
 
     def nothing_to_learn(self) -> DataError:
         return DataError(f"{self.name} has nothing to learn from: it needs {self.needs}.")

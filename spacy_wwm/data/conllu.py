@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ..errors import DataError
+from .records import SurfaceToken, Word
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 COLUMN_NAMES = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
@@ -40,12 +41,31 @@ class ConlluSentence:
         (`zum`: `zu dem`). The last part takes the token's own `SpaceAfter`.
         """
         spaces = [_space_after(row) for row in self.words]
+        for start, end, row in self.ranges():
+            apart = "".join(word[FORM] for word in self.words[start:end]) != row[FORM]
+            spaces[start:end] = [apart] * (end - start - 1) + [_space_after(row)]
+        return spaces
+
+    def ranges(self) -> Iterator[tuple[int, int, Row]]:
+        """Each multi-word token's line, after the bounds of its slice of `words`."""
         for row in self.rows:
             if "-" in row[ID]:
                 first, last = map(int, row[ID].split("-"))
-                apart = "".join(word[FORM] for word in self.words[first - 1 : last]) != row[FORM]
-                spaces[first - 1 : last] = [apart] * (last - first) + [_space_after(row)]
-        return spaces
+                yield first - 1, last, row
+
+    def surface(self) -> list[SurfaceToken]:
+        """The tokens as they are written, with their words. `_` is a missing value, save as a form."""
+        words = [
+            Word(row[FORM], *("" if row[n] == "_" else row[n] for n in (LEMMA, UPOS, FEATS, XPOS)))
+            for row in self.words
+        ]
+        ranges = {start: (end, row) for start, end, row in self.ranges()}
+        tokens, start = [], 0
+        while start < len(words):
+            end, row = ranges.get(start, (start + 1, self.words[start]))
+            tokens.append(SurfaceToken(row[FORM], " " * _space_after(row), tuple(words[start:end])))
+            start = end
+        return tokens
 
     def __str__(self) -> str:
         return "\n".join([*self.comments, *map("\t".join, self.rows), "", ""])

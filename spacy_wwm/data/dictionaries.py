@@ -36,6 +36,15 @@ def installed_dictionary(lang: str, source: str | None = None) -> tuple[str, Tab
     )
 
 
+def has_dictionary(lang: str) -> bool:
+    """Whether simplemma is installed and has the language. All those of spacy-lookups-data are spaCy's own."""
+    try:
+        from simplemma.strategies.dictionaries.dictionary_factory import SUPPORTED_LANGUAGES
+    except ImportError:
+        return False
+    return _SIMPLEMMA_CODES.get(lang, lang) in SUPPORTED_LANGUAGES
+
+
 def _simplemma(lang: str) -> _Pairs | None:
     from simplemma.strategies import DefaultDictionaryFactory
 

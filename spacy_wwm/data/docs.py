@@ -12,12 +12,38 @@ from spacy.vocab import Vocab
 from ..errors import DataError
 from .conllu import DEPREL, FEATS, FORM, HEAD, LEMMA, UPOS, XPOS, ConlluSentence, Row
 
+MULTIWORD, PARAGRAPH = "wwm_multiword", "wwm_paragraph"
+"""Token extensions: the text and size of a multi-word token that starts there; whether a paragraph does."""
+
 
 def bare_doc(vocab: Vocab, sentences: Sequence[ConlluSentence]) -> Doc:
     """One token for each syntactic word, with spaces and sentence starts, and nothing else."""
     words = [row[FORM] for sentence in sentences for row in sentence.words]
     doc = Doc(vocab, words, [space for sentence in sentences for space in sentence.spaces()])
     return _with_starts(doc, sentences)
+
+
+def _note_surface(doc: Doc, sentences: Sequence[ConlluSentence]) -> None:
+    """Keep what only a tokenizer needs: the multi-word tokens, and the starts of paragraphs."""
+    first = 0
+    for sentence in sentences:
+        if any(comment.startswith(("# newpar", "# newdoc")) for comment in sentence.comments):
+            _note(doc, first, PARAGRAPH, True)
+        for start, end, row in sentence.ranges():
+            _note(doc, first + start, MULTIWORD, (row[FORM], end - start))
+        first += len(sentence.words)
+
+
+def _note(doc: Doc, place: int, name: str, value: object) -> None:
+    """As `components.extensions` stores it, so that it stays with its token."""
+    data: Any = doc.user_data
+    data["._.", name, doc[place].idx, None] = len(doc[place]), value
+
+
+def notes(doc: Doc, name: str) -> dict[int, Any]:
+    """The values of `MULTIWORD` or `PARAGRAPH`, by the character offset of their token."""
+    data: Any = doc.user_data
+    return {key[2]: entry[1] for key, entry in data.items() if isinstance(key, tuple) and key[1:2] == (name,)}
 
 
 def annotated(doc: Doc, attributes: list[int | str], values: Any) -> Doc:
@@ -35,6 +61,7 @@ class DocMaker:
 
     def __call__(self, sentences: Sequence[ConlluSentence]) -> Doc:
         doc = bare_doc(self.vocab, sentences)
+        _note_surface(doc, sentences)
         values = [
             self._hashes(row, line) for sentence in sentences for row, line in zip(sentence.words, sentence.lines)
         ]

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 import numpy as np
-from spacy.attrs import DEP, LEMMA, MORPH, ORTH, POS, SENT_START, TAG
+from spacy.attrs import DEP, IDX, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..text.case import compose
-from .records import Sentence, Word
+from .docs import MULTIWORD, PARAGRAPH, notes
+from .records import Sentence, SurfaceToken, Word
 
 
 def read_examples(examples: Iterable[Example]) -> list[Sentence]:
@@ -32,6 +33,43 @@ def _sentences(doc: Doc, words: dict[tuple[int, ...], Word]) -> list[Sentence]:
         if not word.form.isspace():
             sentences[-1].append(word)
     return [sentence for sentence in sentences if sentence]
+
+
+def read_surface(examples: Iterable[Example]) -> list[list[SurfaceToken]]:
+    """The reference side's sentences as they are written. Docs of bare text, or with unknown spaces, give none."""
+    sentences: list[list[SurfaceToken]] = []
+    for example in filter(shows_tokenization, examples):
+        _add_surface(example.reference, sentences)
+    return sentences
+
+
+def shows_tokenization(example: Example) -> bool:
+    """Whether its reference is annotated, and so has tokens that no program guessed, with the spaces between them."""
+    doc = example.reference
+    if not len(doc) or doc.has_unknown_spaces:
+        return False
+    return any(map(doc.has_annotation, ("POS", "TAG", "LEMMA"))) or bool(doc.to_array(SENT_START)[1:].any())
+
+
+def _add_surface(doc: Doc, sentences: list[list[SurfaceToken]]) -> None:
+    strings, multiwords, paragraphs = doc.vocab.strings, notes(doc, MULTIWORD), notes(doc, PARAGRAPH)
+    rows = doc.to_array([SPACY, SENT_START, IDX]).tolist()
+    words = [Word(*map(strings.__getitem__, row)) for row in doc.to_array([ORTH, LEMMA, POS, MORPH, TAG]).tolist()]
+    place, opens = 0, True
+    while place < len(rows):
+        _, starts, offset = rows[place]
+        text, size = multiwords.get(offset, (words[place].form, 1))
+        opens |= starts == 1
+        if sentences and (text.isspace() or offset in paragraphs):
+            last = sentences[-1][-1]
+            sentences[-1][-1] = last._replace(space="\n" if "\n" in text or offset in paragraphs else " ")
+        if not text.isspace():
+            if opens:
+                sentences.append([])
+            has_space = rows[min(place + size, len(rows)) - 1][0]
+            sentences[-1].append(SurfaceToken(text.strip(), " " * has_space, tuple(words[place : place + size])))
+            opens = False
+        place += size
 
 
 def _parts_of_broken_words(doc: Doc) -> list[int]:

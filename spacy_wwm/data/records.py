@@ -53,6 +53,14 @@ class Word(NamedTuple):
 Sentence = list[Word]
 
 
+class SurfaceToken(NamedTuple):
+    """A token as it is written, with the white space after it: none, a space, or a line break to end a paragraph."""
+
+    text: str
+    space: str
+    words: tuple[Word, ...]
+
+
 @dataclass
 class WordList:
     """Words in the order given. Where the list had no counts, each counts 1 and `has_counts` is false."""
@@ -94,9 +102,10 @@ class TrainingData:
     tables: Tables = field(default_factory=Tables)
     segmentations: Segmentations = field(default_factory=dict)
     lang: str = "xx"
+    surface: list[list[SurfaceToken]] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return any((self.sentences, self.words, self.lemmas, self.tables, self.segmentations))
+        return any((self.sentences, self.words, self.lemmas, self.tables, self.segmentations, self.surface))
 
     def tag_scheme(self) -> TagScheme:
         """How the tables and lists write their tags. A treebank's features have an order of their own."""

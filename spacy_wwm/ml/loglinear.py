@@ -59,8 +59,8 @@ class FeatureIndex:
 
     def __init__(self, keys: np.ndarray) -> None:
         self.keys = _flat(keys)
-        self._table = np.full(2 ** (len(self).bit_length() + 2), -1, dtype=np.int32)
-        hashing.insert(self._table, self.keys)
+        self.table = np.full(2 ** (len(self).bit_length() + 2), -1, dtype=np.int32)
+        hashing.insert(self.table, self.keys)
 
     @classmethod
     def fit(cls, keys: np.ndarray, min_count: int = 1) -> "FeatureIndex":
@@ -78,7 +78,7 @@ class FeatureIndex:
         if not len(self.keys):
             return np.full(keys.shape, -1, np.int32)
         columns = np.empty(keys.size, np.int32)
-        hashing.find(self._table, self.keys, _flat(keys), columns, np.empty(_CHUNK, np.int64))
+        hashing.find(self.table, self.keys, _flat(keys), columns, np.empty(_CHUNK, np.int64))
         return columns.reshape(keys.shape)
 
     def matrix(self, keys: np.ndarray, values: np.ndarray | None = None) -> "csr_matrix":

@@ -64,6 +64,13 @@ def _strip(sign: str) -> str:
     return "".join(_OFTEN_BARE.get(part, part) for part in kept)
 
 
+def plain_form(sign: str, unify: bool = False) -> str:
+    """A ligature spelled out, nothing for an optional mark, and with `unify` one sign for each interchangeable set."""
+    if _DROPPABLE.match(sign) or sign in _STRESS:
+        return ""
+    return _unify(sign) if unify else _spelled_out(sign)
+
+
 _UNIFIED, _STRIPPED = CharacterMap(_unify), CharacterMap(_strip)
 
 

@@ -1,0 +1,1 @@
+"""Tokens, sentences and the words of multi-word tokens, by the conventions of a treebank."""
