@@ -94,7 +94,7 @@ def _fingerprint(model: str | None) -> str:
 
 @dataclass(frozen=True)
 class AnnotateJob:
-    """A sentence's identifier begins with its file's path below `root`, so that no two shards have the same."""
+    """In CoNLL-U, a sentence's identifier begins with its file's path below `root`, so no two shards share one."""
 
     model: str | None
     lang: str | None
@@ -108,7 +108,7 @@ class AnnotateJob:
     def __call__(self, source: Path) -> Iterable[bytes]:
         annotator = _annotator(self.model, self.lang, self.fingerprint, self.flat_trees)
         name = quote(os.fsencode(source.relative_to(self.root).as_posix()), safe="")
-        return annotator(_batches([source], self.encoding, self.kind), self.form, f"{name}-")
+        return annotator(_batches([source], self.encoding, self.kind), self.form, f"{name}-" * (self.form == "conllu"))
 
 
 @lru_cache(maxsize=1)
