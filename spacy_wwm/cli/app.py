@@ -6,6 +6,7 @@ import typer
 
 from .. import __version__
 from .annotate import annotate
+from .cache import cache
 from .count import count
 from .evaluate import evaluate
 from .init import init
@@ -35,5 +36,5 @@ def _program(
     """Learn a language's morphology from a treebank, inflection tables, a dictionary or bare text."""
 
 
-for command in train, init, annotate, count, inflect, segment, expand, explain, rules, evaluate, view:
+for command in train, init, annotate, count, inflect, segment, expand, explain, rules, evaluate, view, cache:
     app.command()(command)

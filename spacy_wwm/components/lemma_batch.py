@@ -8,10 +8,11 @@ from spacy.tokens import Doc
 
 from ..learners.lemmatization.model import LemmaModel
 from ..learners.lemmatization.readings import Query, Ranking, kind_of, mixed, opens_sentence
-from ..limits import MAX_TOKEN_LENGTH
+from ..limits import MAX_TOKEN_LENGTH, MAX_WORD_LENGTH
 from ..ml.cache import Cache
 from ..ml.keys import number
 from ..ml.loglinear import conjoin
+from ..text.case import compose
 from ..text.tags import Tag, parse_tag
 from .tokens import Tokens
 
@@ -48,8 +49,13 @@ class Batch(Tokens):
         capital = traits & _KIND == _CAPITAL
         self._initial = capital & (before & _OPENS > 0)
         self._company = capital * (3 * (before & _KIND) + (after & _KIND))
-        neighbours[(traits & _NEW == 0) | self._tagged | (around & _COMMON == 0)] = -1
-        context = self._initial, self._company, *np.append(self.orths, np.uint64(0))[neighbours]
+        self._reads_context = model.reads_context
+        if self._reads_context:
+            neighbours[~(capital & np.append(capital & ~self._initial, False)[neighbours])] = -1
+        else:
+            neighbours[(traits & _NEW == 0) | self._tagged | (around & _COMMON == 0)] = -1
+        self._proposed = self.lemmas * np.uint64(self._reads_context)
+        context = self._initial, self._company, self._proposed, *np.append(self.orths, np.uint64(0))[neighbours]
         self._contexts = conjoin("query", self.orths, *context)
 
     def queries(self, positions: np.ndarray) -> list[Query]:
@@ -59,9 +65,14 @@ class Batch(Tokens):
         context = np.vstack([self._initial, self._company, np.append(self.types, -1)[self._neighbours]])[:, positions]
         special = np.flatnonzero(context[:2].any(axis=0) | (context[2:] >= 0).any(axis=0))
         for n, initial, company, before, after in zip(special.tolist(), *context[:, special].tolist()):
-            left = plain[before].form.lower() if before >= 0 else ""
-            right = plain[after].form.lower() if after >= 0 else ""
+            left, right = (plain[side].form if side >= 0 else "" for side in (before, after))
+            if not self._reads_context:
+                left, right = left.lower(), right.lower()
             queries[n] = Query(queries[n].form, bool(initial), company, left, right)
+        for n in np.flatnonzero(self._proposed[positions]).tolist():
+            proposed = self.text(positions[n], int(self._proposed[positions[n]]))
+            if any(map(str.isalpha, proposed)) and len(proposed) <= MAX_WORD_LENGTH:
+                queries[n] = queries[n]._replace(proposed=compose(proposed))
         return queries
 
     def doubts(self) -> Doubts:
@@ -117,5 +128,5 @@ def _spell(model: LemmaModel, respell: Callable[[str], str], texts: list[str]) -
         bits += _NEW * (lemmas == 0) + _OPEN_TO_DOUBT * (lemmas != 1)
         if not word.isalpha():
             bits += _OPENS * opens_sentence(word) + _BLANK * (word.isspace() and "\n" not in word)
-        spellings.append((Query._make((word, False, 0, "", "")), bits))  # quicker than Query(word)
+        spellings.append((Query._make((word, False, 0, "", "", "")), bits))  # quicker than Query(word)
     return spellings

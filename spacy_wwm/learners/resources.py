@@ -1,5 +1,6 @@
 """A dictionary and a word list in compact form, for the learners that consult them at run time."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from rapidfuzz.distance import Prefix
@@ -20,14 +21,23 @@ class Dictionary:
     A reading is stored as the number of letters to cut, the letters to add and the tag's number, which compress well.
     """
 
-    def __init__(self, forms: StringMap, lemmas: StringMap, tags: list[Tag]) -> None:
+    def __init__(self, forms: StringMap, lemmas: StringMap, tags: list[Tag], folding: Mapping[int, str]) -> None:
         self._forms = forms
         self._lemmas = lemmas
         self.tags = tags
+        self._folding = dict(folding)
 
     @classmethod
-    def build(cls, tables: Tables, lemmas: Iterable[str] = ()) -> "Dictionary":
-        """`lemmas` are known as lemmas, though they have no forms."""
+    def build(
+        cls, tables: Tables, lemmas: Iterable[str] = (), folding: Mapping[int, str] | None = None
+    ) -> "Dictionary":
+        """Index the rows of some tables.
+
+        Args:
+            tables: The rows.
+            lemmas: Further lemmas, which have no forms.
+            folding: The characters that the forms never have, and what stands for them, as `str.translate` takes it.
+        """
         written = {tag: str(number or "") for number, tag in enumerate(dict.fromkeys(["", *tables.tags]))}
         kept = map(Prefix.similarity, tables.forms, tables.lemmas)
         codes: dict[str, str] = {}
@@ -36,10 +46,16 @@ class Dictionary:
             if (first := codes.setdefault(form, code)) is not code and code not in first.split("\t"):
                 codes[form] = f"{first}\t{code}"
         forms = StringMap(codes.items())
-        return cls(forms, StringMap((lemma, "") for lemma in {*tables.lemmas, *lemmas}), list(map(parse_tag, written)))
+        sizes = dict.fromkeys(lemmas, 0) | Counter(tables.lemmas)
+        paradigms = StringMap((lemma, str(size)) for lemma, size in sizes.items())
+        return cls(forms, paradigms, list(map(parse_tag, written)), folding or {})
 
     def readings(self, form: str) -> list[tuple[str, Tag]]:
-        if (codes := self._forms.get(form)) is None:
+        codes = self._forms.get(form)
+        if codes is None and self._folding:
+            form = form.translate(self._folding)
+            codes = self._forms.get(form)
+        if codes is None:
             return []
         parts = [code.rpartition("\x1f") for code in codes.split("\t")]
         return [(form[: len(form) - ord(edit[0]) + _ZERO] + edit[1:], self.tags[int(n or 0)]) for edit, _, n in parts]
@@ -50,6 +66,10 @@ class Dictionary:
     def has_lemma(self, lemma: str) -> bool:
         return lemma in self._lemmas
 
+    def paradigm_size(self, lemma: str) -> int:
+        """The number of rows that have this lemma."""
+        return int(self._lemmas.get(lemma) or 0)
+
     @property
     def lemma_count(self) -> int:
         return len(self._lemmas)
@@ -58,12 +78,13 @@ class Dictionary:
         return self.lemma_count > 0
 
     def to_state(self) -> State:
-        return {"forms": self._forms.to_state(), "lemmas": self._lemmas.to_state(), "tags": self.tags}
+        forms, lemmas = self._forms.to_state(), self._lemmas.to_state()
+        return {"forms": forms, "lemmas": lemmas, "tags": self.tags, "folding": self._folding}
 
     @classmethod
     def from_state(cls, state: State) -> "Dictionary":
         forms, lemmas = StringMap.from_state(state["forms"]), StringMap.from_state(state["lemmas"])
-        return cls(forms, lemmas, list(map(tuple, state["tags"])))
+        return cls(forms, lemmas, list(map(tuple, state["tags"])), state.get("folding", {}))
 
 
 class Frequencies(Mapping[str, int]):

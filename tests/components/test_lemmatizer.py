@@ -13,6 +13,7 @@ from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.components.readers import make_corpus
 from spacy_wwm.data.records import Tables
 from spacy_wwm.learners.lemmatization.candidates import Candidates
+from spacy_wwm.learners.lemmatization.hyperparameters import Hyperparameters
 from spacy_wwm.learners.lemmatization.readings import Query
 from spacy_wwm.learners.resources import Dictionary
 from spacy_wwm.text.case import Casing
@@ -232,9 +233,11 @@ def test_a_guess_does_not_depend_on_its_batch(german):
 
 
 def test_a_large_dictionary_leaves_names_and_short_words_alone(monkeypatch):
-    monkeypatch.setattr("spacy_wwm.learners.lemmatization.listed._LARGE", 2000)
+    monkeypatch.setattr("spacy_wwm.learners.lemmatization.dictionary.H", Hyperparameters(large_tables=300))
     stems = [a + b + c + d for a in "bdgkpst" for b in "aeiou" for c in ("lm", "nd", "rk", "st") for d in "aeiouy"]
-    nlp = trained(tables=[(stem + end, stem + end + "ssa") for stem in stems for end in ("ka", "li", "mo")])
+    cases = ["", "ssa", "sta", "lla", "lta", "lle", "ksi", "tta"]
+    lemmas_ = [stem + end for stem in stems[::7] for end in ("ka", "li", "mo")]
+    nlp = trained(tables=[(lemma, lemma + case) for lemma in lemmas_ for case in cases])
     words = "balmakassa balmakassakin zorvunilassa issa Vanessa NASSA"
     assert lemmas(nlp, words) == ["balmaka", "balmaka", "zorvunila", "issa", "Vanessa", "NASSA"]
 
@@ -281,7 +284,7 @@ def test_tables_alone():
     assert [nlp.get_pipe("wwm_lemmatizer").analyze("saw", tag)[0].lemma for tag in ("PST;V", "N")] == ["see", "saw"]
 
 
-def test_an_installed_dictionary_is_the_last_resort(caplog, monkeypatch):
+def test_an_installed_dictionary_is_the_last_resort(caplog, monkeypatch, cache_folder):
     pairs = {verb + "ed": verb for verb in ["walk", "jump", "look", "help"]} | {"went": "go"}
     monkeypatch.setattr("simplemma.strategies.DefaultDictionaryFactory.get_dictionary", lambda self, lang: pairs)
     nlp = spacy.blank("en")
@@ -355,3 +358,38 @@ def test_changes_of_both_ends_recombine():
     nlp = trained(*(f"{s[0] + 'h' + s[1:] if start == 'h' else start + s}{end}/{s}" for s, start, end in pairs))
     pipe = spacy.blank("xx").add_pipe("wwm_lemmatizer").from_bytes(nlp.pipeline[0][1].to_bytes())
     assert [pipe.analyze(word)[0].lemma for word in ("mubadigurko", "bhadigureni")] == ["badigur", "badigur"]
+
+
+class PresettingTokenizer:
+    """Sets lemmas, as spaCy's Japanese tokenizer does."""
+
+    def __init__(self, vocab):
+        self.vocab = vocab
+
+    def __call__(self, text):
+        return Doc(self.vocab, text.split(), lemmas=["preset"] * len(text.split()))
+
+
+@pytest.mark.parametrize(("config", "expected"), [({}, "see"), ({"overwrite": False}, "preset")])
+def test_a_tokenizers_lemmas_give_way_by_default(config, expected):
+    nlp = spacy.blank("xx")
+    nlp.tokenizer = PresettingTokenizer(nlp.vocab)
+    nlp.add_pipe("wwm_lemmatizer", config=config).from_bytes(trained(SAW).pipeline[0][1].to_bytes())
+    assert nlp("saw")[0].lemma_ == expected
+
+
+def test_lemma_acc_is_spacys_where_the_tokens_differ():
+    nlp = trained(SAW)
+    reference = Doc(nlp.vocab, ["saw", "cats", "dog", "hats"], lemmas=["see", "cat", "dog", "hat"])
+    predicted = Doc(nlp.vocab, ["saw", "c", "a", "ts", "dog", "hats"], [True, False, False, True, True, True])
+    examples = [Example(nlp(predicted), reference)]
+    scores = nlp.get_pipe("wwm_lemmatizer").score(examples)
+    assert scores["lemma_acc"] == spacy.scorer.Scorer.score_token_attr(examples, "lemma")["lemma_acc"] != 0.75
+
+
+def test_no_lemma_begins_with_a_bare_mark():
+    stems = [a + b + c for a in "كتد" for b in "رسم" for c in "بلن"]
+    nlp = trained(" ".join(f"و{stem}/{stem} وِ{stem}ِ/وِ{stem}ِ" for stem in stems[:1]), *(f"و{s}/{s}" for s in stems))
+    [ranking] = nlp.get_pipe("wwm_lemmatizer").learner.lemmas([(Query("وَقلم"), ())])
+    assert ranking[0][0] == "قلم"
+    assert not any(unicodedata.combining(lemma[0]) for lemma, _ in ranking)

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from spacy_wwm import DataError, SettingError
-from spacy_wwm.data.dictionaries import installed_dictionary
+from spacy_wwm.data.dictionaries import dictionary_source, installed_dictionary, word_class_tables
 from spacy_wwm.data.lists import read_tables, read_words
 from spacy_wwm.data.records import Dictionary
 
@@ -39,3 +39,17 @@ def test_errors_say_what_to_give_or_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "spacy_lookups_data", None)
     with pytest.raises(DataError, match=r"pip install simplemma.*pip install spacy-lookups-data"):
         installed_dictionary("en")
+
+
+def test_tables_by_part_of_speech():
+    rows = list(word_class_tables("en"))
+    assert rows.index(("leaf", "leaves", "POS=NOUN")) < rows.index(("leave", "leaves", "POS=NOUN"))
+    assert ("meeting", "meeting", "POS=NOUN") in rows
+    assert not word_class_tables("xx")
+
+
+def test_every_language_of_simplemma_has_a_source():
+    from simplemma.strategies.dictionaries.dictionary_factory import SUPPORTED_LANGUAGES
+
+    assert {dictionary_source(lang) for lang in [*SUPPORTED_LANGUAGES, "bs", "hr", "sr"]} == {"simplemma"}
+    assert dictionary_source("ur") == dictionary_source("ga", "spacy-lookups-data") == "spacy-lookups-data"

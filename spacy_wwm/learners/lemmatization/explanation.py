@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...text.tags import Tag, format_tag
+from ...text.tags import Tag, TagScheme
 from .memory import CorpusMemory
 from .model import LemmaModel
 from .readings import Query, normalized
@@ -11,22 +11,41 @@ from .readings import Query, normalized
 _MOST_TAGS = 8
 
 
-class Analysis(NamedTuple):
+class LemmaAnalysis(NamedTuple):
+    """One reading of a word.
+
+    Attributes:
+        lemma: Its lemma.
+        tag: Its tag, or `""` where the model has none.
+        probability: Of the lemma and the tag together.
+    """
+
     lemma: str
     tag: str
     probability: float
 
 
 @dataclass(frozen=True)
-class Explanation:
+class LemmaExplanation:
+    """Why a word got its lemma. Print it for a summary.
+
+    Attributes:
+        word: The word, as the model reads it.
+        lemma: Its likeliest lemma.
+        probability: That lemma's.
+        source: `"exception"`, `"corpus"`, `"dictionary"`, `"rules"`, or `"unchanged"` for what rules must not touch.
+        lemma_is_known: Whether training or the dictionary had the lemma.
+        rule: As `ban_rule` takes it. None where no learned rule leads from the lemma to the word.
+        productivity: The share of the training lemmas that fit the rule and have such a form.
+        examples: Training words that follow the rule.
+    """
+
     word: str
     lemma: str
     probability: float
     source: str
-    """`"exception"`, `"corpus"`, `"dictionary"`, `"rules"`, or `"unchanged"` for what rules must not touch."""
     lemma_is_known: bool
     rule: str | None = None
-    """As `ban_rule` takes it. None where no learned rule leads from the lemma to the word."""
     productivity: float | None = None
     examples: tuple[str, ...] = ()
 
@@ -49,7 +68,7 @@ _SOURCES = {
 }
 
 
-def analyze(model: LemmaModel, query: Query, tag: Tag) -> list[Analysis]:
+def analyze(model: LemmaModel, query: Query, tag: Tag, scheme: TagScheme) -> list[LemmaAnalysis]:
     """P(lemma, tag) = P(lemma) P(tag | lemma), where the tags are those that contain `tag`."""
     ranking = model.lemmas([(query, tag)])[0]
     form = model.respelled(query).form
@@ -58,13 +77,13 @@ def analyze(model: LemmaModel, query: Query, tag: Tag) -> list[Analysis]:
     given = [dict(lemmas) for lemmas in model.lemmas([(query, full) for full, _ in tags])]
     analyses = []
     for lemma, probability in ranking:
-        weights = {format_tag(full): weight * lemmas.get(lemma, 0) for (full, weight), lemmas in zip(tags, given)}
-        shares = normalized({name: weight for name, weight in weights.items() if weight}) or ((format_tag(tag), 1.0),)
-        analyses += [Analysis(lemma, name, probability * share) for name, share in shares]
+        weights = {scheme.name(full): weight * lemmas.get(lemma, 0) for (full, weight), lemmas in zip(tags, given)}
+        shares = normalized({name: weight for name, weight in weights.items() if weight}) or ((scheme.name(tag), 1.0),)
+        analyses += [LemmaAnalysis(lemma, name, probability * share) for name, share in shares]
     return sorted(analyses, key=lambda analysis: -analysis.probability)
 
 
-def explain(model: LemmaModel, query: Query, tag: Tag) -> Explanation:
+def explain(model: LemmaModel, query: Query, tag: Tag, scheme: TagScheme) -> LemmaExplanation:
     lemma, probability = model.lemmas([(query, tag)])[0][0]
     usual = model.respelled(query)
     if lemma in dict(model.memory.recall(usual, ())):
@@ -73,9 +92,9 @@ def explain(model: LemmaModel, query: Query, tag: Tag) -> Explanation:
         source = "dictionary"
     else:
         source = "rules" if model.follows_rules(usual.form) else "unchanged"
-    result = Explanation(query.form, lemma, probability, source, model.knows_lemma(usual.form, lemma))
+    result = LemmaExplanation(query.form, lemma, probability, source, model.knows_lemma(usual.form, lemma))
     if not model.follows_rules(usual.form) or (rule := model.rule_behind(usual.form, lemma, tag)) is None:
         return result
     stats = model.whole_words.stats[rule]
     examples = tuple(f"{base} -> {word}" for base, word in stats.examples)
-    return replace(result, rule=str(rule), productivity=stats.productivity, examples=examples)
+    return replace(result, rule=scheme.rewrite(str(rule)), productivity=stats.productivity, examples=examples)

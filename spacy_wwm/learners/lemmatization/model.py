@@ -1,10 +1,12 @@
 """The lemmatizer's model: what it remembers, what it guesses, and what it must leave alone."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import starmap
+from itertools import dropwhile, starmap
+from typing import Any
+from unicodedata import category
 
 from ...limits import MAX_WORD_LENGTH
 from ...ml.cache import Cache
@@ -17,9 +19,9 @@ from ...state import State
 from ...text.case import Case, Casing, case_of
 from ...text.kinds import is_wordlike, script_of, scripts_of
 from ...text.tags import Tag, parse_tag
+from .dictionary import DictionaryLemmatizer
 from .insertion import InsertionGuesser
 from .joints import Joints, without_sign
-from .listed import DictionaryMemory
 from .memory import CorpusMemory
 from .outside import Outside
 from .ranked import RankedGuesser
@@ -35,7 +37,7 @@ class LemmaModel:
     scripts: list[str]
     common: dict[str, None]
     """The words that count as a neighbour."""
-    memory: CorpusMemory | DictionaryMemory
+    memory: CorpusMemory | DictionaryLemmatizer
     guesser: RankedGuesser | InsertionGuesser
     shortcuts: Shortcuts | None
     outside: Outside
@@ -61,10 +63,15 @@ class LemmaModel:
             answers[n] = mixed([(answers[n], weight), *((next(further), p) for _, p in rivals)])
         return answers[: len(asked)]
 
+    @property
+    def reads_context(self) -> bool:
+        """Whether it weighs a word's earlier lemma, and the capitals around it."""
+        return isinstance(self.memory, DictionaryLemmatizer)
+
     def respelled(self, query: Query) -> Query:
         """A word in capitals that training has in its usual spelling only is taken as that: HÄUSER as Häuser."""
         form = query.form
-        if form.isupper() and len(form) > 1 and form not in self.memory:
+        if form.isupper() and len(form) > 1 and form not in self.memory and not self.reads_context:
             folded = self.casing.lower(form)
             tokens = {
                 s: sum(row[2] for row in self.memory.readings(s)) for s in (folded, self.casing.capitalize(folded))
@@ -131,7 +138,9 @@ class LemmaModel:
     def _guess_quickly(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
         guesses = self._allowed_all(asked, list(starmap(self._shortcut, asked)))
         ranked = iter(self._guess([pair for pair, guess in zip(asked, guesses) if not guess]))
-        guesses = [guess or next(ranked) for guess in guesses]
+        guesses = [
+            guess or _without_leading_marks(query.form, next(ranked)) for (query, _), guess in zip(asked, guesses)
+        ]
         return self.joints.restore(guesses) if self.joints else guesses
 
     def _shortcut(self, query: Query, tag: Tag) -> Ranking:
@@ -151,10 +160,10 @@ class LemmaModel:
             struck = [n for n, kept in enumerate(self._allowed_all(asked, rankings)) if len(kept) < len(rankings[n])]
             for n, ranking in zip(struck, self.guesser.guess([asked[n] for n in struck], thorough=True)):
                 rankings[n] = ranking
-        if isinstance(self.memory, DictionaryMemory):  # a known tag says how the word inflects
-            vet = self.memory.vet
+        if not isinstance(self.memory, CorpusMemory):  # a known tag says how the word inflects
             rankings = [
-                found if tag in self._tags else vet(query, found) for (query, tag), found in zip(asked, rankings)
+                found if tag in self._tags else self.memory.vet(query, tag, found)
+                for (query, tag), found in zip(asked, rankings)
             ]
         return [
             tuple([pair for pair in ranking if pair[1] > _UNLIKELY]) or ((query.form, 1.0),)
@@ -224,7 +233,10 @@ class LemmaModel:
         }
 
     @classmethod
-    def from_state(cls, state: State) -> "LemmaModel":
+    def from_state(
+        cls, state: State, read_memory: Callable[..., Any] = DictionaryLemmatizer.from_state
+    ) -> "LemmaModel":
+        """`read_memory` restores what stands in for the memory of a corpus, given its state, dictionary and casing."""
         casing, outside = Casing(state["dotted"]), Outside.from_state(state["outside"])
         whole_words = WholeWordModel.from_state(state["whole_words"])
         return cls(
@@ -232,8 +244,8 @@ class LemmaModel:
             state["scripts"],
             dict.fromkeys(state["common"]),
             CorpusMemory.from_state(state["memory"])
-            if state["memory"]
-            else DictionaryMemory(outside.dictionary, casing),
+            if "forms" in (state["memory"] or ())
+            else read_memory(state["memory"], outside.dictionary, casing),
             RankedGuesser.from_state(state["guesser"], casing, outside)
             if state["method"] == "ranked"
             else InsertionGuesser(whole_words, state["guesser"]["spellings"], casing, outside),
@@ -243,3 +255,13 @@ class LemmaModel:
             whole_words,
             RootModel.from_state(state["form_tags"]),
         )
+
+
+def _without_leading_marks(form: str, ranking: Ranking) -> Ranking:
+    """A rule that cuts a first letter leaves its vowel sign behind, which must go too."""
+    if category(form[0])[0] == "M" or not any(category(lemma[0])[0] == "M" for lemma, _ in ranking):
+        return ranking
+    weights: Counter[str] = Counter()
+    for lemma, probability in ranking:
+        weights["".join(dropwhile(lambda sign: category(sign)[0] == "M", lemma)) or form] += probability
+    return normalized(weights)

@@ -26,7 +26,11 @@ class Query(NamedTuple):
     """3 times the kind of the token before, plus that of the token after: small letter 0, capital 1, else 2."""
     before: str = ""
     after: str = ""
-    """The neighbours, where they are common words. They stand in for the tag of a new word that has none."""
+    """The neighbours that bear on it. After a corpus, common words in small letters stand in for the tag of a new word
+    that has none. With a dictionary alone, capitals that open no sentence tell whether a capital is part of a name.
+    """
+    proposed: str = ""
+    """The lemma that the tokenizer or an earlier component gave it."""
 
 
 class Reading(NamedTuple):

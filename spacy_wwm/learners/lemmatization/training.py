@@ -7,10 +7,10 @@ from ...rules.costs import RootModel
 from ...text.case import Casing
 from ...text.kinds import is_wordlike, scripts_of
 from ..resources import Dictionary, Frequencies
+from .dictionary import DictionaryLemmatizer, DictionaryNotes
 from .fitting import fit_ranked
 from .insertion import InsertionGuesser
 from .joints import Joints, find_sign, without_sign
-from .listed import DictionaryMemory
 from .memory import CorpusMemory
 from .model import LemmaModel
 from .outside import Outside
@@ -22,7 +22,7 @@ _SAMPLE = 10_000
 """Rules are learned from this many rows of a larger dictionary. All its rows are remembered."""
 
 
-def fit(data: TrainingData, method: str) -> LemmaModel | None:
+def fit(data: TrainingData, method: str, notes: DictionaryNotes | None = None) -> LemmaModel | None:
     """A corpus with lemmas leads, with all else as evidence. Next come `tables`, then bare lists, and then None."""
     seen = corpus_readings(data.sentences)
     tables = data.tables if seen or data.tables else _paired(data, method)
@@ -36,7 +36,7 @@ def fit(data: TrainingData, method: str) -> LemmaModel | None:
     readings = [r._replace(lemma=without_sign(r.form, r.lemma, sign)[0]) for r in readings if is_wordlike(r.form)]
     triples = list(dict.fromkeys((lower(r.lemma), lower(r.form), r.tag) for r in readings))
 
-    dictionary = Dictionary.build(tables, data.lemmas.counts)
+    dictionary = Dictionary.build(tables, data.lemmas.counts, notes.folding if notes else None)
     frequencies = Frequencies.build(data.words.counts, casing)
     outside = Outside.fit(dict.fromkeys((form, lemma) for lemma, form, _ in triples), dictionary, frequencies)
     whole_words = WholeWordModel.fit(triples, frequencies if data.words.has_counts else None)
@@ -52,7 +52,7 @@ def fit(data: TrainingData, method: str) -> LemmaModel | None:
         casing,
         sorted(scripts_of("".join(form for form, _ in marked))),
         dict.fromkeys(filter(None, (word for r in readings for word in (r.query.before, r.query.after)))),
-        CorpusMemory.fit(seen) if seen else DictionaryMemory(dictionary, casing),
+        CorpusMemory.fit(seen) if seen else DictionaryLemmatizer.fit(tables, dictionary, casing, notes),
         guesser,
         Shortcuts.fit(triples) if method == "ranked" and not (dictionary or frequencies) else None,
         outside,

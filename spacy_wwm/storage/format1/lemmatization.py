@@ -1,19 +1,26 @@
-"""Lemmas from a dictionary alone, with no corpus to say how far it can be trusted or what running text is like."""
+"""The lemmatizer of format 1. With no corpus, it went by these rules, and by no tag or earlier lemma."""
 
 from collections import defaultdict
 from functools import cached_property
 from itertools import islice
 
+from ...learners.lemmatization.model import LemmaModel
+from ...learners.lemmatization.readings import Query, Ranking, normalized
+from ...learners.resources import Dictionary
+from ...state import State
 from ...text.case import Case, Casing, case_of
 from ...text.tags import Tag, closest_tags
-from ..resources import Dictionary
-from .readings import Query, Ranking, normalized
 
 _LARGE = 20_000
 """From this many lemmas on, it says something about a word that the dictionary lacks it."""
 
 _SHORT_LEMMA, _SHORT_WORD = 5, 7
 """In letters. Below these, a lemma fits a name by chance, and an unlisted word is an adverb or an abbreviation."""
+
+
+def restore(state: State) -> LemmaModel:
+    """The model of a state that has no `memory`."""
+    return LemmaModel.from_state(state, lambda _, dictionary, casing: DictionaryMemory(dictionary, casing))
 
 
 class DictionaryMemory:
@@ -62,7 +69,7 @@ class DictionaryMemory:
     def _lemma_of(self, form: str) -> str | None:
         return next((lemma for lemma, _, _ in self.readings(form)), None)
 
-    def vet(self, query: Query, guesses: Ranking) -> Ranking:
+    def vet(self, query: Query, tag: Tag, guesses: Ranking) -> Ranking:
         """The guesses for a word that the dictionary lacks, as far as it bears them out; else the word unchanged."""
         form, folded = query.form, self._casing.lower(query.form)
         unchanged = ((form, 1.0),)
