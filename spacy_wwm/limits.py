@@ -20,3 +20,6 @@ MAX_UNPACKED_BYTES = 2 * 2**30
 
 CACHE_SIZE = 100_000
 """Results that one cache keeps."""
+
+MAX_WORKBOOK_CELLS = 50_000_000
+"""Cells from A1 to the last one in use, in one sheet of a workbook."""

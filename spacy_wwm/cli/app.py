@@ -10,6 +10,7 @@ from .cache import cache
 from .count import count
 from .evaluate import evaluate
 from .init import init
+from .inspection import inspect
 from .output import say
 from .review import rules, view
 from .train import train
@@ -36,5 +37,5 @@ def _program(
     """Learn a language's morphology from a treebank, inflection tables, a dictionary or bare text."""
 
 
-for command in train, init, annotate, count, inflect, segment, expand, explain, rules, evaluate, view, cache:
+for command in train, inspect, init, annotate, count, inflect, segment, expand, explain, rules, evaluate, view, cache:
     app.command()(command)

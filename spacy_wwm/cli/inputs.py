@@ -12,9 +12,9 @@ from queue import Queue
 from typing import Any
 
 from ..data.conllu import ConlluSentence, looks_like_conllu, parse_conllu
-from ..data.corpus import corpus_files
 from ..data.decoding import stream_lines
-from ..data.roles import is_binary_corpus, is_named_conllu
+from ..data.folders import data_files, files_of_part, is_named_conllu
+from ..data.roles import is_binary_corpus
 from ..errors import DataError
 
 STDIN = Path("-")
@@ -23,13 +23,17 @@ _BATCH = 2**14
 """About the words in a batch."""
 
 
-def find_files(patterns: Sequence[str]) -> list[Path]:
-    """Each file once: in the order given, and by name within a glob or a folder."""
+def find_files(patterns: Sequence[str], parts: Sequence[str] = ()) -> list[Path]:
+    """Each file once: in the order given, and by name within a glob or a folder.
+
+    With `parts`, a treebank's folder gives only the first of them that it has.
+    """
     found: list[Path] = []
     for pattern in patterns:
         path = Path(pattern).expanduser()
         matches = [path] if path == STDIN or path.exists() else sorted(glob.glob(str(path), recursive=True))
-        if not (files := [file for match in matches for file in corpus_files(match)]):
+        chosen = (files_of_part(Path(match), *parts) if parts else data_files(match) for match in matches)
+        if not (files := list(chain.from_iterable(chosen))):
             raise DataError(f"{pattern}: {'the folder has no files' if matches else 'no such file'}")
         found += files
     return list(dict.fromkeys(found))

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import spacy
+import srsly
 from spacy.language import Language
 
 from ..components.base import Component
 from ..components.holder import LANGUAGE_KEY
 from ..data.dictionaries import has_dictionary
 from ..errors import ModelError, SettingError, WwmError, check_choice
-from ..files import scratch_beside
+from ..files import replacing, scratch_beside
 
 PREFIX = "wwm_"
 
@@ -128,6 +129,11 @@ def save(nlp: Language, folder: Path) -> None:
             old.rename(folder)
         for scratch in new, old:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+def save_meta(nlp: Language, folder: Path) -> None:
+    with replacing(folder / "meta.json") as scratch:
+        srsly.write_json(scratch, nlp.meta)
 
 
 def _copy_others(old: Path, new: Path) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ..components.holder import language_of
 from ..components.tokenizer import Tokenizer
 from ..data.decoding import read_text
 from ..data.records import File
@@ -69,7 +70,7 @@ def view(
     """Write one HTML page of the pipeline's rules, families, tables and analyses."""
     nlp = pipelines.load(model)
     pipelines.require(nlp)
-    content = None if text is None else read_text(File(text, encoding), nlp.lang or "xx")
+    content = None if text is None else read_text(File(text, encoding), language_of(nlp))
     write([page(nlp, text=content, words=words or (), lemmas=lemmas or (), title=title).encode()], output)
     if output != "-":
         say([as_json({"output": output}) if json else f"Wrote {output}"])

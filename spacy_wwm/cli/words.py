@@ -7,14 +7,19 @@ from typing import Annotated, Any
 from spacy.tokens import Doc
 from typer import Argument, Option
 
+from ..data import workbooks
+from ..data.records import File
 from ..errors import SettingError
+from ..files import suffix_of
 from . import pipelines
+from .filling import fill
 from .inputs import STDIN, read_batches
-from .options import ComponentName, Encoding, Json, Model, Output
+from .options import Columns, ComponentName, Encoding, Json, Model, Output
 from .output import as_json, encoded, say, write
 
 Words = Annotated[list[str] | None, Argument(metavar="WORDS", help="Without any, one word a line from standard input.")]
 _GUESSES = 5
+_SHEETS = (".csv", ".tsv", *workbooks.SUFFIXES)
 
 
 def inflect(
@@ -31,12 +36,27 @@ def inflect(
         list[str] | None, Option(metavar="TAG=FORM", help="A form that you know, to guide the rest. May be repeated.")
     ] = None,
     everything: Annotated[bool, Option("--all", help="Give the table of every lexeme that paradigms has.")] = False,
+    sheet_file: Annotated[
+        str | None, Option("--fill", metavar="FILE", help="Fill this paradigm sheet's empty cells; CSV or .xlsx.")
+    ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet to fill, if not the first.")] = None,
+    columns: Columns = None,
     component: ComponentName = None,
     output: Output = None,
     encoding: Encoding = None,
     json: Json = False,
 ) -> None:
-    """Inflect lemmas, as lines of lemma, form and tag."""
+    """Inflect lemmas, as lines of lemma, form and tag, or fill in a sheet."""
+    if sheet_file is None and lemmas and len(lemmas) == 1 and suffix_of(lemmas[0]) in _SHEETS:
+        sheet_file, lemmas = lemmas[0], None
+    if sheet_file is not None:
+        if lemmas or tags or pos or known or everything:
+            raise SettingError("--fill takes no lemmas, --tag, --pos, --known or --all: the sheet has these")
+        pipe = pipelines.require(pipelines.load(model), "inflector", "paradigms", name=component)[0]
+        fill(pipe, File(sheet_file, encoding, columns, sheet), output, json)
+        return
+    if sheet or columns:
+        raise SettingError("--sheet and --columns go with --fill")
     if everything and (lemmas or tags or pos or known):
         raise SettingError("--all takes no lemmas, --tag, --pos or --known")
     kinds = ("inflector",) if known else ("paradigms",) if everything else ("paradigms", "inflector")

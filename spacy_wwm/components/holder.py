@@ -41,6 +41,8 @@ GetExamples = Callable[[], Iterable[Example]]
 
 MODEL_FILE = "model.wwm"
 LANGUAGE_KEY = "wwm_lang"
+TRAINING_KEY = "wwm_training"
+"""Under this, `spacy-wwm train` lists its files and scores in the pipeline's meta."""
 
 
 class ModelHolder(Generic[L]):
@@ -60,6 +62,7 @@ class ModelHolder(Generic[L]):
         self.name = name
         self.corrections = Corrections()
         self.tag_scheme = TagScheme()
+        self.learned_from: dict[str, int] = {}
         self.cache: Cache[Any, Any] = Cache()
         self._learner: L | None = None
         self._orthography: Orthography | None = None
@@ -109,6 +112,8 @@ class ModelHolder(Generic[L]):
             raise self.nothing_to_learn()
         if data or self._learner is None:
             self.refit(data)
+            if nlp is not None:
+                nlp.meta.pop(TRAINING_KEY, None)
         if rows:
             self._correct(rows, strict=False)
 
@@ -125,8 +130,9 @@ class ModelHolder(Generic[L]):
 
         self._orthography = None
         with collector_paused(), blas.one_thread():
-            self._learner = self.fit(data or self.default_data())
-        self.tag_scheme = data.tag_scheme()
+            data = data or self.default_data()
+            self._learner = self.fit(data)
+        self.tag_scheme, self.learned_from = data.tag_scheme(), data.sizes()
         self.changed()
 
     def nothing_to_learn(self) -> DataError:
@@ -266,7 +272,7 @@ class ModelHolder(Generic[L]):
             state |= {"model": self._learner.to_state(), "orthography": self.orthography.to_state()}
         if self.tag_scheme.layered:
             state["tags"] = self.tag_scheme.written
-        return storage.pack(state)
+        return storage.pack(state | {"learned_from": self.learned_from})
 
     def from_bytes(self: C, data: bytes, *, exclude: Iterable[str] = ()) -> C:
         return self._load(data, self.name)
@@ -290,8 +296,9 @@ class ModelHolder(Generic[L]):
             state = storage.unpack(data)
             orthography = Orthography.from_state(state["orthography"]) if "orthography" in state else None
             scheme = TagScheme(map(str.strip, state.get("tags", ())), layered="tags" in state)
+            sizes = {str(unit): int(size) for unit, size in state.get("learned_from", {}).items()}
             self._adopt(*self._restored(state))
-            self._orthography, self.tag_scheme = orthography, scheme
+            self._orthography, self.tag_scheme, self.learned_from = orthography, scheme, sizes
         except ModelError as error:
             raise ModelError(f"Cannot load {origin}: {error}") from error
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:

@@ -24,8 +24,10 @@ def make_corpus(
 
 
 @registry.readers("spacy_wwm.File.v1")
-def make_file(path: str | Path | None, encoding: str | None = None, columns: str | None = None) -> File | None:
-    return None if path is None else File(path, encoding, columns)
+def make_file(
+    path: str | Path | None, encoding: str | None = None, columns: str | None = None, sheet: str | None = None
+) -> File | None:
+    return None if path is None else File(path, encoding, columns, sheet)
 
 
 @registry.readers("spacy_wwm.Dictionary.v1")

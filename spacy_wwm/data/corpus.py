@@ -16,10 +16,12 @@ from ..errors import DataError, SettingError
 from ..files import suffix_of
 from ..limits import MAX_UNPACKED_BYTES
 from .conllu import looks_like_conllu, parse_conllu
-from .decoding import decode, read_bytes
+from .content import Content
+from .decoding import read_bytes
 from .docs import DocMaker, annotated
+from .folders import data_files, is_named_conllu, warn_if_test
 from .records import File
-from .roles import is_binary_corpus, is_named_conllu
+from .roles import has_headings, is_binary_corpus, layout_of
 from .tokenizing import tokenize
 
 _EXPECTED = "expected a corpus in CoNLL-U, .spacy or plain text"
@@ -40,6 +42,8 @@ class Corpus:
         limit: int = 0,
         sentences_per_doc: int = 10,
         give_sentences: bool = True,
+        *,
+        warns_of_test: bool = True,
     ) -> None:
         if limit < 0 or sentences_per_doc < 1:
             raise SettingError("a corpus needs `limit` of 0 or more, and `sentences_per_doc` of 1 or more")
@@ -48,12 +52,17 @@ class Corpus:
         self.limit = limit
         self.sentences_per_doc = sentences_per_doc
         self.give_sentences = give_sentences
+        self.warns_of_test = warns_of_test
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
         if self.path is None:
             yield Example(Doc(nlp.vocab), Doc(nlp.vocab))
             return
-        docs = (doc for path in corpus_files(self.path) for doc in self._docs(nlp, File(path, self.encoding)))
+        paths = data_files(self.path)
+        if self.warns_of_test and str(self.path) != str(nlp.config.get("paths", {}).get("dev")):
+            for path in paths:
+                warn_if_test(path)
+        docs = (doc for path in paths for doc in self._docs(nlp, File(path, self.encoding)))
         found = False
         for reference in islice(filter(len, docs), self.limit or None):
             found = True
@@ -65,32 +74,17 @@ class Corpus:
         data = read_bytes(file)
         if suffix_of(file.path) == ".spacy" or is_binary_corpus(data):
             return _binary_docs(nlp, data, file)
-        lines = decode(data, file, nlp.lang or "xx").split("\n")
+        content = Content.read(file, nlp.lang or "xx", data)
+        lines = content.text.split("\n")
         if is_named_conllu(file.path) or looks_like_conllu(lines):
             sentences = (sentence for sentence in parse_conllu(lines, file) if sentence.words)
             return map(DocMaker(nlp.vocab, file), minibatch(sentences, self.sentences_per_doc))
-        paragraphs = [line for line in map(str.strip, lines) if line]
-        check_running_text(paragraphs[:200], file)
-        return (tokenize(nlp.tokenizer, paragraph) for paragraph in paragraphs)
+        return (tokenize(nlp.tokenizer, paragraph) for paragraph in running_text(content))
 
     def _predicted(self, reference: Doc) -> Doc:
         words, spaces = [token.text for token in reference], [bool(token.whitespace_) for token in reference]
         doc = Doc(reference.vocab, words, spaces)
         return annotated(doc, [SENT_START], reference.to_array(SENT_START)) if self.give_sentences else doc
-
-
-def corpus_files(path: str | Path) -> list[Path]:
-    """The file itself, or a folder's files in order of name: its annotated ones, else its `.txt` ones, else all.
-
-    So the README and the licence of a treebank's folder are not taken for text to learn from.
-    """
-    root = Path(path).expanduser()
-    if not root.is_dir():
-        return [root]
-    visible = (file for file in root.rglob("*") if not any(part[0] == "." for part in file.relative_to(root).parts))
-    files = sorted(file for file in visible if file.is_file())
-    annotated = [file for file in files if is_named_conllu(file) or suffix_of(file) == ".spacy"]
-    return annotated or [file for file in files if suffix_of(file) == ".txt"] or files
 
 
 def _binary_docs(nlp: Language, data: bytes, file: File) -> Iterator[Doc]:
@@ -104,9 +98,14 @@ def _binary_docs(nlp: Language, data: bytes, file: File) -> Iterator[Doc]:
         raise DataError(f"{file}: this is not a .spacy corpus that can be read ({error})") from error
 
 
-def check_running_text(lines: list[str], file: File) -> None:
-    """Anything can be tokenized, so a file in the wrong role would give a useless model in silence."""
-    if 2 * sum(line.startswith('{"') for line in lines) > len(lines):
-        raise DataError(f"{file}: {_EXPECTED}, but this is JSON")
-    if 2 * sum("\t" in line or bool(_COUNTED.fullmatch(line[:200])) for line in lines) > len(lines):
-        raise DataError(f"{file}: {_EXPECTED}, but its lines are columns. Give it as `words` or `tables`.")
+def running_text(content: Content) -> list[str]:
+    """The paragraphs. Anything can be tokenized, so a file in the wrong role would give a useless model in silence."""
+    lines = layout_of(content, "text").read(content)
+    assert isinstance(lines, list)
+    top = lines[:200]
+    if 2 * sum(line.startswith('{"') for line in top) > len(top):
+        raise DataError(f"{content.file}: {_EXPECTED}, but this is JSON")
+    in_columns = 2 * sum("\t" in line or bool(_COUNTED.fullmatch(line[:200])) for line in top) > len(top)
+    if in_columns or (top and has_headings(content)):
+        raise DataError(f"{content.file}: {_EXPECTED}, but its lines are columns. Give it as `words` or `tables`.")
+    return lines

@@ -7,12 +7,13 @@ is a corrections file as well: it bans the rules that are marked in its `ban` co
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from .headings import looks_like_tag
 from .records import Source
-from .sheets import Layout, Sheet
+from .schemas import Schema
+from .sheets import Sheet
 from .sources import read_sheet, texts
-from .tables import looks_like_tag
 
-_CORRECTIONS = Layout(
+_CORRECTIONS = Schema(
     "corrections",
     "lines of `word<TAB>tag<TAB>value` (the tag may be empty or `_`) or `ban<TAB>rule`",
     {"word": "", "tag": "tags features", "value": "correction", "rule": "", "ban": "banned"},

@@ -67,8 +67,8 @@ def read_bytes(file: File) -> bytes:
     return b"".join(blocks)
 
 
-def decode(data: bytes, file: File, lang: str = "xx") -> str:
-    """Composed text whose lines end in LF."""
+def decode(data: bytes, file: File, lang: str = "xx", composed: bool = True) -> str:
+    """Text whose lines end in LF."""
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise DataError(f"{file}: expected a text file, but this is {kind}")
@@ -80,7 +80,7 @@ def decode(data: bytes, file: File, lang: str = "xx") -> str:
         raise DataError.at(file, text.count("\n", 0, position) + 1, cause)
     # Files joined with `cat` have a byte-order mark at each joint. DOS ends a file with Ctrl-Z.
     text = text.replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")
-    return "".join(map(compose, _blocks(text, file)))
+    return "".join(map(compose if composed else str, _blocks(text, file)))
 
 
 def stream_lines(raw: BinaryIO, name: str = "<stdin>", encoding: str | None = None) -> Iterator[str]:

@@ -7,9 +7,12 @@ from collections.abc import Sequence
 
 from ..errors import DataError
 from ..progress import logger
+from .cells import LINE_BREAK
 from .conllu import looks_like_conllu
 from .counts import NUMBER, is_numeric
-from .sheets import SKIP, Layout, Sheet
+from .headings import FEATURES, is_gloss, is_remark, key_of
+from .schemas import SKIP, Schema
+from .sheets import Sheet
 
 _TOP = 30
 """The lines in which a header is looked for."""
@@ -19,30 +22,34 @@ _SEPARATORS = "\t;,"
 _QUOTED = re.compile(r'"[^"]*(?:""[^"]*)*"')
 _FIRST_CELL = re.compile(rf" *(?:{_QUOTED.pattern}|{NUMBER}(?=;)|\d[\d ]*|[^,; ]*) *([,;])")
 _BROKEN_CELL = re.compile(r'"(?<![^\t\n]")[^"\t\n]+\n[^"\t\n]+"(?![^\t\n])')
+_CSV_CELL = re.compile(rf"^{_QUOTED.pattern}(?=[,;])|(?<=[,;]){_QUOTED.pattern}(?=[,;]|$)")
 _FENCED = re.compile(r"\s*```\w*\n")
 
 
-def split_text(text: str, source: object, layout: Layout, columns: str | None = None) -> Sheet:
+def split_text(text: str, source: object, schema: Schema, columns: str | None = None) -> Sheet:
     """The rows below the header, with their cells trimmed. Text without a separator gives one column."""
     if (fence := _FENCED.match(text)) and text.rstrip().endswith("\n```"):
         text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
     top = [line[:2000] for line in text[: 2**18].split("\n", _TOP)[:_TOP]]
-    names = layout.setting(columns, source) if columns else None
+    names = schema.setting(columns, source) if columns else None
     if looks_like_conllu(top) and not names:
-        raise DataError(f"{source}: this is a CoNLL-U corpus; for `{layout.role}`, expected {layout.expected}.")
+        raise DataError(f"{source}: this is a CoNLL-U corpus; for `{schema.role}`, expected {schema.expected}.")
     separator = _separator(text)
-    if header := _find_header(top, layout, separator):
-        start, separator, found = header
-        names = names or found
+    headings: list[str] = []
+    if header := _find_header(top, schema, separator) or (names and _other_header(top, separator, names)):
+        start, separator, headings = header
+        names = names or schema.header(headings)
     else:
         start = _title_lines(top, separator)
     if title := [line for line in top[: start - bool(header)] if line.strip(" " + _SEPARATORS) and line[0] != "#"]:
         logger.warning("%s: the data is read from line %d on, below the title %.60r", source, start + 1, title[0])
     if start:
         text = "".join(text.split("\n", start)[start:])
-    sheet = Sheet(source, layout, [], [], names)
+    if header and separator and '"' in text:
+        text = _on_one_line(text, separator)
+    sheet = Sheet(source, schema, [], [], names, headings=headings, given=(columns or "").replace(",", " ").split())
     _fill(sheet, text.rstrip("\n"), separator, start + 1)
-    if not sheet and not layout.may_be_empty:
+    if not sheet and not schema.may_be_empty:
         raise sheet.refusal("it is empty" if not start else "it has no rows below its header")
     if names:
         sheet.name(*names)
@@ -57,7 +64,7 @@ def _separator(text: str) -> str:
         starts = range(0, len(text), len(text) // 50)
         lines = [line for start in starts for line in text[start : start + 1000].split("\n")[1:-1]] or [text]
     lines = [line[:1000] for line in lines if line.strip()]
-    if 10 * sum("\t" in line for line in lines) > len(lines):
+    if 10 * sum("\t" in _CSV_CELL.sub("", line) for line in lines) > len(lines):
         return "\t"
     votes = Counter(match[1] for line in lines if (match := _FIRST_CELL.match(line)) and not _is_counted(line))
     if votes and 2 * votes.total() > len(lines):
@@ -70,21 +77,48 @@ def _is_counted(line: str) -> bool:
     return re.match(rf" *{NUMBER} +[^,;]+$", line) is not None
 
 
-def _find_header(top: list[str], layout: Layout, separator: str) -> tuple[int, str, list[str]] | None:
-    """The number of lines down to the header, its separator and its names.
+def _find_header(top: list[str], schema: Schema, separator: str) -> tuple[int, str, list[str]] | None:
+    """The number of lines down to the header, its separator and its cells.
 
     One known heading is too little below other rows, or alone on its line: `word` is also a word.
     """
     for index, line in enumerate(top):
         for candidate in separator or _SEPARATORS:
             cells = [cell.strip() for cell in _cells(line, candidate) or []]
-            if not (names := layout.header(cells)) or any(map(is_numeric, cells)):
+            if not (names := schema.header(cells)) or any(map(is_numeric, cells)):
                 continue
             first = not "".join(top[:index]).strip()
             titled = not first and index == _title_lines(top, "") and not top[index - 1].strip(" " + _SEPARATORS)
             if len(names) - names.count(SKIP) > 1 or titled or (first and sum(map(bool, cells)) > 1):
-                return index + 1, candidate if candidate in line else separator, names
+                return index + 1, candidate if candidate in line else separator, cells
     return None
+
+
+def _other_header(top: list[str], separator: str, names: list[str]) -> tuple[int, str, list[str]] | None:
+    """Under a `columns` setting, a first row such as `Finnish,English` or `Wort,Notes` is a header too."""
+    index = _title_lines(top, separator)
+    cells = [cell.strip() for cell in _cells("".join(top[index : index + 1]), separator or "\t") or []]
+    known = [is_gloss(cell) or is_remark(cell) or key_of(cell) in FEATURES for cell in filter(None, cells)]
+    if len(known) > 1 and (all(known) or any(is_known and name == SKIP for is_known, name in zip(known, names))):
+        return index + 1, separator, cells
+    return None
+
+
+def _on_one_line(text: str, separator: str) -> str:
+    """Below a header, a quoted cell may span lines. Empty lines after its row keep the numbers of the later ones."""
+    inside = '[^"\t]*' if separator == "\t" else '[^"]*'
+    cell = re.compile(rf'(?<![^{separator}\n])"{inside}(?:""{inside})*"(?![^{separator}\n])|\n')
+    owed = 0
+
+    def joined(match: re.Match[str]) -> str:
+        nonlocal owed
+        if match[0] == "\n":
+            breaks, owed = 1 + owed, 0
+            return "\n" * breaks
+        owed += match[0].count("\n")
+        return match[0].replace("\n", LINE_BREAK)
+
+    return cell.sub(joined, text)
 
 
 def _title_lines(top: list[str], separator: str) -> int:
@@ -152,7 +186,7 @@ def _trimmed(cells: list[str]) -> list[str]:
 def _fill_by_line(sheet: Sheet, text: str, separator: str) -> None:
     columns: list[list[str]] = [[]]
     numbers: list[int] = []
-    needed = len(sheet.layout.required[0])
+    needed = len(sheet.schema.required[0])
     for row, line in enumerate(text.split("\n")):
         if not line.strip(separator + " \xa0"):
             continue

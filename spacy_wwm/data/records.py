@@ -16,13 +16,21 @@ Source = Any
 class File:
     """A path, with the settings that settle an ambiguous file: `File("a.txt", "cp1250", "count word")`.
 
-    Not a dataclass, which spaCy's validation of `initialize` would turn into a dict.
+    Args:
+        path: A file or a folder.
+        encoding: Any name that Python knows. Unicode, and most code pages, need none.
+        columns: The names of the columns in the file's order, with `_` for one to skip.
+        sheet: The sheet of a workbook, by default the first; or the language of a CLDF wordlist that has several.
     """
 
-    def __init__(self, path: str | Path, encoding: str | None = None, columns: str | None = None) -> None:
+    # Not a dataclass, which spaCy's validation of `initialize` would turn into a dict.
+    def __init__(
+        self, path: str | Path, encoding: str | None = None, columns: str | None = None, sheet: str | None = None
+    ) -> None:
         self.path = path
         self.encoding = encoding
         self.columns = columns
+        self.sheet = sheet
 
     def __str__(self) -> str:
         return str(self.path)
@@ -106,6 +114,17 @@ class TrainingData:
 
     def __bool__(self) -> bool:
         return any((self.sentences, self.words, self.lemmas, self.tables, self.segmentations, self.surface))
+
+    def sizes(self) -> dict[str, int]:
+        """How much there is of each thing that was given."""
+        sizes = {
+            "words of a corpus": sum(map(len, self.sentences)),
+            "forms in tables": len(self.tables),
+            "listed words": len(self.words),
+            "listed lemmas": len(self.lemmas),
+            "segmented words": len(self.segmentations),
+        }
+        return {unit: size for unit, size in sizes.items() if size}
 
     def tag_scheme(self) -> TagScheme:
         """How the tables and lists write their tags. A treebank's features have an order of their own."""

@@ -1,103 +1,115 @@
-"""What a file holds, told from its header or the shape of most lines. The role's own reader then judges every line."""
+"""The layouts in which data comes, and the role that each has. A new layout is a new row of `LAYOUTS`."""
 
-import re
-from collections import Counter
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from ..errors import DataError
-from ..files import suffix_of
+from . import datasets, interlinear
 from .conllu import looks_like_conllu
-from .counts import is_numeric
-from .decoding import decode, read_bytes
+from .content import Content
+from .decoding import read_bytes
+from .folders import is_named_conllu
+from .paradigm_sheets import find_plan, read_paradigm_sheet
 from .records import File
-from .segmentations import SEGMENTATIONS
-from .sheets import SKIP
-from .tables import TABLES
-from .words import WORDS
+from .schemas import LEMMAS, SEGMENTATIONS, TABLES, WORDS
+from .shapes import glossary_headings, role_by_header, role_by_shape
+from .sheets import Sheet
+from .sources import plain_list
 
-_SAMPLE, _TOP = 300, 5
-_MARKS = re.compile(r":[^\s,]*|@@|[\s~+]")
-"""What Morpho Challenge and others write among the morphs of a word."""
-_CELL = {separator: re.compile(rf'(?:^|{separator}) *("(?:[^"]|"")*"|[^{separator}]*)') for separator in ";,"}
-_UNSPACED_PROSE = re.compile(r".{60}|..[。，、！？]")
+
+class Layout(NamedTuple):
+    """One way of writing the data of one role.
+
+    Attributes:
+        name: What a user would call it.
+        role: `corpus`, `text`, `words`, `lemmas`, `tables` or `segmentations`.
+        fits: Whether a file is written so, by a glimpse of it.
+        read: Gives a `Sheet` of the role's columns, or for text its lines. A corpus has a reader of its own.
+        certain: Whether a file that fits cannot be a plain list of another role, whatever the user says.
+    """
+
+    name: str
+    role: str
+    fits: Callable[[Content], object]
+    read: Callable[[Content], Sheet | list[str]]
+    certain: bool = True
+
+
+def _is_conllu(content: Content) -> bool:
+    return looks_like_conllu(content.top) or is_named_conllu(content.file.path)
+
+
+def _lines(content: Content) -> list[str]:
+    return [line for line in map(str.strip, content.text.split("\n")) if line]
+
+
+def _ask_about_glossary(content: Content) -> Sheet:
+    headings = glossary_headings(content)
+    example = " ".join(["word", *"_" * (len(headings) - 1)])
+    raise DataError(
+        f"{content.file}: under {', '.join(map(repr, headings))} this seems to be a glossary, and a gloss is no form. "
+        f'To read one column as a word list, set `columns`, as in "{example}"; for lemmas and forms, "lemma form".'
+    )
+
+
+LAYOUTS = (
+    Layout("CoNLL-U", "corpus", _is_conllu, _lines, certain=False),
+    Layout("interlinear text", "segmentations", interlinear.has_morph_tier, interlinear.read_morph_tier),
+    Layout("interlinear text", "text", interlinear.has_text_tier, interlinear.read_text_tier),
+    Layout("Toolbox lexicon", "words", interlinear.has_headwords, interlinear.read_headwords),
+    Layout("Paralex forms", "tables", datasets.is_paralex, datasets.read_paralex),
+    Layout("CLDF wordlist", "words", datasets.is_cldf, datasets.read_cldf),
+    Layout("Hunspell word list", "words", datasets.is_hunspell, datasets.read_hunspell),
+    Layout("Leipzig word list", "words", datasets.is_leipzig_words, datasets.read_leipzig_words, certain=False),
+    Layout("Leipzig sentences", "text", datasets.is_leipzig_sentences, datasets.read_leipzig_sentences, certain=False),
+    Layout("UniMorph segmentations", "segmentations", datasets.is_morpheme_list, datasets.read_morpheme_list),
+    Layout("UniMorph derivations", "tables", datasets.is_derivation_list, datasets.refuse_derivations),
+    Layout("paradigm sheet", "tables", find_plan, read_paradigm_sheet, certain=False),
+    Layout("glossary", "tables", glossary_headings, _ask_about_glossary, certain=False),
+)
+"""The first that fits is taken."""
+
+PLAIN = {
+    role: Layout(name, role, bool, read)
+    for role, name, read in [
+        ("text", "running text", _lines),
+        ("words", "word list", partial(plain_list, schema=WORDS)),
+        ("lemmas", "list of lemmas", partial(plain_list, schema=LEMMAS)),
+        ("tables", "list of forms", partial(plain_list, schema=TABLES)),
+        ("segmentations", "list of segmented words", partial(plain_list, schema=SEGMENTATIONS)),
+    ]
+}
+"""What a file is read as when no other layout fits."""
+
+
+def layout_of(content: Content, role: str | None = None) -> Layout:
+    """The layout of a file that has this role, or whose role is to be told too. Any word list may be one of lemmas."""
+    if role is None:
+        if not content.text.strip():
+            raise DataError(f"{content.file} is empty; expected a treebank, text, a word list, tables or segmentations")
+        return next((layout for layout in LAYOUTS if layout.fits(content)), None) or PLAIN[role_by_shape(content)]
+    suited = role, role.replace("lemmas", "words")
+    fitting = [layout for layout in LAYOUTS if (layout.certain or layout.role in suited) and layout.fits(content)]
+    if own := next((layout for layout in fitting if layout.role in suited), None):
+        return own
+    if fitting and not content.named_columns:
+        found = fitting[0]
+        raise DataError(f"{content.file}: this is not `{role}` but `{found.role}` ({found.name}); give it as that.")
+    return PLAIN[role]
+
+
+def has_headings(content: Content) -> bool:
+    """Whether a row of headings shows it to be a sheet."""
+    found = find_plan(content)
+    return bool((found and found[1].body) or glossary_headings(content) or role_by_header(content, rows=1))
 
 
 def role_of(file: File, lang: str = "xx") -> str:
     """`corpus` (CoNLL-U or .spacy), `text`, `words`, `tables` or `segmentations`."""
     data = read_bytes(file)
-    if is_binary_corpus(data):
-        return "corpus"
-    lines = [line for line in decode(data, file, lang).split("\n") if line.strip()]
-    if not lines:
-        raise DataError(f"{file} is empty; expected a treebank, text, a word list, tables or segmentations")
-    if looks_like_conllu(lines) or is_named_conllu(file.path):
-        return "corpus"
-    if role := next(filter(None, (_headed(_cells(line[:1000]), least=2) for line in lines[:_TOP])), None):
-        return role
-    votes = Counter(_vote(line[:1000].strip(" ")) for line in lines[:: len(lines) // _SAMPLE + 1])
-    if unchanged := votes.pop("unchanged", 0):
-        votes["segmentations" if votes["segmentations"] > votes["tables"] else "tables"] += unchanged
-    if morfessor := votes.pop("morfessor", 0):  # its words of one morph look like lines of a word list
-        votes["segmentations"] += morfessor + (votes.pop("words", 0) if 10 * morfessor > votes["words"] else 0)
-    guess = votes.most_common(1)[0][0]
-    return (guess != "text" and _headed((file.columns or "").replace(",", " ").split(), least=1)) or guess
+    return "corpus" if is_binary_corpus(data) else layout_of(Content.read(file, lang, data)).role
 
 
 def is_binary_corpus(start: bytes) -> bool:
     return start.startswith(b"x\x9c")
-
-
-def is_named_conllu(path: str | Path) -> bool:
-    return suffix_of(path) in (".conllu", ".conll")
-
-
-def _headed(cells: list[str], least: int) -> str | None:
-    """The role of which these name at least so many columns."""
-    for layout in TABLES, SEGMENTATIONS, WORDS:
-        if (names := layout.header(cells)) and len(names) - names.count(SKIP) >= least:
-            return layout.role
-    return None
-
-
-def _vote(line: str) -> str:
-    """`unchanged` is a word twice: a lemma that is its own form, or a word of one morph."""
-    cells = _cells(line)
-    if len(cells) < 2:
-        return _vote_by_spaces(cells[0] if cells else line)
-    first, second = cells[:2]
-    if is_numeric(first) != is_numeric(second) and len(max(first, second, key=len).split()) < 4:
-        return "words"
-    if len(cells) == 2 and first == second:
-        return "unchanged"
-    if " " in second and _spells(first, second):
-        return "segmentations"
-    wordy = max(len(cell.split()) for cell in cells) > len(first.split()) + 1
-    return "text" if "\t" not in line and (wordy or re.search(r"[^\W\d]{2}[.!?]\W*$", line)) else "tables"
-
-
-def _cells(line: str) -> list[str]:
-    """A comma or a semicolon parts cells only after one of a word or two, and only if it is not part of a count."""
-    if "\t" in line:
-        cells = line.split("\t")
-    elif (end := re.match(r'("[^"]*"|[^,; ]*(?: [^,; ]*)?) *([,;])', line)) and not is_numeric(line.split()[-1]):
-        cells = _CELL[end[2]].findall(line)
-    elif end and " " not in line:
-        cells = _CELL[";" if ";" in line else ","].findall(line)
-    else:
-        cells = [line]
-    return list(filter(None, (cell.strip().strip('"') for cell in cells)))
-
-
-def _vote_by_spaces(line: str) -> str:
-    first, *rest = line.split() or [""]
-    if not rest:
-        return "text" if _UNSPACED_PROSE.search(first) else "words"
-    if first.isdigit() and "+" in rest:
-        return "morfessor"
-    if _spells(first, " ".join(rest)):
-        return "segmentations"
-    return "words" if len(rest) < 3 and (is_numeric(first) or is_numeric(rest[-1])) else "text"
-
-
-def _spells(word: str, analyses: str) -> bool:
-    return _MARKS.sub("", analyses.split(", ")[0]).lower() == _MARKS.sub("", word).lower()

@@ -1,5 +1,6 @@
 """The limits on training data, applied once for all components."""
 
+import re
 from collections import Counter
 from itertools import compress
 
@@ -8,7 +9,16 @@ from ..limits import MAX_SLOTS, MAX_TAGS, MAX_WORD_LENGTH
 from ..progress import logger
 from ..text.case import compose
 from ..text.tags import parse_tag
-from .records import Sentence, Tables, TrainingData
+from .records import Sentence, Tables, TrainingData, Word
+
+_BREAKS = "\t\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"
+_BREAK = re.compile(f" *[{_BREAKS}][ {_BREAKS}]*")
+
+
+def unbroken(cells: list[str]) -> list[str]:
+    """With a space for a tab or a line break inside a cell. The learners part words by these."""
+    text = "".join(cells)
+    return [_BREAK.sub(" ", cell) for cell in cells] if any(sign in text for sign in _BREAKS) else cells
 
 
 def composed(cells: list[str]) -> list[str]:
@@ -35,6 +45,8 @@ def screen_tables(tables: Tables, source: object) -> Tables:
 
 def screen_sentences(sentences: list[Sentence]) -> list[Sentence]:
     kept = [[w for w in words if len(w.form) <= MAX_WORD_LENGTH >= len(w.lemma)] for words in sentences]
+    if _BREAK.search("".join({text for words in kept for word in words for text in word[:2]})):
+        kept = [[Word(*unbroken(list(word))) for word in words] for words in kept]
     if skipped := sum(map(len, sentences)) - sum(map(len, kept)):
         _log_skipped("The corpus", skipped, "tokens")
     return [words for words in kept if words]

@@ -1,66 +1,33 @@
 """Rows of any origin, held by column, and what each column means."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any
 
 from ..errors import DataError
-
-SKIP = "_"
-"""The name of a column that is not read."""
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The columns of one kind of file.
-
-    `columns` maps each name, in the usual order, to the other names that a header may give it.
-    A header or the `columns` setting must have all the names of one of the `required` groups.
-    """
-
-    role: str
-    expected: str
-    columns: Mapping[str, str]
-    required: tuple[tuple[str, ...], ...]
-    may_be_empty: bool = False
-
-    def name_of(self, heading: object) -> str:
-        key = re.sub(r"[\W_]", "", str(heading)[:40]).lower()
-        return next((name for name, others in self.columns.items() if key in (name, *others.split())), SKIP)
-
-    def header(self, cells: Sequence[object]) -> list[str] | None:
-        """The names of the columns, if this row is a header. Of two headings for one column, the first counts."""
-        names = [self.name_of(cell) for cell in cells]
-        names = [name if name not in names[:index] else SKIP for index, name in enumerate(names)]
-        return names if any(set(group) <= set(names) for group in self.required) else None
-
-    def setting(self, columns: str, source: object) -> list[str]:
-        """The names in a `columns` setting such as `"count word"`."""
-        given = columns.replace(",", " ").split()
-        names = self.header(given)
-        if names is None or names.count(SKIP) != given.count(SKIP):
-            raise DataError(
-                f"{source}: `columns` is {columns!r}. For `{self.role}`, give {' and '.join(self.required[0])} and any "
-                f"others of {', '.join(self.columns)} once each in the file's order, with {SKIP} for a column to skip."
-            )
-        return names
+from .schemas import SKIP, Schema
 
 
 @dataclass
 class Sheet:
     """Columns of equal length, with `""` for an empty cell. `names` is None until a header or a reader gives them.
 
-    `numbers` has each row's line in the file, or its place in the data (`unit`).
+    `numbers` has each row's line in the file, or its place in the data (`unit`). `headings` are the file's own, and
+    `given` is the `columns` setting. `skipped` names what the file has besides. Morphs that are `underlying` need not
+    spell their word.
     """
 
     source: object
-    layout: Layout
+    schema: Schema
     columns: list[list[Any]]
     numbers: Sequence[int]
     names: list[str] | None = None
     unit: str = "line"
+    headings: list[str] = field(default_factory=list)
+    given: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    underlying: bool = False
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -78,6 +45,13 @@ class Sheet:
             if (row := next((row for row, cell in enumerate(column) if cell != ""), None)) is not None:
                 advice = f"To skip a column, name it {SKIP} in `columns`"
                 raise self.error(row, f"{column[row]!r:.40} is a column too many; {self.expected}. {advice}.")
+
+    def skipped_columns(self) -> list[str]:
+        """Those that hold something and are not read, by heading or number, and whatever else is `skipped`."""
+        unread = [
+            n for n, (name, column) in enumerate(zip(self.names or [], self.columns)) if name == SKIP and any(column)
+        ]
+        return [*("".join(self.headings[n : n + 1]) or f"column {n + 1}" for n in unread), *self.skipped]
 
     def keep(self, rows: Sequence[object]) -> None:
         self.columns = [list(compress(column, rows)) for column in self.columns]
@@ -97,7 +71,7 @@ class Sheet:
 
     @property
     def expected(self) -> str:
-        return f"expected {self.layout.expected}"
+        return f"expected {self.schema.expected}"
 
     def place(self, row: int) -> str:
         return f"{self.source}, {self.unit} {self.numbers[row]}"
@@ -107,4 +81,4 @@ class Sheet:
 
     def refusal(self, cause: str) -> DataError:
         """The error for a file that is, as a whole, not what its role needs."""
-        return DataError(f"{self.source}: {cause}; for `{self.layout.role}`, {self.expected}.")
+        return DataError(f"{self.source}: {cause}; for `{self.schema.role}`, {self.expected}.")

@@ -5,20 +5,10 @@ from itertools import compress
 
 from ..progress import logger
 from .counts import NUMBER, is_numeric, read_counts
-from .records import Source, WordList
+from .records import WordList
 from .screening import usable
-from .sheets import Layout, Sheet
-from .sources import read_sheet, texts
-
-_COUNT = "counts freq frequency occurrences n"
-_TAG = "tags features feats msd morph pos upos"
-_EXPECTED = "lines of `word`, `word count`, `count word` or `word<TAB>count<TAB>tag`"
-WORDS = Layout(
-    "words", _EXPECTED, {"word": "words form wordform token type lemma", "count": _COUNT, "tag": _TAG}, (("word",),)
-)
-_LEMMAS = Layout(
-    "lemmas", _EXPECTED, {"word": "words lemma lemmas headword", "count": _COUNT, "tag": _TAG}, (("word",),)
-)
+from .sheets import Sheet
+from .sources import texts
 
 _COUNT_FIRST = re.compile(rf"{NUMBER} +\S")
 _COUNT_LAST = re.compile(rf"\S {{1,40}}{NUMBER}$")
@@ -26,16 +16,8 @@ _AMBIGUOUS = 'both columns hold numbers. Set `columns` to "word count" or "count
 _NO_VALUE = {"na", "nan", "inf", "infinity", "null", "none"}
 
 
-def read_words(source: Source, lang: str = "xx") -> WordList:
+def word_list_of(sheet: Sheet) -> WordList:
     """The counts of a word that is listed twice are added."""
-    return source if isinstance(source, WordList) else _word_list(read_sheet(source, WORDS, lang))
-
-
-def read_lemmas(source: Source, lang: str = "xx") -> WordList:
-    return source if isinstance(source, WordList) else _word_list(read_sheet(source, _LEMMAS, lang))
-
-
-def _word_list(sheet: Sheet) -> WordList:
     if not sheet:
         return WordList()
     if len(sheet.columns) == 1 and sheet.unit == "line":
@@ -68,12 +50,12 @@ def _word_list(sheet: Sheet) -> WordList:
 def _split_at_spaces(sheet: Sheet) -> None:
     """Make two columns of `word count` or `count word`. The word may have spaces of its own."""
     if sheet.names is not None and len(sheet.names) == 1:
-        if sheet.layout.header(sheet.columns[0][:1]):
+        if sheet.schema.header(sheet.columns[0][:1]):
             sheet.drop_first()
         return
     if not sheet.mostly(0, lambda line: " " in line):
         return
-    if (header := sheet.layout.header(sheet.columns[0][0].split()[:3])) in (["word", "count"], ["count", "word"]):
+    if (header := sheet.schema.header(sheet.columns[0][0].split()[:3])) in (["word", "count"], ["count", "word"]):
         sheet.names = sheet.names or header
         sheet.drop_first()
     lines = sheet.columns[0]
@@ -129,3 +111,12 @@ def _drop_other_header(sheet: Sheet) -> None:
     if heading and sheet.unit == "line" and sheet.numbers[0] == 1:
         logger.warning("%s: this row has %r for a count, and is taken for a header", sheet.place(0), cells[0])
         sheet.drop_first()
+
+
+def __getattr__(name: str) -> object:
+    """`read_words` and `read_lemmas` have moved to `lists`."""
+    if name not in ("read_words", "read_lemmas"):
+        raise AttributeError(name)
+    from . import lists
+
+    return getattr(lists, name)

@@ -12,6 +12,7 @@ from ..components.lexicon import LexiconComponent
 from ..components.paradigms import ParadigmsComponent
 from ..components.segmenter import SegmenterComponent
 from . import pieces
+from .provenance import Provenance
 from .readings import Pipeline
 from .rendering import TEMPLATES, Piece, asset
 
@@ -43,11 +44,14 @@ def page(
         elif isinstance(pipe, SegmenterComponent):
             shown.append((name, pieces.segmentations(pipe, words)))
         shown.append((name, pieces.rules(pipe)))
+    provenance = Provenance.of(nlp, pipeline.pipes)
     script = asset("search.js")
     return TEMPLATES.get_template("page.html").render(
-        title=title or f"Morphology of {nlp.lang or 'xx'}_{nlp.meta['name']}",
+        title=title or provenance.title,
+        provenance=provenance,
         pipes=pipeline.pipes,
         shown=shown,
+        with_rules={piece.kind for _, piece in shown if piece.kind == "rules" or "<var>" in piece.html},
         version=__version__,
         style=asset("page.css") + asset("pieces.css"),
         script=script,

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from spacy.language import Language
 
 from ..components.base import Component
+from ..components.holder import language_of
 from ..components.inflector import InflectorComponent
 from ..components.lexicon import LexiconComponent
 from ..components.paradigms import ParadigmsComponent
@@ -64,7 +65,7 @@ def segmentations(segmenter: SegmenterComponent, words: Iterable[str] = ()) -> P
 
 def analyses(nlp: Language, words: Iterable[str]) -> Piece:
     """What the pipeline makes of each word, out of context."""
-    return Piece.render("analyses", nlp.lang, readings=list(map(Pipeline(nlp).alone, distinct(words))))
+    return Piece.render("analyses", language_of(nlp), readings=list(map(Pipeline(nlp).alone, distinct(words))))
 
 
 def text(nlp: Language, text: str) -> Piece:
@@ -75,7 +76,7 @@ def text(nlp: Language, text: str) -> Piece:
     lines = groupby(doc, lambda token: token.is_space and "\n" in token.text)
     return Piece.render(
         "text",
-        nlp.lang,
+        language_of(nlp),
         paragraphs=[list(tokens) for is_break, tokens in lines if not is_break],
         unknown={token.i for token in unknown},
         judge=judge,

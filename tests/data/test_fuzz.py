@@ -29,6 +29,18 @@ FILES = [
     "1 cat + s\n2 dog\n",
     "rule,ban\n'-en,x\n",
     "cats\n",
+    'lemma,pos,GEN,plural,English\nkala,N,kalan,kalat/kalas,fish\ntalo,N,—,talo(j)a,"a\nhouse"\n',
+    ",SG,,PL\nlemma,NOM,GEN,NOM\nkala,kala,kalan,kalat\n",
+    "case\tkala\ttalo\nGEN\tkalan\ttalon\nPL\tkalat\ttalot\n",
+    "lemma,form,case,number\nkala,kalan,GEN,SG\n,kalat,NOM,PL\n",
+    "Finnish,English\nkala,fish\n",
+    "\\t kalat uivat.\n\\m kala -t ui-vat\n\\lx a\n",
+    "tried\ttry @@ed\t100\nkalat\tkala-t\t000\n",
+    "2\nkala/AB\ntalo\n",
+    "1\tkala\t57\n2\ttalo\t3\n",
+    "ID,Language_ID,Form\n1,fi,kala\n",
+    "lexeme,cell,phon_form\nkala_1,gen,k a l a n\n",
+    "kala\tkalat\tN|PL\tkala|t\n",
 ]
 CONLLU = "#\n1-2 ab _ _ _ _ _ _ _ _\n1 a a X A A=B 2 dep _ _\n2 b b X _ _ 0 root _ _\n\n".replace(" ", "\t")
 
@@ -74,6 +86,7 @@ CHECKS = [check_words, check_tables, check_segmentations, check_corrections]
 def test_files(tmp_path, check):
     rng, path = random.Random(0), tmp_path / "a"
     settings = [None] * 9 + ["word", "count word", "_ word count", "form lemma", "morphs word", "word value"]
+    settings += ["lemma A _ B", "lemma form tag tag"]
     for _ in range(ROUNDS):
         path.write_bytes(mutated(rng, rng.choice(FILES)))
         with suppress(DataError):

@@ -219,7 +219,7 @@ def test_segmentations_given_in_python():
         (read_words, "a 1\nb\nc 3\n", "line 2: the count of 'b' is missing"),
         (read_words, "a 1\nb 1 200\nc 3\n", "line 2: a space may part thousands"),
         (read_words, 'a,1\n"b,2\nc,3\n', "line 2: a quotation mark"),
-        (read_words, "1\ta\t9\n2\tb\t7\n", '"_ word count"'),
+        (read_words, "9\ta\t1\n7\tb\t2\n", '"_ word count"'),
         (read_words, "go\twent\tV;PST\n", "no counts.*expected lines of `word`"),
         (read_words, "The cat sat, and slept.\nIt was late.\n", "running text"),
         (read_words, CONLLU, "CoNLL-U corpus"),
