@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..components.holder import language_of
 from ..errors import SettingError, check_choice
 from . import pipelines
 from .options import Json, Lang, Output
@@ -30,7 +31,11 @@ def init(
     check_choice("JOB", job := pipelines.short(job.removesuffix(".cfg")), configs)
     if output and Path(output).expanduser().is_file() and not force:
         raise SettingError(f"{output} exists, and may hold your changes. --force replaces it.")
-    text = re.sub(r"(?m)^lang = .*$", f'lang = "{pipelines.blank(lang).lang}"', configs[job])
+    nlp = pipelines.blank(lang)
+    setting = f'lang = "{nlp.lang}"'
+    if (code := language_of(nlp)) != nlp.lang:
+        setting += f'\nafter_creation = {{"@callbacks": "spacy_wwm.Language.v1", "lang": "{code}"}}'
+    text = re.sub(r"(?m)^lang = .*$", setting, configs[job])
     if output and output != "-":
         text = text.replace(f" {job}.cfg ", f" {Path(output).name} ")  # in the commands at its top
     say([as_json({"job": job, "config": text})] if json and not output else text.splitlines(), output)

@@ -165,3 +165,10 @@ def test_init_writes_each_config_ready_for_spacy(cli):
         assert nlp.lang == "fi" and nlp.pipe_names
     cli("init", "tagger", "-o", "config.cfg", fails="--force")
     cli("init", "parser", fails="'tagger'")
+
+
+def test_init_keeps_a_language_that_only_a_dictionary_has(cli):
+    pytest.importorskip("simplemma")
+    cli("init", "lemmatizer", "--lang", "cy", "-o", "config.cfg")
+    nlp = spacy.util.load_model_from_config(spacy.util.load_config("config.cfg"), auto_fill=True)
+    assert (nlp.lang, nlp.get_pipe("wwm_lemmatizer").lang) == ("xx", "cy")
