@@ -201,6 +201,7 @@ class ModelHolder(Generic[L]):
         self.changed()
 
     def unban_rule(self, rule: str) -> None:
+        """Use a banned rule again."""
         if (name := self._by_spelling(sorted(self.corrections.banned)).get(compose(rule))) is None:
             raise SettingError(f"{self.name} has no ban of the rule {rule!r}")
         self.corrections.banned -= {name}
@@ -267,6 +268,7 @@ class ModelHolder(Generic[L]):
     # Saving
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        """The model and the corrections. Settings are in the pipeline's config."""
         state: State = {"component": self.factory, "model": None, "corrections": self.corrections.to_state()}
         if self._learner is not None:
             state |= {"model": self._learner.to_state(), "orthography": self.orthography.to_state()}
@@ -275,15 +277,18 @@ class ModelHolder(Generic[L]):
         return storage.pack(state | {"learned_from": self.learned_from})
 
     def from_bytes(self: C, data: bytes, *, exclude: Iterable[str] = ()) -> C:
+        """Take the model and the corrections that `to_bytes` gave. If they are damaged, nothing changes."""
         return self._load(data, self.name)
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        """Save `to_bytes` in the folder `path`. A failure leaves an older file whole."""
         with replacing(Path(path) / MODEL_FILE) as scratch:
             scratch.write_bytes(self.to_bytes())
             with scratch.open("r+b") as file:
                 os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
 
     def from_disk(self: C, path: str | Path, *, exclude: Iterable[str] = ()) -> C:
+        """Load what `to_disk` saved in the folder `path`."""
         file = Path(path) / MODEL_FILE
         try:
             data = file.read_bytes()

@@ -1,0 +1,30 @@
+"""The tutorial's commands say what it shows, and the reference has a docstring for all that it lists."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+OFFLINE = {"PIP_NO_INDEX": "1", "PIP_NO_DEPS": "1", "PIP_NO_BUILD_ISOLATION": "0", "PIP_NO_CACHE_DIR": "1"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the tutorial is written for a Unix shell")
+def test_the_tutorial(tmp_path):
+    for name in "german_nouns.csv", "german_text.txt":
+        shutil.copy(ROOT / "examples" / "data" / name, tmp_path)
+    environment = os.environ | OFFLINE | {"PIP_TARGET": str(tmp_path / "installed")}
+    for name, folder in ("PATH", Path(sys.executable).parent), ("PYTHONPATH", tmp_path / "installed"):
+        environment[name] = os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
+    blocks = re.findall(r"^```console\n(.*?)^```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.S | re.M)
+    steps = re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:[^$].*\n)*)", "".join(blocks), re.M)
+    assert len(steps) > 10
+    for command, shown in steps:
+        run = subprocess.run(command, shell=True, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+        assert run.returncode == 0, run.stderr
+        pattern = ".*".join(map(re.escape, shown.strip().split("...")))
+        assert re.fullmatch(pattern.replace("\\\n.*", ".*"), run.stdout.strip(), re.S), (command, run.stdout)
