@@ -14,7 +14,7 @@ from ..errors import SettingError, check_choice
 from ..limits import MAX_TOKEN_LENGTH
 from ..state import State
 from ..text.kinds import is_wordlike
-from ..text.tags import Tag, TagLike, format_tag, parse_tag, token_tag
+from ..text.tags import Tag, TagLike, token_tag
 from . import extensions
 from .base import Component, GetExamples
 
@@ -55,8 +55,10 @@ def make_lexicon(
 
 
 class LexiconComponent(Component["Lexicon"]):
-    """Groups words into families and predicts new words. It sets `token._.wwm_base` and `token._.wwm_root`.
+    """Groups words into families and predicts new words.
 
+    It sets `token._.wwm_base` to the word that a token derives from, or None for a root, and `token._.wwm_root` to
+    the root of its family.
     The value of an exception is the word's base, or the word itself for a root.
 
     Args:
@@ -144,7 +146,7 @@ class LexiconComponent(Component["Lexicon"]):
     def annotate(self, docs: Sequence[Doc]) -> None:
         tagged = bool(self.learner.vocabulary.tags or self.corrections.exceptions)
         keys = [
-            (token.text, token_tag(token.pos_, str(token.morph), token.tag_) if tagged else ())
+            (token.text, token_tag(token.pos_, str(token.morph), token.tag_, self.tag_scheme.layered) if tagged else ())
             for doc in docs
             for token in doc
         ]
@@ -187,9 +189,10 @@ class LexiconComponent(Component["Lexicon"]):
             word: Any word, listed or not.
             tag: Chooses among its readings, if the lexicon was trained with tags.
         """
-        _, chain = self._chain(word, parse_tag(tag))
+        _, chain = self._chain(word, self.tag_scheme.parse(tag))
         words = [word, *(self._spelling(link.base, word) for link in chain)]
-        return [Step(derived, base, link.rule) for derived, base, link in zip(words, words[1:], chain)]
+        rules = [self.tag_scheme.rewrite(link.rule) for link in chain]
+        return list(map(Step, words, words[1:], rules))
 
     def family(self, word: str, tag: TagLike = None) -> list[str]:
         """The words that share this word's root, the root first and each base before its words.
@@ -201,7 +204,7 @@ class LexiconComponent(Component["Lexicon"]):
         return list(dict.fromkeys(self._spelling(node, word) for node in self._family(word, tag)))
 
     def _family(self, word: str, tag: TagLike) -> dict["Node", "Link | None"]:
-        node, chain = self._chain(word, parse_tag(tag))
+        node, chain = self._chain(word, self.tag_scheme.parse(tag))
         path = [node, *(link.base for link in chain)]
         own = dict(zip(path, [*chain, None]))
         members = dict.fromkeys(member for top in reversed(path) for member in self.learner.descendants(top))
@@ -238,7 +241,8 @@ class LexiconComponent(Component["Lexicon"]):
         vocabulary, found = self.learner.vocabulary, []
         for new in islice(self.learner.expand(max_cost), n and min(n, sys.maxsize)):
             base = vocabulary.spelling(new.base)
-            found.append(new._replace(word=vocabulary.casing.like(new.word, base), base=base))
+            word, rule = vocabulary.casing.like(new.word, base), self.tag_scheme.rewrite(new.rule)
+            found.append(new._replace(word=word, base=base, rule=rule))
         return found
 
     def to_networkx(self, word: str | None = None, tag: TagLike = None) -> "DiGraph":
@@ -259,14 +263,14 @@ class LexiconComponent(Component["Lexicon"]):
 
         def add(node: "Node") -> str | tuple[str, str]:
             text = self._spelling(node, word or "")
-            name = (text, format_tag(node[1])) if node[1] else text
+            name = (text, self.tag_scheme.name(node[1])) if node[1] else text
             graph.add_node(name, count=lexicon.vocabulary.counts.get(node[0], 0))
             return name
 
         for node, link in links.items():
             name = add(node)
             if link:
-                graph.add_edge(add(link.base), name, rule=link.rule)
+                graph.add_edge(add(link.base), name, rule=self.tag_scheme.rewrite(link.rule))
         return graph
 
     def add_words(self, words: Source) -> None:

@@ -14,6 +14,7 @@ from ..data.records import File
 from ..learners.segmentation.spelling import closest_cuts, cuts_of
 from . import extensions
 from .base import Scorer
+from .holder import language_of
 
 MORPHS = "wwm_morphs"
 _ALTERNATIVES = "wwm_gold_morphs"
@@ -21,9 +22,16 @@ _ALTERNATIVES = "wwm_gold_morphs"
 
 @registry.readers("spacy_wwm.Segmentations.v1")
 def make_segmentation_corpus(
-    path: str | Path | None, encoding: str | None = None
+    path: str | Path | None, encoding: str | None = None, columns: str | None = None, sheet: str | None = None
 ) -> Callable[[Language], Iterable[Example]]:
-    """Each word is one token, whatever the tokenizer would make of it. With no path, one Example of no tokens."""
+    """A corpus of segmented words. Each word is one token, whatever the tokenizer would make of it.
+
+    Args:
+        path: The file. With None, the corpus is one Example of no tokens.
+        encoding: As for `File`.
+        columns: As for `File`.
+        sheet: As for `File`.
+    """
 
     def corpus(nlp: Language) -> Iterator[Example]:
         from ..data.lists import read_segmentations
@@ -31,7 +39,8 @@ def make_segmentation_corpus(
         if path is None:
             yield Example(Doc(nlp.vocab), Doc(nlp.vocab))
             return
-        for batch in minibatch(read_segmentations(File(path, encoding), nlp.lang or "xx").items(), 100):
+        segmentations = read_segmentations(File(path, encoding, columns, sheet), language_of(nlp))
+        for batch in minibatch(segmentations.items(), 100):
             words = [word for word, _ in batch]
             reference = Doc(nlp.vocab, words)
             extensions.store(reference, _ALTERNATIVES, [analyses for _, analyses in batch])
