@@ -28,20 +28,20 @@
     expansion/pl/generative: {precision: 60}
 
 - paper: "Janicki (2015), table 1"
-  data: "Other data: TIGER and KIPI-PAN. These are the rows without tags."
+  data: "Other data and tags: open-class word types of TIGER and KIPI-PAN there, and of much smaller treebanks here, without frequency classes."
   figures:
-    pairing/de_gsd, all lemmas/generative: {lemma: 80}
-    pairing/de_gsd, training lemmas/generative: {lemma: 61}
-    pairing/pl_pdb, all lemmas/generative: {lemma: 80}
-    pairing/pl_pdb, training lemmas/generative: {lemma: 79}
+    insertion/de_gsd, all lemmas/unsupervised: {lemma: 80, tag: 46, lemma_and_tag: 45, lemma_given_tag: 93}
+    insertion/de_gsd, training lemmas/unsupervised: {lemma: 61, tag: 34, lemma_and_tag: 28, lemma_given_tag: 76}
+    insertion/pl_pdb, all lemmas/unsupervised: {lemma: 80, tag: 61, lemma_and_tag: 59, lemma_given_tag: 84}
+    insertion/pl_pdb, training lemmas/unsupervised: {lemma: 79, tag: 61, lemma_and_tag: 55, lemma_given_tag: 80}
 
 - paper: "Janicki (2015), table 2"
-  data: "Other data and another unit: open-class word types of TIGER and KIPI-PAN there, unseen tokens of any class here. Only the training lemmas are known."
+  data: "The same data as for table 1. The paper learns from about 30,000 types."
   figures:
-    treebank/de_gsd/generative: {lemma_unseen: 57}
-    treebank/de_gsd/generative + gold tags: {lemma_unseen: 90}
-    treebank/pl_pdb/generative: {lemma_unseen: 68}
-    treebank/pl_pdb/generative + gold tags: {lemma_unseen: 88}
+    insertion/de_gsd, all lemmas/supervised: {lemma: 92, tag: 38, lemma_and_tag: 38, lemma_given_tag: 97}
+    insertion/de_gsd, training lemmas/supervised: {lemma: 57, tag: 20, lemma_and_tag: 19, lemma_given_tag: 90}
+    insertion/pl_pdb, all lemmas/supervised: {lemma: 93, tag: 56, lemma_and_tag: 56, lemma_given_tag: 94}
+    insertion/pl_pdb, training lemmas/supervised: {lemma: 68, tag: 40, lemma_and_tag: 38, lemma_given_tag: 88}
 
 - paper: "Janicki (2015), table 3"
   data: "Other data: about 30,000 words of TIGER and KIPI-PAN there, about 10,000 forms from Wiktionary here."
@@ -58,3 +58,19 @@
     segmentation/en/Morfessor: {f1: 67.7}
     segmentation/tr/Morfessor: {f1: 50.4}
     segmentation/fi/Morfessor: {f1: 50.1}
+
+- paper: "Spiegler et al. (2010), table 1"
+  data: "Other word lists, and a measure that is only of the same kind: the paper's gold standard has morpheme labels, and ours has morphs as they are spelled. Our EM keeps its first boundary prior, except in the rows with equation 15."
+  figures:
+    segmentation/en/promodes: {pair_f1: 46.46}
+    segmentation/en/promodes, EM: {pair_f1: 42.21}
+    segmentation/en/promodes, EM with eq 15: {pair_f1: 42.21}
+    segmentation/en/promodes, committee: {pair_f1: 42.21}
+    segmentation/fi/promodes: {pair_f1: 42.25}
+    segmentation/fi/promodes, EM: {pair_f1: 43.34}
+    segmentation/fi/promodes, EM with eq 15: {pair_f1: 43.34}
+    segmentation/fi/promodes, committee: {pair_f1: 44.44}
+    segmentation/tr/promodes: {pair_f1: 43.39}
+    segmentation/tr/promodes, EM: {pair_f1: 44.14}
+    segmentation/tr/promodes, EM with eq 15: {pair_f1: 44.14}
+    segmentation/tr/promodes, committee: {pair_f1: 37.48}

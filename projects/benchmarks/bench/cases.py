@@ -8,6 +8,7 @@ from typing import Any
 
 CURVE_PARTS = (8, 4, 2)
 SEEDS = (50, 100)
+SHORT_LISTS = (0, 5000)
 PEERS = ("spaCy", "UDPipe", "simplemma", "Morfessor", "nearest lemma")
 BOTH = ["wwm_tag_guesser", "wwm_lemmatizer"]
 
@@ -113,6 +114,9 @@ def _pairing(folder: Path, lang: str) -> Iterator[Case]:
         for system, method in ("wwm", "ranked"), ("generative", "generative"), ("nearest lemma", "nearest"):
             args = {"lang": lang, "known": known, "method": method, **files}
             yield Case("pairing", f"{folder.name}, {known} lemmas", system, "lexicon:pairing", args)
+        for system in "unsupervised", "supervised":
+            args = {"known": known, "supervised": system == "supervised", **files}
+            yield Case("insertion", f"{folder.name}, {known} lemmas", system, "lexicon:insertion", args)
 
 
 def _expansion(words: Path) -> Iterator[Case]:
@@ -144,11 +148,21 @@ def _triples(folder: Path) -> Iterator[Case]:
 
 def _segmentation(folder: Path, lang: str, words: Path) -> Iterator[Case]:
     files = {"words": words, "gold": _file(folder, "gold.tsv")}
-    configs = {"wwm": {}, "parama": {"method": "parama", **PARAMA.get(lang, {})}, "promodes": {"method": "promodes"}}
+    configs = {
+        "wwm": {},
+        "parama": {"method": "parama", **PARAMA.get(lang, {})},
+        "promodes": {"method": "promodes"},
+        "promodes, EM": {"method": "promodes", "estimation": "em"},
+        "promodes, committee": {"method": "promodes", "estimation": "committee"},
+        "promodes, EM with eq 15": {"method": "promodes", "estimation": "em", "learn_boundary_prior": True},
+    }
     for system, config in configs.items():
         args = {"lang": lang, "config": config, **files}
         yield Case("segmentation", folder.name, system, "segmentation:unsupervised", args)
     yield Case("segmentation", folder.name, "Morfessor", "segmentation:morfessor_baseline", files, "morfessor")
+    for size in SHORT_LISTS:
+        args = {"lang": lang, "size": size, **files}
+        yield Case("few_words", f"{folder.name}, {size} more words", "wwm", "segmentation:few_words", args)
     args = {"lang": lang, "train": _file(folder, "train.tsv"), "test": _file(folder, "test.tsv")}
     listed = {"words": words} if words.exists() else {}
     yield Case("supervised", folder.name, "wwm", "segmentation:supervised", args | listed)

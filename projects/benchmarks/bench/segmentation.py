@@ -1,10 +1,11 @@
 """Boundaries between morphs, learned from a word list or from examples."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import accumulate
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from spacy.scorer import PRFScore
@@ -23,6 +24,14 @@ def unsupervised(lang: str, words: Path, gold: Path, config: dict[str, Any]) -> 
     counts = Counter(read_words(words, lang).counts)
     counts.update(dict.fromkeys(read_segmentations(gold), TEST_WORD_COUNT))
     nlp, costs = fit(lang, ["wwm_segmenter"], config, words=counts)
+    segment = nlp.get_pipe("wwm_segmenter").segment
+    return boundary_scores(segment, gold) | {"pair_f1": pair_f1(segment, gold)} | costs
+
+
+def few_words(lang: str, words: Path, gold: Path, size: int) -> Figures:
+    """The list has no counts, and only the test words and the language's `size` commonest."""
+    common = [word for word, _ in Counter(read_words(words, lang).counts).most_common(size)]
+    nlp, costs = fit(lang, ["wwm_segmenter"], words=sorted({*common, *read_segmentations(gold)}))
     return boundary_scores(nlp.get_pipe("wwm_segmenter").segment, gold) | costs
 
 
@@ -56,6 +65,32 @@ def boundary_scores(segment: Callable[[str], list[str]], gold: Path) -> Figures:
         found = _cuts(morphs)
         score.score_set(found, min(map(_cuts, analyses), key=lambda cuts: (len(found - cuts), len(cuts))))
     return {"precision": 100 * score.precision, "recall": 100 * score.recall, "f1": 100 * score.fscore}
+
+
+def pair_f1(segment: Callable[[str], list[str]], gold: Path) -> float:
+    """Morpho Challenge's kind of measure: two words should share a morph just where their gold analyses do.
+
+    All pairs count, not a sample. A morph is its own label, and a word has the morphs of its first gold analysis.
+    """
+    analyses = read_segmentations(gold)
+    found, wanted = [set(segment(word)) for word in analyses], [set(own[0]) for own in analyses.values()]
+    precision, recall = _confirmed(found, wanted), _confirmed(wanted, found)
+    return 200 * precision * recall / (precision + recall or 1)
+
+
+def _confirmed(claims: list[set[str]], judges: list[set[str]]) -> float:
+    """The share of the pairs that a claimed morph links which the judge links too: a mean over morphs, then words."""
+    holders = defaultdict(list)
+    for word, morphs in enumerate(claims):
+        for morph in morphs:
+            holders[morph].append(word)
+    of_words = []
+    for word, morphs in enumerate(claims):
+        partners = [[other for other in holders[morph] if other != word] for morph in morphs]
+        shares = [fmean(bool(judges[word] & judges[other]) for other in others) for others in partners if others]
+        if shares:
+            of_words.append(fmean(shares))
+    return fmean(of_words) if of_words else 0.0
 
 
 def _cuts(morphs: list[str]) -> set[int]:

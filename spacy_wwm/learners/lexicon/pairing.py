@@ -21,7 +21,7 @@ from ...ml.ngram import CharModel
 from ...papers.janicki2015.fastss import EditLimits
 from ...papers.janicki2015.graph import WordGraph, similar_pairs
 from ...papers.janicki2015.optimize import RuleCosts
-from ...papers.janicki2015.unsupervised import lemmatize
+from ...papers.janicki2015.unsupervised import learn_lemmas
 from ...progress import track
 from ...rules.costs import Node, RulePrior
 from ...rules.index import ChangeIndex
@@ -58,7 +58,7 @@ def pair_up(words: WordList, lemmas: WordList, method: str) -> Tables:
         classes = None
         if forms.has_counts and listed.has_counts:
             classes = np.concatenate([listed.node_classes(), forms.node_classes()])
-        found = lemmatize(forms.nodes(), listed.nodes(), classes)
+        found, _ = learn_lemmas(forms.nodes(), listed.nodes(), classes)
     tables = Tables()
     for spelling in words.counts:
         word = forms.casing.lower(spelling)

@@ -68,7 +68,9 @@ def expand_lexicon(model: WholeWordModel, nodes: Sequence[Node]) -> Iterator[New
         first, size = first + size, min(2 * size, 256)
 
 
-def lemmatize(words: list[Node], lemmas: list[Node], classes: np.ndarray | None) -> dict[Node, str]:
+def learn_lemmas(
+    words: list[Node], lemmas: list[Node], classes: np.ndarray | None
+) -> tuple[dict[Node, str], WholeWordModel]:
     """Hard EM on the edges from a lemma to a word, then word insertion for the words that it leaves as roots.
 
     Args:
@@ -77,7 +79,7 @@ def lemmatize(words: list[Node], lemmas: list[Node], classes: np.ndarray | None)
         classes: The frequency classes of the lemmas and then of the words, shape (lemmas + words,), or None.
 
     Returns:
-        Each word's lemma, which may be back-formed.
+        Each word's lemma, which may be back-formed, and the model by which further words are inserted.
     """
     nodes, costs = lemmas + words, RuleCosts(lemmas, words)
     graph = optimized(similar_pairs(nodes, EditLimits(), lemmas=len(lemmas)), nodes, costs)
@@ -89,4 +91,4 @@ def lemmatize(words: list[Node], lemmas: list[Node], classes: np.ndarray | None)
     for node in words:
         if node not in found:
             found[node] = next((derivation.base for derivation in model.derivations(*node)), node[0])
-    return found
+    return found, model
