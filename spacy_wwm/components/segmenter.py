@@ -65,7 +65,7 @@ def make_segmenter(
 
 
 class SegmenterComponent(Component["Segmenter"]):
-    """Cuts words into morphs, and sets `token._.wwm_morphs`.
+    """Cuts words into morphs, and sets `token._.wwm_morphs` to a list of them that joins to the token's text.
 
     The value of an exception is the word's morphs, parted by spaces. The factory's settings are these:
 
@@ -129,8 +129,9 @@ class SegmenterComponent(Component["Segmenter"]):
 
     def restore(self, state: State) -> "Segmenter":
         from ..learners.segmentation.model import Segmenter
+        from ..storage.format1.segmentation import migrate
 
-        return Segmenter.from_state(state)
+        return Segmenter.from_state(migrate(state))
 
     def annotate(self, docs: Sequence[Doc]) -> None:
         found = iter(self._morphs([token.text for doc in docs for token in doc]))

@@ -76,12 +76,13 @@ class WordBatch(Spans):
         words, places = groups_and_places(self.lengths - 1)
         return words, self.starts[words] + places + 1
 
-    def substrings(self) -> Substrings:
-        """The word, the start and the end of each. A word of n letters has n (n + 1) / 2."""
+    def substrings(self, longest: int = MAX_WORD_LENGTH) -> Substrings:
+        """Those of up to `longest` letters. A word of n letters has n (n + 1) / 2 in all."""
         words, places = groups_and_places(self.lengths)
-        rows, offsets = groups_and_places(places + 1)
-        origins = self.starts[words[rows]]
-        return Substrings(words[rows], origins + offsets, origins + places[rows] + 1)
+        sizes = np.minimum(places + 1, longest)
+        rows, offsets = groups_and_places(sizes)
+        ends = (self.starts[words] + places + 1)[rows]
+        return Substrings(words[rows], ends - sizes[rows] + offsets, ends)
 
     def sum_at_gaps(self, places: np.ndarray, values: np.ndarray) -> np.ndarray:
         """The sum of the values that lie at each gap, shape (gaps,). Those at the ends of words are left out."""

@@ -1,6 +1,7 @@
-"""The default method without examples: derivation chains, mixed with a logistic model of a cut."""
+"""The default method without examples: derivation chains, mixed with logistic models of a cut."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import compress
 from typing import NamedTuple
 
@@ -112,18 +113,30 @@ class DerivationChains:
         return cls(DerivationModel.from_state(state["model"]), RankedWords(counts, mirrored), mirrored)
 
 
+@dataclass
 class ChainSegmenter:
-    """Derivations know the word list but err word by word; the boundary model knows only letters, but has
-    averaged over thousands of derivations. A cut falls where a mix of the two is likely enough.
+    """It cuts where a weighted sum of three probabilities is high enough.
+
+    The derivations know the word list, but err word by word. A boundary model knows only the letters around a gap,
+    but has averaged over thousands of its teacher's analyses.
+
+    Args:
+        derivations: The derivation chains, with the word list.
+        boundaries: The boundary model that they have taught.
+        slot_boundaries: The one that the slot model has taught.
+        weights: Those of the three, shape (3,). The sparser the list, the more the last one counts.
     """
 
-    def __init__(self, derivations: DerivationChains, boundaries: Ranker) -> None:
-        self.derivations = derivations
-        self.boundaries = boundaries
+    derivations: DerivationChains
+    boundaries: Ranker
+    slot_boundaries: Ranker
+    weights: np.ndarray
 
-    def probabilities(self, letters: WordBatch) -> tuple[np.ndarray, np.ndarray]:
-        """Each gap's probability of a cut, by the derivations and by the boundary model."""
-        return self.derivations.probabilities(letters.words), sigmoid(self.boundaries.scores(window_keys(letters)))
+    def probabilities(self, letters: WordBatch) -> np.ndarray:
+        """Each gap's probability of a cut by each of the three models, shape (3, gaps)."""
+        keys = window_keys(letters)
+        learned = [sigmoid(model.scores(keys)) for model in (self.boundaries, self.slot_boundaries)]
+        return np.array([self.derivations.probabilities(letters.words), *learned])
 
     def cuts(self, words: Sequence[str]) -> list[list[int]]:
         """Many lists have no apostrophes to learn from, so a listed word beside one is cut as it is alone."""
@@ -143,8 +156,7 @@ class ChainSegmenter:
 
     def _cuts(self, words: Sequence[str]) -> list[list[int]]:
         letters = WordBatch(words)
-        derived, learned = self.probabilities(letters)
-        return letters.cuts(HP.boundary_share * learned + (1 - HP.boundary_share) * derived > HP.threshold)
+        return letters.cuts((self.weights[:, None] * self.probabilities(letters)).sum(axis=0) > HP.threshold)
 
     def base(self, stem: str, suffix: str) -> str:
         return self.derivations.base(stem, suffix)
@@ -153,8 +165,15 @@ class ChainSegmenter:
         self.derivations.use_words(counts)
 
     def to_state(self) -> State:
-        return {"derivations": self.derivations.to_state(), "boundaries": self.boundaries.to_state()}
+        return {
+            "derivations": self.derivations.to_state(),
+            "boundaries": self.boundaries.to_state(),
+            "slot_boundaries": self.slot_boundaries.to_state(),
+            "weights": self.weights,
+        }
 
     @classmethod
     def from_state(cls, state: State, counts: Mapping[str, int]) -> "ChainSegmenter":
-        return cls(DerivationChains.from_state(state["derivations"], counts), Ranker.from_state(state["boundaries"]))
+        derivations = DerivationChains.from_state(state["derivations"], counts)
+        boundaries, slot_boundaries = (Ranker.from_state(state[key]) for key in ("boundaries", "slot_boundaries"))
+        return cls(derivations, boundaries, slot_boundaries, state["weights"].reshape(3))

@@ -30,7 +30,7 @@ def with_gap_scores(letters: WordBatch, spans: Substrings, of_spans: np.ndarray,
 
 
 class SegmentationCRF:
-    """It cuts where a gap's marginal probability is high enough. The unsupervised `chains` supply two features."""
+    """It cuts where a gap's marginal probability is high enough. The unsupervised `chains` supply some features."""
 
     def __init__(self, chains: ChainSegmenter, features: CRFFeatures, weights: Ranker) -> None:
         self.chains = chains
@@ -40,7 +40,7 @@ class SegmentationCRF:
     def cuts(self, words: Sequence[str]) -> list[list[int]]:
         letters = WordBatch(words)
         spans = letters.substrings()
-        inputs = self.features.extract(letters, spans, *self.chains.probabilities(letters), own=0)
+        inputs = self.features.extract(letters, spans, self.chains.probabilities(letters), own=0)
         of_gaps = self.weights.scores(inputs.gap_keys, inputs.gap_values)
         scores = with_gap_scores(letters, spans, self.weights.scores(inputs.span_keys), of_gaps)
         _, probabilities = substring_lattice(letters, spans).marginals(scores)

@@ -86,22 +86,20 @@ class CRFFeatures:
         self._morph_index = FeatureIndex(WordBatch(list(self.morphs)).word_keys())
         self._morph_counts = np.array([*self.morphs.values(), 0])
 
-    def extract(
-        self, letters: WordBatch, spans: Substrings, derived: np.ndarray, learned: np.ndarray, own: np.ndarray | float
-    ) -> CRFInputs:
+    def extract(self, letters: WordBatch, spans: Substrings, cuts: np.ndarray, own: np.ndarray | float) -> CRFInputs:
         """Describe each gap and each substring of a batch.
 
         Args:
             letters: The words.
             spans: Their substrings.
-            derived: The probability of a cut by the derivation chains, shape (gaps,).
-            learned: That by their boundary model, shape (gaps,).
+            cuts: What `ChainSegmenter.probabilities` gives for them, shape (3, gaps).
             own: What to leave out of each substring's count as a morph, shape (substrings,). In training it is 1 for
                 an example's own morphs, or the model would expect all morphs to be known.
         """
-        return CRFInputs(*self._of_gaps(letters, derived, learned), self._of_spans(letters, spans, own))
+        return CRFInputs(*self._of_gaps(letters, cuts), self._of_spans(letters, spans, own))
 
-    def _of_gaps(self, letters: WordBatch, derived: np.ndarray, learned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _of_gaps(self, letters: WordBatch, cuts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        derived, learned, by_slots = cuts
         codes, wordlist, variety = letters.codes, self.wordlist, self.variety
         owners, gaps = letters.gaps()
         starts, ends = letters.starts[owners], letters.ends[owners]
@@ -119,6 +117,7 @@ class CRFFeatures:
         gap_features: list[tuple[np.ndarray, np.ndarray | int]] = [
             (conjoin("derived", 0 * gaps), _log_odds(derived) / 2),
             (conjoin("learned", 0 * gaps), _log_odds(learned) / 2),
+            (conjoin("by slots", 0 * gaps), _log_odds(by_slots) / 2),
             (conjoin("derived, letter", next_letter), derived),
             (conjoin("derived, letters", next_two), derived),
             (conjoin("learned, letter", next_letter), learned),

@@ -49,8 +49,9 @@ class DerivationModel:
     strings: float
     """The expected number of distinct words and bases."""
     compounds: float = 0.0
-    likelihood: float = 0.0
-    """The mean of log g over the training words."""
+    """The expected number of compounds."""
+    coverage: float = 0.0
+    """The share of the training words that seem at first sight to be built on listed ones. It is not saved."""
 
     def to_state(self) -> State:
         return {
@@ -76,8 +77,6 @@ class Posteriors(NamedTuple):
     """P(step | its child): (steps,)"""
     roots: np.ndarray
     """P(root | node): (nodes,)"""
-    totals: np.ndarray
-    """g(node): (nodes,)"""
 
 
 class DerivationGraph:
@@ -193,7 +192,7 @@ class DerivationGraph:
             derived = model.derivable * totals[steps.left[level]] * rule[level]
             scores[level] += derived
             np.add.at(totals, steps.child[level], derived)
-        return Posteriors(scores / totals[steps.child], root / totals, totals)
+        return Posteriors(scores / totals[steps.child], root / totals)
 
     def flow(self, posterior: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Pass counts down from the listed words. A node counts once if it is listed or anything needs it.

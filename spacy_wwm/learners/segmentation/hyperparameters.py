@@ -49,7 +49,7 @@ class SegmentationHyperparameters:
     max_prefixes: int = 500  # training: candidates that stand before a listed word
     max_suffixes: int = 2000  # training: candidates that stand after one
     max_endings: int = 300  # training: further candidate suffixes, which are merely common
-    min_stem_length: int = 3  # of a stem that changes, and of either part of a compound
+    min_stem_length: int = 3  # of a stem that changes, of either part of a compound, and in the slot model
 
     # The weights of a derivation
     listed_weight: float = 0.125  # of a base, for being listed
@@ -74,7 +74,6 @@ class SegmentationHyperparameters:
     listed_only: int = 2  # the first ones, in which bases must be listed: stem changes are learned before bound stems
     sparse: float = 0.2  # a list is sparse if a smaller share of its words is built on listed ones
     derivable_if_sparse: float = 2.0  # then replaces `derivable`
-    trial_words: int = 15_000  # on which the two directions of reading are compared
     min_count: float = 0.05  # a smaller expected count is not saved
 
     # Following derivations to their cuts
@@ -83,12 +82,32 @@ class SegmentationHyperparameters:
     min_change: float = 0.03  # a less likely stem change is not reported
     min_doubling: float = 0.2  # the floor for doubling, as EM hands many of its cases to stems such as `runn`
 
-    # The boundary model
-    boundary_words: int = 20_000  # training: the sample that it learns from
-    boundary_l2: float = 6.0  # training: its penalty
-    boundary_iterations: int = 20  # training: its steps of L-BFGS
-    boundary_share: float = 0.65  # its share in the mix with the derivations
-    threshold: float = 0.34  # the probability above which the mix cuts
+    # The slot model, all for training
+    slot_words: int = 8_000  # its sample. Among more words, too many stems recur with a suffix on
+    prefix_slots: int = 3  # before a word's first stem
+    suffix_slots: int = 3  # after each stem
+    max_slot_length: int = 3  # in letters. With more, common runs of affixes are learned whole
+    max_stem_length: int = 14  # a longer stem is read as a compound
+    stem_length: float = 5.3  # the mean of the gamma distribution of a new stem's length
+    stem_shape: float = 4.0  # its shape
+    known_stem: float = 3.7  # the weight of a stem that other words have
+    affix_concentration: float = 15.0  # the prior count of the affixes that a slot has not yet had
+    affix_discount: float = 1.0  # is taken off an affix's count, as a few uses may be chance
+    affix_exponent: float = 1.2  # on that count, which favours the common ones
+    temperature: float = 1.2  # it flattens the posteriors, so that EM does not settle early
+    first_filled: float = 0.3  # the probability that a slot is filled, at the start
+    first_compounding: float = 0.05  # that of a further stem
+    first_inner_count: float = 0.15  # what a string counts for at the start. At the edge of a word it counts 1 more
+    slot_iterations: int = 12  # of EM
+
+    # The boundary models, and the mix
+    boundary_words: int = 20_000  # training: the sample on which the derivations teach theirs
+    boundary_l2: float = 6.0  # training: the penalty of both
+    boundary_iterations: int = 20  # training: their steps of L-BFGS
+    full_coverage: float = 0.6  # training: a list is dense if this share of its words seems built on listed ones
+    dense_weights: tuple[float, ...] = (0.35, 0.45, 0.2)  # training: then those of `ChainSegmenter`'s three models
+    sparse_weights: tuple[float, ...] = (0.1, 0.2, 1.05)  # training: where none does. Other lists lie in between
+    threshold: float = 0.34  # the weighted sum above which a gap is cut
 
     # The CRF
     variety_words: int = 300_000  # training: the words in which successor variety is counted

@@ -1,7 +1,7 @@
 """Training a segmenter: the choice of a method, and the default's parts with and without examples."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from itertools import pairwise
 from typing import NamedTuple
@@ -23,6 +23,7 @@ from .features import CRFFeatures, SuccessorVariety, window_keys
 from .graph import DerivationGraph, DerivationModel, ExpectedCounts
 from .hyperparameters import HP, SegmenterSettings
 from .model import SegmentationMethod, Segmenter, count_pieces
+from .slots import SlotModel
 from .spelling import cuts_of, fold, pieces, split_at
 from .steps import AffixCandidates, DerivationSteps
 from .trie import RootSpelling, Trie
@@ -100,36 +101,31 @@ def _train_method(data: SegmentationData, settings: SegmenterSettings) -> Segmen
 
 
 def train_chains(counts: Mapping[str, int]) -> ChainSegmenter:
-    """Learn derivation chains from a word list, and a boundary model from their cuts."""
+    """Learn the slot model and the derivation chains from a word list, and a boundary model from the cuts of each."""
     words = commonest(counts, HP.training_words)
-    derivations = train_derivations(counts, words)
+    sample = spread(words[: HP.long_list], HP.slot_words)
+    slots = SlotModel(sample)
+    slot_boundaries = train_boundaries(window_keys(WordBatch(sample)), slots.fit())
+
+    derivations = train_derivations(counts, words, mirrored=slots.is_prefixing())
     sample = spread(words[: HP.long_list], HP.boundary_words)
     boundaries = train_boundaries(window_keys(WordBatch(sample)), derivations.probabilities(sample))
-    return ChainSegmenter(derivations, boundaries)
+
+    density = min(derivations.model.coverage / HP.full_coverage, 1)
+    weights = (1 - density) * np.array(HP.sparse_weights) + density * np.array(HP.dense_weights)
+    return ChainSegmenter(derivations, boundaries, slot_boundaries, weights)
 
 
-def train_derivations(counts: Mapping[str, int], words: Sequence[str]) -> DerivationChains:
-    """Learn from `words`, in the direction in which a trial on some of them finds them likelier.
+def train_derivations(counts: Mapping[str, int], words: Sequence[str], mirrored: bool) -> DerivationChains:
+    """Run EM over all derivations of some words.
 
     Args:
         counts: The whole list, in which bases are looked up.
-        words: Those to learn from, the commonest first.
+        words: Those to learn from.
+        mirrored: Whether to read them backwards, so that chains of prefixes are handled as chains of suffixes are.
     """
-    wordlists = [RankedWords(counts, mirrored) for mirrored in (False, True)]
-    forward = _derivation_em(words[: HP.trial_words], wordlists[0])
-    backward = _derivation_em(oriented(words[: HP.trial_words], True), wordlists[1])
-    if HP.derivable_if_sparse in (forward.derivable, backward.derivable):  # then likelihoods mislead
-        mirrored = _entropy(word[:3] for word in words) < _entropy(word[-3:] for word in words)
-    else:
-        mirrored = backward.likelihood > forward.likelihood
-    model = backward if mirrored else forward
-    if len(words) > HP.trial_words:
-        model = _derivation_em(oriented(words, mirrored), wordlists[mirrored])
-    return DerivationChains(model, wordlists[mirrored], mirrored)
-
-
-def _derivation_em(words: Sequence[str], wordlist: RankedWords) -> DerivationModel:
-    trie = Trie(words)
+    wordlist = RankedWords(counts, mirrored)
+    trie = Trie(oriented(words, mirrored))
     derivable = min(HP.derivable / wordlist.fullness**0.5, 1.0)
     model = DerivationModel(AffixCandidates.find(trie, wordlist), RootSpelling.fit(trie), {}, derivable, len(words))
     steps = DerivationSteps(trie, wordlist, model.affixes, trie.index)
@@ -137,6 +133,7 @@ def _derivation_em(words: Sequence[str], wordlist: RankedWords) -> DerivationMod
         model.counts[name] = ExpectedCounts(FeatureIndex.fit(keys), np.zeros(0))
     graph = DerivationGraph(steps, wordlist, model)
     flow = graph.first_guess()
+    model.coverage = float(flow.sum()) / len(words)
     for iteration in track(range(HP.iterations), "Derivations"):
         if iteration == HP.listed_only and flow.sum() < HP.sparse * len(words):
             flow, model.derivable = flow + graph.bound_guess(), HP.derivable_if_sparse
@@ -144,16 +141,10 @@ def _derivation_em(words: Sequence[str], wordlist: RankedWords) -> DerivationMod
         posteriors = graph.posteriors(listed_only=iteration < HP.listed_only)
         flow, existence = graph.flow(posteriors.steps)
         model.strings = float(existence.sum())
-        model.likelihood = float(np.log(posteriors.totals[trie.words]).mean())
         model.roots = model.roots.with_endings(trie, graph.pairs, existence * posteriors.roots)
     graph.count(flow)
     model.counts = {name: counted.without_negligible() for name, counted in model.counts.items()}
-    return model
-
-
-def _entropy(strings: Iterable[str]) -> float:
-    counts = np.fromiter(Counter(strings).values(), float)
-    return float(-counts @ np.log(counts / counts.sum()) / counts.sum())
+    return DerivationChains(model, wordlist, mirrored)
 
 
 def train_boundaries(keys: np.ndarray, targets: np.ndarray) -> Ranker:
@@ -215,7 +206,7 @@ def train_crf(counts: Mapping[str, int], examples: Examples) -> SegmentationCRF:
     letters, gold = WordBatch(list(examples)), GoldAnalyses(examples)
     spans = letters.substrings()
     lattice = substring_lattice(letters, spans)
-    inputs = features.extract(letters, spans, *chains.probabilities(letters), own=gold.in_first_analysis)
+    inputs = features.extract(letters, spans, chains.probabilities(letters), own=gold.in_first_analysis)
 
     index = FeatureIndex.fit(np.concatenate([inputs.gap_keys.ravel(), inputs.span_keys[gold.spans].ravel()]))
     of_gaps, of_spans = index.matrix(inputs.gap_keys, inputs.gap_values), index.matrix(inputs.span_keys)

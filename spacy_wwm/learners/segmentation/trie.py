@@ -8,6 +8,7 @@ import numpy as np
 
 from ...ml.arrays import groups_and_places
 from ...ml.loglinear import FeatureIndex
+from ...ml.ngram import CharModel
 from ...ml.spans import WordBatch
 from .hyperparameters import HP
 
@@ -56,6 +57,11 @@ def _last_pairs(trie: Trie) -> np.ndarray:
     return trie.letters.codes[trie.ends - 2] << np.uint64(32) | trie.letters.codes[trie.ends - 1]
 
 
+def pair_grams(pairs: np.ndarray) -> list[str]:
+    """Pairs of letters as strings. Each is given as one number, with the first letter in its upper 32 bits."""
+    return [chr(pair >> 32) + chr(pair & 0xFFFFFFFF) for pair in pairs.tolist()]
+
+
 def _share(columns: np.ndarray, part: np.ndarray, whole: np.ndarray, prior: np.ndarray | float) -> np.ndarray:
     return (np.bincount(columns, part)[columns] + HP.smoothing * prior) / (
         np.bincount(columns, whole)[columns] + HP.smoothing
@@ -73,10 +79,10 @@ class RootSpelling(NamedTuple):
     def fit(cls, trie: Trie) -> "RootSpelling":
         """The geometric mean of a unigram and a bigram model. A sharper one would take common suffixes for spelling."""
         keys, counts = np.unique(_last_pairs(trie), return_counts=True)
-        before, after = (np.unique(part, return_inverse=True)[1] for part in np.divmod(keys, np.uint64(2**32)))
-        unigram = np.bincount(after, counts)[after] / len(trie)
-        bigram = (counts + 10 * unigram) / (np.bincount(before, counts)[before] + 10)
-        spelling = np.append(np.log(HP.root_continuation * np.sqrt(unigram * bigram)), HP.unseen_pair)
+        grams = pair_grams(keys)
+        letters = CharModel.from_grams(dict(zip(grams, counts.tolist())), order=2)
+        means = np.sqrt([letters.probability(gram) * letters.probability(gram[1]) for gram in grams])
+        spelling = np.append(np.log(HP.root_continuation * means), HP.unseen_pair)
         return cls(FeatureIndex(keys), spelling, np.zeros(len(spelling)))
 
     def columns(self, trie: Trie) -> np.ndarray:

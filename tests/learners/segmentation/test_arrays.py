@@ -86,7 +86,7 @@ def test_cut_probabilities_match_a_recursion_over_strings():
     stems = ["".join(rng.choice("ptkmsl") + rng.choice("aiu") for _ in range(3)) for _ in range(60)]
     words = [stem + ending for stem in stems for ending in ("", "ler", "den", "lerden") if rng.random() < 0.8]
     words += [stem[:-1] + "om" for stem in stems] + ["ge" + stem for stem in stems[:30]]
-    derivations = train_derivations(dict.fromkeys(words, 1), words)
+    derivations = train_derivations(dict.fromkeys(words, 1), words, mirrored=False)
 
     def recurse(string):
         graph = derivations.graph([string])
