@@ -14,6 +14,7 @@ from .workbooks import Workbook, as_lines, is_workbook
 
 _GLIMPSE = 2**17
 _SAMPLE = 300
+_FENCED = re.compile(r"\s*```\w*\n")
 
 
 @dataclass
@@ -24,6 +25,11 @@ class Content:
     text: str
     lang: str = "xx"
     skipped: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        """Take off the fence of a Markdown block, and keep the numbers of the lines."""
+        if (fence := _FENCED.match(self.text)) and self.text.rstrip().endswith("\n```"):
+            self.text = "\n" * fence[0].count("\n") + self.text[fence.end() :].rstrip().removesuffix("```")
 
     @classmethod
     def read(cls, file: File, lang: str = "xx", data: bytes | None = None) -> "Content":

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from itertools import pairwise
 
 from .sheets import Sheet
 
@@ -16,6 +17,12 @@ _LARGEST = 10**15
 
 def is_numeric(cell: str) -> bool:
     return _NUMERIC.fullmatch(cell) is not None
+
+
+def are_row_numbers(cells: list[str]) -> bool:
+    """Whether they are whole numbers that rise, as identifiers do and counts seldom."""
+    numbers = list(map(_count, cells))
+    return -1 not in numbers and all(first < second for first, second in pairwise(numbers))
 
 
 def read_counts(sheet: Sheet) -> list[int]:

@@ -1,12 +1,12 @@
 """The files of published resources: Hunspell, Leipzig, CLDF, Paralex, and UniMorph's further files."""
 
 import re
-from itertools import pairwise
 from pathlib import Path
 
 from ..errors import DataError
 from ..files import suffix_of
 from .content import Content, split_rows
+from .counts import are_row_numbers
 from .delimited import split_text
 from .headings import key_of
 from .records import File
@@ -15,8 +15,7 @@ from .sheets import Sheet
 
 _COUNT_LINE = re.compile(r"\d+\s*(?:#.*)?")
 _HUNSPELL_ENTRY = re.compile(r"((?:\\/|[^/\t])+?)(/\S*)?(?:\t.*| +\w\w:.*| *)")
-_LEIPZIG_WORD = re.compile(r"(\d+)\t([^\t]+)(?:\t\2)?\t\d+\s*")
-_LEIPZIG_SENTENCE = re.compile(r"(\d+)\t([^\t]+)\s*")
+_LEIPZIG_SENTENCE = re.compile(r"\d+\t[^\t]+\s*")
 _DERIVATION = re.compile(r"[^\t]+\t[^\t]+\t[A-Z]+:[A-Z]+\t[^\t]+")
 _MORPHEME_ROW = re.compile(r"[^\t]+\t[^\t]+\t[^\t]*[|;][^\t]*\t([^\t]*\|[^\t]*|-)")
 
@@ -30,22 +29,17 @@ _PARALEX = Schema(
     "tables",
     "a Paralex table with `lexeme`, `cell`, and `orth_form` or `phon_form`",
     {"lemma": "lexeme", "form": "orthform", "tag": "cell", "sounds": "phonform"},
-    (("lemma", "tag", "form"), ("lemma", "tag", "sounds")),
+    (("lemma", "form"), ("lemma", "sounds")),
 )
 
 
-def _headings(content: Content) -> set[str]:
-    return {key_of(cell) for line in content.top[:1] for cell in re.split(r"[\t,;]", line)}
+def _headings(content: Content) -> list[set[str]]:
+    """The keys of each of the first rows, any of which may be the header."""
+    return [set(map(key_of, re.split(r"[\t,;]", line))) for line in content.top[:10]]
 
 
 def _mostly(pattern: re.Pattern[str], lines: list[str]) -> bool:
     return 2 * sum(bool(pattern.fullmatch(line)) for line in lines) > len(lines)
-
-
-def _numbered(pattern: re.Pattern[str], lines: list[str]) -> bool:
-    """Whether the lines all fit, and start with rising numbers."""
-    found = [pattern.fullmatch(line[:1000]) for line in lines]
-    return all(found) and all(a < b for a, b in pairwise(int(match[1][:18]) for match in found if match))
 
 
 # Hunspell
@@ -74,21 +68,11 @@ def read_hunspell(content: Content) -> Sheet:
 # The Leipzig Corpora Collection
 
 
-def is_leipzig_words(content: Content) -> bool:
-    """`101<TAB>kala<TAB>57`. Older releases have the word twice."""
-    rows = [line.replace(",", "\t").replace(";", "\t") if "\t" not in line else line for line in content.top[:50]]
-    has_words = any(letter.isalpha() for line in content.top for letter in line)
-    return has_words and not content.named_columns and _numbered(_LEIPZIG_WORD, rows)
-
-
-def read_leipzig_words(content: Content) -> Sheet:
-    twice = len(content.top[0].strip().split("\t")) == 4
-    return split_text(content.text, content.file, WORDS, "_ _ word count" if twice else "_ word count")
-
-
 def is_leipzig_sentences(content: Content) -> bool:
+    """`1<TAB>A sentence.` Its word lists are plain ones with numbered rows."""
     lines = content.top[:50]
-    return _numbered(_LEIPZIG_SENTENCE, lines) and 2 * sum(line.count(" ") > 2 for line in lines) > len(lines)
+    numbered = all(map(_LEIPZIG_SENTENCE.fullmatch, lines)) and are_row_numbers([line.split("\t")[0] for line in lines])
+    return numbered and 2 * sum(line.count(" ") > 2 for line in lines) > len(lines)
 
 
 def read_leipzig_sentences(content: Content) -> list[str]:
@@ -99,8 +83,10 @@ def read_leipzig_sentences(content: Content) -> list[str]:
 
 
 def is_cldf(content: Content) -> bool:
-    keys = _headings(content)
-    return bool(keys & {"form", "headword"} and keys & {"languageid", "doculect"}) and not keys & {"lemma", "lexeme"}
+    return any(
+        keys & {"form", "headword"} and keys & {"languageid", "doculect"} and not keys & {"lemma", "lexeme"}
+        for keys in _headings(content)
+    )
 
 
 def read_cldf(content: Content) -> Sheet:
@@ -123,8 +109,7 @@ def read_cldf(content: Content) -> Sheet:
 
 
 def is_paralex(content: Content) -> bool:
-    keys = _headings(content)
-    return {"lexeme", "cell"} <= keys and bool(keys & {"orthform", "phonform"})
+    return any("lexeme" in keys and keys & {"orthform", "phonform"} for keys in _headings(content))
 
 
 def read_paralex(content: Content) -> Sheet:

@@ -23,13 +23,10 @@ _QUOTED = re.compile(r'"[^"]*(?:""[^"]*)*"')
 _FIRST_CELL = re.compile(rf" *(?:{_QUOTED.pattern}|{NUMBER}(?=;)|\d[\d ]*|[^,; ]*) *([,;])")
 _BROKEN_CELL = re.compile(r'"(?<![^\t\n]")[^"\t\n]+\n[^"\t\n]+"(?![^\t\n])')
 _CSV_CELL = re.compile(rf"^{_QUOTED.pattern}(?=[,;])|(?<=[,;]){_QUOTED.pattern}(?=[,;]|$)")
-_FENCED = re.compile(r"\s*```\w*\n")
 
 
 def split_text(text: str, source: object, schema: Schema, columns: str | None = None) -> Sheet:
     """The rows below the header, with their cells trimmed. Text without a separator gives one column."""
-    if (fence := _FENCED.match(text)) and text.rstrip().endswith("\n```"):
-        text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
     top = [line[:2000] for line in text[: 2**18].split("\n", _TOP)[:_TOP]]
     names = schema.setting(columns, source) if columns else None
     if looks_like_conllu(top) and not names:
@@ -64,9 +61,10 @@ def _separator(text: str) -> str:
         starts = range(0, len(text), len(text) // 50)
         lines = [line for start in starts for line in text[start : start + 1000].split("\n")[1:-1]] or [text]
     lines = [line[:1000] for line in lines if line.strip()]
-    if 10 * sum("\t" in _CSV_CELL.sub("", line) for line in lines) > len(lines):
-        return "\t"
+    tabbed = sum("\t" in _CSV_CELL.sub("", line) for line in lines)
     votes = Counter(match[1] for line in lines if (match := _FIRST_CELL.match(line)) and not _is_counted(line))
+    if 10 * tabbed > len(lines) and (2 * tabbed > len(lines) or votes.total() < len(lines)):
+        return "\t"
     if votes and 2 * votes.total() > len(lines):
         return votes.most_common(1)[0][0]
     return "\t" if "\t" in text else ""

@@ -51,6 +51,7 @@ _TERM = re.compile(
     r"|pr[eéä]t[eé]rit(?:e|o|um)?|futur[eo]?|(?:im|plu)?perfe[ck]to?|aorist|[ck]onditional|potential|habitual"
     r"|continuous|parti[cz]ip(?:le|e|io)?|gerund(?:io)?|supine|converb|first|second|third|simple)"
 )
+_CITATION = re.compile(r"n|adj|nom|nominati\w+|sg|sing|singul\w+|indef|indefinite")
 _FILLERS = FEATURES | _names("form forms of")
 _PIECE = re.compile(r"\d+|[A-Z][a-zà-ÿ]+|[^\W\d_]+?(?=[A-Z][a-z]|[\W\d_]|$)")
 
@@ -73,9 +74,19 @@ def is_remark(heading: str) -> bool:
     return key_of(heading) in _REMARKS or heading.strip() == "#" or heading.lower().endswith(("_id", " id"))
 
 
+def names_citation_form(heading: str) -> bool:
+    """Whether it heads the form under which a dictionary lists a noun: `Singular`, `N;NOM;SG`."""
+    words = _words_of(heading)
+    return bool(words) and all(_CITATION.fullmatch(word) for word in words)
+
+
+def _words_of(text: str) -> list[str]:
+    return [word for word in map(str.lower, _PIECE.findall(text[:80])) if word not in _FILLERS]
+
+
 def names_slot(text: str) -> bool:
     """Whether it is a tag or names one, as `N;GEN;SG`, `gen.sg`, `3SG` and `Past participle` do."""
     if re.search(r"[\w)][;=|][A-Z\d]", text[:200]) and " " not in text:
         return True
-    words = [word for word in map(str.lower, _PIECE.findall(text[:80])) if word not in _FILLERS and not word.isdigit()]
+    words = [word for word in _words_of(text) if not word.isdigit()]
     return bool(words) and all(word in _ABBREVIATIONS or _TERM.fullmatch(word) for word in words)

@@ -43,10 +43,17 @@ def read_segmentations(source: Source, lang: str = "xx") -> Segmentations:
 
 def read_content(content: Content, layout: Layout, role: str) -> tuple[Any, Sheet]:
     """The role's record, and the sheet that it was made of."""
-    sheet = layout.read(content)
-    assert isinstance(sheet, Sheet)
-    sheet.skipped += content.skipped
-    return _ROLES[role].record_of(sheet), sheet
+    try:
+        sheet = layout.read(content)
+        assert isinstance(sheet, Sheet)
+        sheet.skipped += content.skipped
+        return _ROLES[role].record_of(sheet), sheet
+    except DataError as error:
+        if content.skipped and not content.file.sheet:
+            raise DataError(
+                f"{error} (That is the first sheet; `sheet` names another: {', '.join(content.skipped)}.)"
+            ) from error
+        raise
 
 
 def joined(role: str, first: Any, second: Any) -> Any:

@@ -11,7 +11,17 @@ from ..text.case import compose
 from .cells import LINE_BREAK, resemblance, resembles
 from .content import Content, split_rows
 from .counts import is_numeric
-from .headings import FEATURES, GUESSES, LANGUAGES, is_gloss, is_remark, key_of, looks_like_tag, names_slot
+from .headings import (
+    FEATURES,
+    GUESSES,
+    LANGUAGES,
+    is_gloss,
+    is_remark,
+    key_of,
+    looks_like_tag,
+    names_citation_form,
+    names_slot,
+)
 from .schemas import SEGMENTATIONS, SKIP, TABLES, WORDS
 from .sheets import Sheet
 from .tag_columns import filled_down, joined_tags, parts_of_tags
@@ -56,10 +66,17 @@ class Plan:
         guesses = columns[self.headings.index(GUESSES)] if GUESSES in self.headings else [""] * len(body)
         shared = joined_tags({self.headings[index]: columns[index] for index in parts}) or [""] * len(body)
         for number, (row, lemma, common, guessed) in enumerate(zip(body, lemmas, shared, guesses), self.body):
-            for column, slot in self.slots.items() if any(row[index] for index in (self.lemma, *self.slots)) else ():
+            if not any(row[index] for index in (self.lemma, *self.slots)) or self._is_aside(lemma, row):
+                continue
+            for column, slot in self.slots.items():
                 tag = f"{common}{'|' if '=' in common + slot else ';'}{slot}" if common else slot
                 text = "" if f"{slot}: {row[column]} (" in guessed else row[column]
                 yield Cell(*((column, number) if self.turned else (number, column)), lemma, tag, text)
+
+    def _is_aside(self, lemma: str, row: Sequence[str]) -> bool:
+        """In a turned sheet, a column of notes or glosses stands among the lemmas."""
+        is_named_so = self.turned and (is_remark(lemma) or is_gloss(lemma))
+        return is_named_so and not any(resembles(lemma, row[index]) for index in self.slots)
 
     def tag_columns(self, columns: Rows) -> list[int]:
         """The other columns that add to each tag of their row, as `pos` or `case` beside `singular` and `plural`."""
@@ -178,7 +195,8 @@ def _plan_under(rows: list[list[str]], first: int, is_first: bool) -> Plan | Non
     headings, start = _headings(rows, first)
     body = [row for row in rows[start : start + _BODY] if any(row)]
     if not body:
-        return None
+        is_known = all(names_slot(text) or _heads_lemmas(text) or is_gloss(text) for text in headings)
+        return Plan(headings, start, 0, {}) if is_known and sum(map(names_slot, headings)) > 1 else None
     columns = list(zip(*body))
     wordy = [n for n, column in enumerate(columns[: len(headings)]) if _may_hold_forms(column)]
     if (lemma := _lemma_column(headings, columns, wordy)) is None:
@@ -226,12 +244,14 @@ def _continues(upper: list[str], lower: list[str]) -> bool:
 
 
 def _lemma_column(headings: list[str], columns: Rows, wordy: list[int]) -> int | None:
-    """The one that is headed so, or else the first that holds forms."""
+    """The one that is headed so, or else the nominative singular, or else the first that holds forms."""
     filled = [n for n in wordy if any(columns[n])]
     if 2 * sum("," in cell or "\t" in cell for cell in columns[0]) > len(columns[0]):
         return None  # these rows were cut at the wrong sign
-    if headed := [n for n in filled if TABLES.name_of(headings[n]) == "lemma"]:
+    if headed := [n for n in wordy if TABLES.name_of(headings[n]) == "lemma"]:
         return headed[0]
+    if filled and names_slot(headings[filled[0]]):
+        return next((n for n in filled if names_citation_form(headings[n])), filled[0])
     for n in filled:
         if key_of(headings[n]) in LANGUAGES or not headings[n]:
             others = [other for other in filled if other != n and _may_head_forms(headings[other])]

@@ -61,7 +61,6 @@ LAYOUTS = (
     Layout("Paralex forms", "tables", datasets.is_paralex, datasets.read_paralex),
     Layout("CLDF wordlist", "words", datasets.is_cldf, datasets.read_cldf),
     Layout("Hunspell word list", "words", datasets.is_hunspell, datasets.read_hunspell),
-    Layout("Leipzig word list", "words", datasets.is_leipzig_words, datasets.read_leipzig_words, certain=False),
     Layout("Leipzig sentences", "text", datasets.is_leipzig_sentences, datasets.read_leipzig_sentences, certain=False),
     Layout("UniMorph segmentations", "segmentations", datasets.is_morpheme_list, datasets.read_morpheme_list),
     Layout("UniMorph derivations", "tables", datasets.is_derivation_list, datasets.refuse_derivations),

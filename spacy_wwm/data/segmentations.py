@@ -26,6 +26,11 @@ def is_parted(text: str) -> bool:
     return _PARTED.fullmatch(text[:200]) is not None and not text[0].isdigit()
 
 
+def is_reversed(morphs: str, word: str) -> bool:
+    """Whether a row has the morphs before the word, as `kala-t<TAB>kalat`."""
+    return morphs != word and word.isalpha() and re.sub(r"\b[-+= ]\b", "", morphs) == word
+
+
 def segmentations_of(sheet: Sheet) -> Segmentations:
     """In Python, a word's morphs are a string as in a file, a list of morphs, or a list of such lists."""
     if not sheet:
@@ -36,7 +41,9 @@ def segmentations_of(sheet: Sheet) -> Segmentations:
         if sheet.mostly(0, is_numeric) != sheet.mostly(1, is_numeric):
             raise sheet.refusal("a column holds numbers, as in a word list")
         has_third = len(sheet.columns) == 3 and sheet.unit == "line" and sheet.mostly(2, bool)
-        sheet.name("word", "morphs", *[SKIP] * has_third)  # SIGMORPHON's kind of word, or a gloss
+        pairs = list(zip(sheet.sample(0), sheet.sample(1)))
+        order = -1 if 3 * sum(is_reversed(*pair) for pair in pairs) > len(pairs) else 1
+        sheet.name(*("word", "morphs")[::order], *[SKIP] * has_third)  # SIGMORPHON's kind of word, or a gloss
     words = texts(sheet, "word")
     keep = usable(sheet.source, words) or [True] * len(words)
     result: Segmentations = {}

@@ -11,7 +11,7 @@ from .counts import is_numeric
 from .headings import FEATURES, is_gloss, is_remark, key_of, looks_like_tag
 from .morphs import JOINTS
 from .schemas import SEGMENTATIONS, SKIP, TABLES, WORDS
-from .segmentations import is_parted
+from .segmentations import is_parted, is_reversed
 
 _TOP = 5
 _MARKS = re.compile(rf":[^\s,]*|@@|[\s{re.escape(JOINTS)}]")
@@ -74,7 +74,7 @@ def _vote(line: str) -> str:
         return "words"
     if len(cells) == 2 and first == second:
         return "unchanged"
-    if " @@" in second or (_segments(first, second) and ";" not in "".join(cells[2:3])):
+    if " @@" in second or ((_segments(first, second) or is_reversed(first, second)) and ";" not in "".join(cells[2:3])):
         return "segmentations"
     if first == second and is_numeric(cells[2]) and len(cells[2]) == 3:
         return "unchanged"

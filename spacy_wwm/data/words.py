@@ -4,8 +4,9 @@ import re
 from itertools import compress
 
 from ..progress import logger
-from .counts import NUMBER, is_numeric, read_counts
+from .counts import NUMBER, are_row_numbers, is_numeric, read_counts
 from .records import WordList
+from .schemas import SKIP
 from .screening import usable
 from .sheets import Sheet
 from .sources import texts
@@ -81,6 +82,9 @@ def _name_columns(sheet: Sheet) -> None:
     if len(sheet.columns) == 1:
         sheet.name("word")
         return
+    if _is_numbered(sheet):
+        sheet.name(*[SKIP] * (len(sheet.columns) - 2), "word", "count")
+        return
     first, second = (sheet.mostly(index, is_numeric) for index in (0, 1))
     if sheet.unit == "item":
         first = first and not isinstance(sheet.columns[0][0], str)
@@ -95,6 +99,16 @@ def _name_columns(sheet: Sheet) -> None:
     if sheet.mostly(2, is_numeric):
         raise sheet.refusal('its third column holds numbers. Set `columns`, such as "_ word count"')
     sheet.name(*(("count", "word", "tag") if first else ("word", "count", "tag")))
+
+
+def _is_numbered(sheet: Sheet) -> bool:
+    """`101<TAB>kala<TAB>57`, as the Leipzig corpora have it. Their older releases have the word twice."""
+    width = len(sheet.columns)
+    if width != 3 and not (
+        width == 4 and list(map(str.lower, sheet.sample(1))) == list(map(str.lower, sheet.sample(2)))
+    ):
+        return False
+    return sheet.mostly(width - 1, is_numeric) and not sheet.mostly(1, is_numeric) and are_row_numbers(sheet.sample(0))
 
 
 def _counts_come_first(sheet: Sheet, left: list[str], right: list[str]) -> bool:

@@ -54,6 +54,9 @@ SHEETS = [
     (lines("lemma,genitive,plural", "W,Wn,Wt"), plain(("n", "genitive"), ("t", "plural"))),
     (lines("Singular,Plural,English", "W,Wt,@"), plain(("", "Singular"), ("t", "Plural"))),
     (lines("English,Finnish,Plural", "@,W,Wt"), plain(("t", "Plural"))),
+    (lines("Plural,Singular", "Wt,W"), plain(("t", "Plural"), ("", "Singular"))),
+    ("case,kala,Notes\nGEN,kalan,old\nPL,kalat,\n", plain(("n", "GEN"), ("t", "PL"))[:2]),
+    (lines("Forms\n\nlexeme,cell,phon_form,orth_form", "W,gen,W x,Wn"), plain(("n", "gen"))),
     (lines("word,plural", "W,Wt"), plain(("t", "plural"))),
     (lines(",gen.sg,nom.pl", "W,Wn,Wt"), plain(("n", "gen.sg"), ("t", "nom.pl"))),
     (lines("ID,Lemma,Gloss,N;GEN;SG,IPA,Notes", "7,W,@,Wn,ˈW,"), plain(("n", "N;GEN;SG"))),
@@ -179,6 +182,7 @@ def test_the_forms_of_a_cell(lemma, cell, forms):
 
 def test_a_tab_or_a_line_break_in_a_lemma_is_a_space(file):
     assert read_tables(file('"ice\tcream",ice creams,PL\ncat,cats,PL\n')).lemmas == ["ice cream", "cat"]
+    assert read_tables(file("ice\tcream,ice creams\ncat,cats\ndog,dogs\n")).lemmas == ["ice cream", "cat", "dog"]
     assert read_tables([("a\tb", "a\tbs"), ("c\nd", "cds")]).lemmas == ["a b", "c d"]
     assert list(read_words(file('word,count\n"a\tb",3\n')).counts) == ["a b"]
 
@@ -197,6 +201,7 @@ SEGMENTED = {"kalat": [["kala", "t"]], "uivat": [["ui", "vat"]], "ja": [["ja"]]}
         *(f"kalat\tkala{joint}t\nuivat\tui{joint}vat\nja\tja\n" for joint in ["-", "+", "=", " - ", "|", "·"]),
         "kalat,kala-t,fish-PL\nuivat,ui=vat,swim=3PL\nja,ja-Ø,and\n",
         "kalat kala-t\nuivat ui-vat\nja ja\n",
+        "kala-t\tkalat\nui-vat\tuivat\nja\tja\n",
         "kala-t\nui-vat\nja\n",
         "kalat\tkala @@t\t100\nuivat\tuida @@vat\t100\nja\tja\t000\n",
         "\\t Kalat uivat, ja.\n\\m kala-t ui-vat , ja\n\\g fish-PL swim-3PL and\n\\l The fish swim\n",
@@ -261,7 +266,14 @@ def test_hunspell_names_its_encoding_beside_the_list(file, tmp_path):
     assert list(read_words(tmp_path / "pl").counts) == ["łoś", "1/2"]
 
 
-@pytest.mark.parametrize("text", ["1\t!\t90\n101\tkala\t57\n", "1\t!\t!\t90\n101\tkala\tkala\t57\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\t!\t90\n101\tkala\t57\n",
+        'My list\n\n"1","!","90"\n"101","kala","57.0"\n',
+        "1\t!\t!\t90\n101\tkala\tkala\t57\n",
+    ],
+)
 def test_leipzig(file, text):
     assert (role_of(file(text)), read_words(file(text)).counts) == ("words", {"!": 90, "kala": 57})
     source = file("1\tKalat uivat nyt järvessä.\n5\tTalo on aika iso.\n")
