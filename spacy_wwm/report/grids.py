@@ -12,7 +12,7 @@ from ..components import seen
 from ..components.inflector import InflectorComponent
 from ..components.paradigms import ParadigmsComponent
 from ..components.seen import Cell, Inflecting
-from ..text.tags import Tag, word_class
+from ..text.tags import Tag, word_class, written_features
 
 _Pattern = frozenset[tuple[Tag, str]]
 
@@ -38,7 +38,7 @@ def inflection_grids(pipe: Inflecting, lemmas: Sequence[str]) -> list[Grid]:
 
 def lay_out(lemma: str, cells: Sequence[Cell]) -> Grid:
     """Numbers make the columns, features that all slots share the caption, and the other features the rows."""
-    tags = [[feature.strip() for feature in re.split("[|;]", cell.tag)] for cell in cells]
+    tags = [written_features(cell.tag) for cell in cells]
     implied = [{*tag, *(feature.partition(".")[0] for feature in tag)} for tag in tags]  # V.PTCP is a form of V
     shared = [feature for feature in tags[0] if all(feature in own for own in implied)] if tags else []
     varying = dict.fromkeys(feature for tag in tags for feature in tag if feature not in shared)

@@ -16,7 +16,7 @@ from ..components.tag_guesser import TagGuesser
 from ..errors import SettingError
 from ..text.case import compose
 from ..text.kinds import is_wordlike
-from ..text.tags import format_tag, token_tag
+from ..text.tags import token_tag
 
 if TYPE_CHECKING:
     from ..learners.segmentation.analysis import Analysis
@@ -75,13 +75,14 @@ class Pipeline:
 
     def in_context(self, token: Token) -> Reading:
         """The token's own lemma and tag stand alone where another component has set them."""
-        tag = token_tag(token.pos_, str(token.morph), token.tag_)
+        scheme = next(iter(self.pipes.values())).tag_scheme
+        tag = scheme.name(token_tag(token.pos_, str(token.morph), token.tag_, scheme.layered))
         lemmas, tags = token._.wwm_lemmas or [], token._.wwm_tags or []
         if token.lemma_ and not (lemmas and lemmas[0][0] == token.lemma_):
             lemmas = [(token.lemma_, 1.0)]
         if tag and not tags:
-            tags = [(format_tag(tag), 1.0)]
-        return self._reading(token, lemmas, tags, format_tag(tag))
+            tags = [(tag, 1.0)]
+        return self._reading(token, lemmas, tags, tag)
 
     def alone(self, word: str) -> Reading:
         lemmas: dict[str, float] = {}

@@ -36,11 +36,11 @@ def parse_tag(tag: TagLike, layered: bool = True) -> Tag:
 
 @lru_cache(maxsize=2**15)
 def _parse_text(text: str, layered: bool = True) -> Tag:
-    return tuple(sorted(set(_features(text, layered))))
+    return tuple(sorted(set(written_features(text, layered))))
 
 
-def _features(text: str, layered: bool = True) -> list[str]:
-    """In the order in which they are written."""
+def written_features(text: str, layered: bool = True) -> list[str]:
+    """The features of a tag, in the order in which they are written."""
     parts = (layered and "(" in text and _within_layers(text)) or _SEPARATOR.split(text)
     return [part for part in map(str.strip, parts) if part not in ("", "_")]
 
@@ -124,7 +124,7 @@ class TagScheme:
     def _places(self) -> dict[str, float]:
         """Where each feature stands on average, from 0 for the start of a tag to 1 for its end."""
         places: dict[str, list[float]] = {}
-        for features in map(_features, self.written):
+        for features in map(written_features, self.written):
             for number, feature in enumerate(features):
                 places.setdefault(feature, []).append(number / max(len(features) - 1, 1))
         return {feature: sum(found) / len(found) for feature, found in places.items()}

@@ -143,7 +143,7 @@ def test_a_lexicon_with_tags_shows_them(tmp_path):
     lexicon.initialize(lambda: [], words=tmp_path / "words.tsv")
     shown = plain(report.families(lexicon, "walking").html).split()
     assert shown[:3] == ["walk", "V", "walking"]
-    assert shown[-1] == "PTCP;V"
+    assert shown[-1] == "V;PTCP"
 
 
 def test_a_large_family_is_cut_but_keeps_the_word_that_was_asked_for():
