@@ -1,30 +1,30 @@
 """The `wwm_tag_guesser` component."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from spacy.language import Language
 from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.strings import get_string_id
 from spacy.tokens import Doc, MorphAnalysis
 from spacy.util import registry
 from spacy.vocab import Vocab
-from thinc.api import Model
+from thinc.api import Model, to_numpy
 
 from ..data.records import Source, TrainingData
-from ..errors import SettingError, check_choice
+from ..errors import ModelError, SettingError, check_choice
 from ..ml.cache import Cache
 from ..state import State
-from ..text.tags import Tag, TagLike, parse_tag, part_of_speech
+from ..text.tags import Tag, TagLike, part_of_speech
 from . import extensions
 from .base import Component, GetExamples, Scorer
 from .tag_scores import score_tags
 
 if TYPE_CHECKING:
-    from ..learners.tagging.tagger import Query, Tagger
+    from ..learners.tagging.model import Tagger, TagQuery
     from ..learners.tagging.tagset import Label
-    from .tag_batch import Batch
-    from .tokens import TagAttributes
+    from .tokens import TagAttributes, Tokens
 
 _UNCHANGED = 0, None, None
 
@@ -62,29 +62,53 @@ class TagGuesser(Component["Tagger"]):
         self.learn(get_examples, nlp, corrections, tables=tables, words=words)
 
     def fit(self, data: TrainingData) -> "Tagger":
-        from ..learners.tagging.fitting import fit
+        from ..learners.tagging.train import train
 
-        if (tagger := fit(data, self.model)) is None:
+        if (tagger := train(data, self.model, self._vectors if self.vocab.vectors_length else None)) is None:
             raise self.nothing_to_learn()
         return tagger
+
+    def _vectors(self, words: Sequence[str]) -> np.ndarray:
+        """The pipeline's vector of each word, or else of the word in small letters, at one length."""
+        from ..learners.tagging.hyperparameters import DEFAULTS
+
+        table: Any = self.vocab.vectors
+        if not self.vocab.vectors_length:
+            raise ModelError(f"{self.name} was trained with word vectors, and this pipeline has none")
+        if table.mode == "floret":
+            vectors = to_numpy(table.get_batch(words))
+        else:
+            rows = np.array(
+                [table.key2row.get(get_string_id(w), table.key2row.get(get_string_id(w.lower()), -1)) for w in words]
+            )
+            vectors = to_numpy(table.data[rows]) * (rows >= 0)[:, None]
+        return DEFAULTS.pretrained_length * vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-9)
 
     def known_words(self) -> Iterable[str]:
         return self.learner.known_words()
 
     def knows_spelling(self, word: str) -> bool:
-        return self.learner.knows(word) or bool(self.learner.references.dictionary.readings(word))
+        return self.learner.knows(word) or bool(self.learner.lists.dictionary.readings(word))
 
     def restore(self, state: State) -> "Tagger":
-        from ..learners.tagging.tagger import Tagger
+        from ..learners.tagging.model import Tagger
 
-        return Tagger.from_state(state, self.model)
+        if "linked" not in state:
+            from ..storage.format1.tagging import migrate
+
+            state = migrate(state)
+        return Tagger.from_state(state, self.tag_scheme, self.model, self._vectors)
 
     def changed(self) -> None:
         super().changed()
         self._attributes.clear()
         if self._learner is not None:
             # A string that is first added inside a memory zone is gone after it, though its hash is still cached.
-            told = [parse_tag(value) for values in self.corrections.exceptions.values() for value in values.values()]
+            told = [
+                self.tag_scheme.parse(value)
+                for values in self.corrections.exceptions.values()
+                for value in values.values()
+            ]
             tagset = self._learner.tagset
             for label in *tagset.labels, *map(tagset.label_of, dict.fromkeys(told)):
                 self.vocab.morphology.add(label.morph)
@@ -102,7 +126,7 @@ class TagGuesser(Component["Tagger"]):
         probabilities = self.learner.guess(word).astype(float)
         order = np.argsort(-probabilities, kind="stable")
         if exception := self._exception(word, tagset.tags[order[0]]):
-            return [(str(exception), 1.0)]
+            return [(tagset.name_of(exception), 1.0)]
         order = order[probabilities[order] >= 1e-4 * probabilities[order[0]]]
         shares = probabilities[order] / probabilities[order].sum()
         return [(tagset.names[number], share) for number, share in zip(order, shares.tolist())]
@@ -123,53 +147,55 @@ class TagGuesser(Component["Tagger"]):
 
     def check_exception(self, word: str, value: str, tag: TagLike) -> None:
         super().check_exception(word, value, tag)
-        if not parse_tag(value):
+        if not self.tag_scheme.parse(value):
             raise SettingError(f"the exception for {word!r} needs a tag, such as 'POS=NOUN|Number=Sing', not {value!r}")
-        if pos := part_of_speech(parse_tag(value)):
+        if pos := part_of_speech(self.tag_scheme.parse(value)):
             check_choice("POS", pos, (name for name in POS_IDS if name not in ("", "CONJ", "EOL", "SPACE")))
 
     def _exception(self, word: str, tag: Tag) -> "Label | None":
         value = self.corrections.lookup(word, tag)
-        return None if value is None else self.learner.tagset.label_of(parse_tag(value))
+        return None if value is None else self.learner.tagset.label_of(self.tag_scheme.parse(value))
 
     # Annotating
 
     def annotate(self, docs: Sequence[Doc]) -> None:
-        from .tag_batch import Batch
+        from .tag_batch import TagBatch
 
         tagger = self.learner
         if not any(docs):
             return
-        batch = Batch(docs, tagger, self.respell, self.cache)
-        words, exceptions = batch.words, self.corrections.exceptions
-        given = batch.given_tags() if self.scope == "unknown" else []
-        excepted = [i for i, word in enumerate(words) if word in exceptions] if exceptions else []
+        batch, tagset = TagBatch(docs, tagger, self.respell, self.cache), tagger.tagset
+        forms, words = batch.forms, batch.words.copy()
+        given = list(zip(batch.given_tags(self.tag_scheme.layered), batch.unknown())) if self.scope == "unknown" else []
+        excepted = (
+            {i: forms[words[i]] for i in batch.among(self.corrections.exceptions)}
+            if self.corrections.exceptions
+            else {}
+        )
 
-        queries: list[Query] = list(words)
-        for i, tag in enumerate(given):
-            if tag and not batch.unknown[i]:
-                queries[i] = words[i], tag
-        for i in excepted:
-            if exception := self._exception(words[i], ()):
-                queries[i] = words[i], exception.tag
-        best, rankings = tagger.rank(queries, batch.opens)
+        # A word whose tag is settled is asked about with it, so that its neighbours see that tag.
+        settled = {i: tag for i, (tag, is_unknown) in enumerate(given) if tag and not is_unknown}
+        settled |= {i: tagset.tag_of(label) for i, word in excepted.items() if (label := self._exception(word, ()))}
+        further: dict[TagQuery, int] = {}
+        for i, tag in settled.items():
+            words[i] = further.setdefault((forms[words[i]], tag), len(forms) + len(further))
+        best, rankings = tagger.rank([*forms, *further], words, batch.opens)
 
-        labels: list[Label | None] = list(best)
-        for i, tag in enumerate(given):
-            if not batch.unknown[i] or (tag and rankings[i][0][1] <= self.threshold):
+        labels: list[Label | None] = list(map(tagset.labels.__getitem__, best.tolist()))
+        for i, (tag, is_unknown) in enumerate(given):
+            if not is_unknown or (tag and rankings[i][0][1] <= self.threshold):
                 labels[i] = None
-        for i in tagger.out_of_reach(words):
+        for i in batch.out_of_reach():
             labels[i], rankings[i] = None, ()
-        for i in excepted:
-            if exception := self._exception(words[i], best[i].tag):
-                labels[i], rankings[i] = exception, ((str(exception), 1.0),)
+        for i, word in excepted.items():
+            if exception := self._exception(word, tagset.tags[best[i]]):
+                labels[i], rankings[i] = exception, ((tagset.name_of(exception), 1.0),)
 
-        self._write(batch, labels)
+        self._write(batch, batch.spread(labels, None))
         batch.store("wwm_tags", batch.spread(rankings, None))
         batch.store_unknown()
 
-    def _write(self, batch: "Batch", labels: "Sequence[Label | None]") -> None:
-        labels = batch.spread(labels, None)
+    def _write(self, batch: "Tokens", labels: "Sequence[Label | None]") -> None:
         values = self._attributes.lookup(labels, lambda new: [self._encode(label, self.vocab) for label in new])
         for vocab in {id(doc.vocab): doc.vocab for doc in batch.docs if doc.vocab is not self.vocab}.values():
             for label in dict.fromkeys(labels):
@@ -186,7 +212,7 @@ class TagGuesser(Component["Tagger"]):
 
 @registry.architectures("spacy_wwm.WindowNetwork.v1")
 def make_window_network(width: int = 64, depth: int = 2, dropout: float = 0.3) -> Model:
-    from ..learners.tagging.network import window_network
+    from ..ml.network import window_network
 
     return window_network(width, depth, dropout)
 

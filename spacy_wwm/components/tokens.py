@@ -102,11 +102,11 @@ class Tokens:
         """The string of a hash that the word at this position has, such as its lemma."""
         return self._strings[self._owners[position]][key]
 
-    def tags(self) -> tuple[list[Tag], np.ndarray]:
+    def tags(self, layered: bool = True) -> tuple[list[Tag], np.ndarray]:
         """The distinct tags that the words have now, and each word's number among them."""
         numbers, examples = number(conjoin("tag", *self.attributes.T))
         rows = zip(self._owners[examples].tolist(), self.attributes[examples].tolist())
-        return [token_tag(*map(self._strings[owner].__getitem__, hashes)) for owner, hashes in rows], numbers
+        return [token_tag(*map(self._strings[owner].__getitem__, hashes), layered) for owner, hashes in rows], numbers
 
     def stored(self, name: str, positions: np.ndarray) -> list[Any]:
         """An extension's value on these words. Only the first word of a token has one."""

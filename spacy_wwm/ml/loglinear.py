@@ -43,6 +43,11 @@ def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
     return mixed
 
 
+def template_seed(template: str) -> np.uint64:
+    """Where `conjoin` starts from, for a compiled loop that makes the same keys one at a time."""
+    return _seed(template)[0]
+
+
 @lru_cache(maxsize=2**12)
 def _seed(template: str) -> np.ndarray:
     return np.array([crc32(template.encode())], dtype=np.uint64) * _ODD

@@ -1,19 +1,22 @@
-"""What is known about a batch of words: features, and votes for tags."""
+"""What is known about a batch of words: features, and votes for tags.
 
-from copy import copy
+A source, such as the known words that end alike, casts ballots: rows of a table of tags, each with a weight. A word's
+ballots from one source are summed into a vote for each tag. The model learns a weight for each kind of vote.
+
+The keys of features, the numbers of sources and the kinds of votes are part of the model format.
+"""
+
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
-from ...ml.loglinear import FeatureIndex, conjoin
-from .loops import add_rows, sparse_product
-from .tagset import TagSet
+from ...compiled import fast_kernel, kernel
+from ...ml.loglinear import FeatureIndex, template_seed
+from ...ml.network import SparseRows
 
 
-class Witness(IntEnum):
-    """A source of votes."""
-
+class VoteSource(IntEnum):
     FORM = 0  # the word itself
     FOLDED = 1  # the word in any letter case
     ANALYSIS = 2  # rules that lead to a known lemma
@@ -25,103 +28,131 @@ class Witness(IntEnum):
 
 
 GRADES = 4
-_SHARES = np.array([0.03, 0.1, 0.25, 0.5, 0.75, 0.97])
-VOTE_KINDS = 1 + len(Witness) * GRADES * (len(_SHARES) + 1)
-"""The model learns a weight for each witness, grade and share of that witness's votes. Kind 0 is a withheld vote."""
+"""How strong a source is for a word, from 0 to 3. `GRADES * source + grade` is the ballot's `strength`."""
+_SHARES = (0.03, 0.1, 0.25, 0.5, 0.75, 0.97)
+VOTE_KINDS = 1 + len(VoteSource) * GRADES * (len(_SHARES) + 1)
+"""One for each strength and each band of a tag's share of the source's votes. Kind 0 is a withheld vote."""
+
+FEATURE = np.dtype([("key", "u8"), ("word", "i4"), ("value", "f4")])
+BALLOT = np.dtype([("word", "i4"), ("strength", "i4"), ("row", "i4"), ("weight", "f4")])
+VOTE = np.dtype([("word", "i4"), ("tag", "i4"), ("kind", "i4")])
+
+_ODD, _MIXED_BITS = np.uint64(0x9E3779B97F4A7C15), np.uint64(29)
+_GRADE, _VOTE = template_seed("grade"), template_seed("vote")
 
 
-class Evidence:
-    """Gathers arrays in which `rows` number the words."""
+class Evidence(NamedTuple):
+    """Records of `FEATURE` and of `VOTE`, in any order, for words numbered below `size`."""
 
-    def __init__(self, words: int, tagset: TagSet) -> None:
-        self.size = words
-        self._tagset = tagset
-        self._features: list[tuple[np.ndarray, ...]] = []
-        self._votes: list[tuple[np.ndarray, ...]] = [(np.zeros(0, np.int64),) * 3]
-        self._rows: np.ndarray | None = None
-
-    def about(self, rows: np.ndarray) -> "Evidence":
-        """A view in which only these words are numbered. What it gathers is gathered here."""
-        view = copy(self)
-        view._rows = rows
-        return view
-
-    def _own(self, rows: np.ndarray) -> np.ndarray:
-        return rows if self._rows is None else self._rows[rows]
-
-    def note(self, rows: np.ndarray, keys: np.ndarray, values: np.ndarray | float = 1) -> None:
-        self._features.append((self._own(rows), keys, np.full(len(rows), values, np.float32)))
-
-    def hear(
-        self,
-        witness: Witness,
-        grades: np.ndarray,
-        rows: np.ndarray,
-        sources: np.ndarray,
-        tags: csr_matrix,
-        weights: np.ndarray | float = 1,
-    ) -> None:
-        """Word `rows[i]`, which ascend, gets as votes `weights[i]` times row `sources[i]` of `tags`.
-
-        grades: (words,), how strong the witness is, cut to lie within 0 to 3.
-        Each tag feature's share of the votes is noted too, so that a lemma's gender counts for tags it never had.
-        """
-        if not len(rows):
-            return
-        grades = GRADES * int(witness) + np.minimum(np.maximum(grades, 0), GRADES - 1)
-        rows, voted, votes = _product(rows, sources, np.full(len(rows), weights, np.float32), tags)
-        totals = np.bincount(rows, votes)
-        shares = (votes / totals[rows]).astype(np.float32)
-        kinds = 1 + grades[rows] * (len(_SHARES) + 1) + _SHARES.searchsorted(shares)
-        self._votes.append((self._own(rows), voted, kinds))
-        heard = np.flatnonzero(totals)
-        self.note(heard, conjoin("grade", grades[heard]))
-        rows, features, shares = _product(rows, voted, shares, self._tagset.features)
-        self.note(rows, conjoin("vote", (grades // 2)[rows], features), shares)
-
-    def keys(self) -> np.ndarray:
-        return np.concatenate([keys for _, keys, _ in self._features])
-
-    def features(self, index: FeatureIndex) -> csr_matrix:
-        """(words, features of the index)."""
-        rows, keys, values = map(np.concatenate, zip(*self._features))
-        columns = index.columns(keys)
-        kept = np.flatnonzero(columns >= 0)
-        return table(rows[kept], columns[kept], values[kept], (self.size, len(index)))
+    size: int
+    features: np.ndarray
+    votes: np.ndarray
 
     def vectors(self, index: FeatureIndex, embeddings: np.ndarray) -> np.ndarray:
-        """`features(index) @ embeddings`, without the matrix."""
+        """The sum of each word's embeddings, weighted by their values, shape (words, width)."""
         sums = np.zeros((self.size, embeddings.shape[1]), np.float32)
-        rows, keys, values = map(np.concatenate, zip(*self._features))
-        add_rows(rows.astype(np.int64, copy=False), index.columns(keys), values, embeddings, sums)
+        _add_embeddings(self.features, index.columns(self.features["key"]), embeddings, sums)
         return sums
 
-    def votes(self) -> csr_matrix:
-        """(words, tags), with an entry for each vote, so several in one place. Its value is the vote's kind."""
-        rows, tags, kinds = map(np.concatenate, zip(*self._votes))
-        return table(rows, tags, kinds, (self.size, len(self._tagset)))
+
+def records(dtype: np.dtype, size: int, **fields: np.ndarray | float) -> np.ndarray:
+    """An array of so many records, with the given fields."""
+    array = np.empty(size, dtype)
+    for name, values in fields.items():
+        array[name] = values
+    return array
 
 
-def _product(rows: np.ndarray, sources: np.ndarray, weights: np.ndarray, matrix: csr_matrix) -> tuple[np.ndarray, ...]:
-    """The (row, column, value) entries that `sparse_product` finds."""
-    rows, sources = (np.ascontiguousarray(numbers, np.int64) for numbers in (rows, sources))
-    room = (matrix.indptr[sources + 1] - matrix.indptr[sources]).sum()
-    sums, cells, totals = (
-        np.zeros(matrix.shape[1], np.float32),
-        np.empty((2, room), np.int64),
-        np.empty(room, np.float32),
-    )
-    size = sparse_product(rows, sources, weights, matrix.indptr, matrix.indices, matrix.data, sums, cells, totals)
-    return *cells[:, :size], totals[:size]
+def tally(ballots: np.ndarray, tags: SparseRows, tag_features: SparseRows) -> tuple[np.ndarray, np.ndarray]:
+    """Sum ballots into votes. Each tag feature's share is a feature too, so a lemma's gender counts for new tags.
+
+    Args:
+        ballots: Records of `BALLOT`. Those of one word and strength lie side by side.
+        tags: The table whose rows they name, shape (rows, tags).
+        tag_features: The features of each tag, shape (tags, tag features).
+
+    Returns:
+        Records of `FEATURE` and of `VOTE`.
+    """
+    room = 4 * len(ballots) + 64
+    while True:
+        features, votes = np.empty(4 * room, FEATURE), np.empty(room, VOTE)
+        feature_count, vote_count = _tally(ballots, *tags, tag_features.indices, tag_features.indptr, features, votes)
+        if feature_count < len(features) and vote_count < len(votes):
+            return features[:feature_count], votes[:vote_count]
+        room = max(feature_count // 4, vote_count) + 1
 
 
-def table(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, shape: tuple[int, int]) -> csr_matrix:
-    """A sparse matrix whose entries are neither sorted within a row nor merged, which would take most of the time."""
-    order = np.argsort(rows, kind="stable")
-    starts = np.append(0, np.cumsum(np.bincount(rows, minlength=shape[0])))
-    return csr_matrix((values[order], columns[order].astype(np.int32), starts.astype(np.int32)), shape)
+@kernel
+def joined(key: np.uint64, part: int) -> np.uint64:
+    """One step of `loglinear.conjoin`, from a `template_seed` on. `add_feature` takes the last."""
+    return (key ^ np.uint64(part)) * _ODD
 
 
-def rows_of(matrix: csr_matrix) -> np.ndarray:
-    """The row of each entry."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+@kernel
+def add_feature(features: np.ndarray, count: int, word: int, key: np.uint64, value: float) -> int:
+    """Write record number `count`, and return the new count. Past the end, records are only counted."""
+    record = features[min(count, len(features) - 1)]
+    record["key"], record["word"], record["value"] = key ^ (key >> _MIXED_BITS), word, value
+    return count + 1
+
+
+@kernel
+def _tally(
+    ballots: np.ndarray,
+    counts: np.ndarray,
+    tags: np.ndarray,
+    row_starts: np.ndarray,
+    parts: np.ndarray,
+    part_starts: np.ndarray,
+    features: np.ndarray,
+    votes: np.ndarray,
+) -> tuple[int, int]:
+    """`tally`, with its two tables as CSR arrays. Fills `features` and `votes`, and returns how many there are."""
+    sums, voted = np.zeros(len(part_starts), np.float32), np.zeros(len(part_starts), np.int64)
+    shares, shared = np.zeros(len(parts) + 1, np.float32), np.zeros(len(parts) + 1, np.int64)
+    feature_count = vote_count = tag_count = np.int64(0)
+    for number in range(len(ballots)):
+        ballot = ballots[number]
+        word, strength = np.int64(ballot["word"]), np.int64(ballot["strength"])
+        for entry in range(row_starts[ballot["row"]], row_starts[ballot["row"] + 1]):
+            voted[tag_count] = tags[entry]
+            tag_count += sums[tags[entry]] == 0
+            sums[tags[entry]] += ballot["weight"] * counts[entry]
+        following = ballots[min(number + 1, len(ballots) - 1)]
+        if not tag_count or (
+            number + 1 < len(ballots) and following["word"] == word and following["strength"] == strength
+        ):
+            continue
+        total, part_count = 0.0, 0
+        for k in range(tag_count):
+            total += sums[voted[k]]
+        for k in range(tag_count):
+            tag = voted[k]
+            share, sums[tag] = np.float32(sums[tag] / total), 0
+            vote = votes[min(vote_count, len(votes) - 1)]
+            vote["word"], vote["tag"], vote["kind"] = word, tag, 1 + strength * (len(_SHARES) + 1)
+            for bound in _SHARES:
+                vote["kind"] += bound < share
+            vote_count += 1
+            for entry in range(part_starts[tag], part_starts[tag + 1]):
+                shared[part_count] = parts[entry]
+                part_count += shares[parts[entry]] == 0
+                shares[parts[entry]] += share
+        feature_count = add_feature(features, feature_count, word, joined(_GRADE, strength), 1.0)
+        for k in range(part_count):
+            key = joined(joined(_VOTE, strength // 2), shared[k])
+            feature_count = add_feature(features, feature_count, word, key, np.float64(shares[shared[k]]))
+            shares[shared[k]] = 0
+        tag_count = np.int64(0)
+    return feature_count, vote_count  # type: ignore[return-value]
+
+
+@fast_kernel
+def _add_embeddings(features: np.ndarray, columns: np.ndarray, embeddings: np.ndarray, sums: np.ndarray) -> None:
+    for number in range(len(features)):
+        if columns[number] >= 0:
+            target, source = sums[features[number]["word"]], embeddings[columns[number]]
+            value = features[number]["value"]
+            for unit in range(len(target)):
+                target[unit] += value * source[unit]

@@ -2,27 +2,30 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...ml.loglinear import FeatureIndex, conjoin, keys_of
-from ...rules.batch import Derivations
+from ...ml.loglinear import keys_of
 from ...rules.pattern import Change, extract, narrower, split_of
 from ...state import State
 from ...text.case import Casing
-from ...text.letters import Letters, Strings
 from ...text.tags import Tag
-from .neighbours import Neighbours
 from .tagset import TagSet
 
 K = TypeVar("K", bound=Hashable)
+LONGEST_AFFIX = 16
+"""No more letters than this are compared at either end of a word."""
 _LONGEST_ENDING = 12
 
+FORM, FOLDED, LEXEME, RULE, TAG, COUNT = range(6)
+"""The columns of an entry."""
 
-class Entry(NamedTuple):
+
+class LexiconEntry(NamedTuple):
     """A word type. `lemma` is in small letters, or empty; `change` leads from it to the form in small letters."""
 
     form: str
@@ -31,7 +34,7 @@ class Entry(NamedTuple):
     change: Change | None
 
     @classmethod
-    def of(cls, form: str, lemma: str, tag: int, casing: Casing) -> "Entry":
+    def of(cls, form: str, lemma: str, tag: int, casing: Casing) -> "LexiconEntry":
         lemma = casing.lower(lemma)
         return cls(form, lemma, tag, change_of(lemma, casing.lower(form)))
 
@@ -44,7 +47,7 @@ def change_of(lemma: str, form: str) -> Change | None:
     return next(narrower(change, *split_of(change, lemma, form)))
 
 
-def lexeme_classes(entries: Iterable[Entry], tagset: TagSet) -> list[str]:
+def lexeme_classes(entries: Iterable[LexiconEntry], tagset: TagSet) -> list[str]:
     """For each tag, the part that all forms of a lemma share: the word class and, say, a noun's gender.
 
     A feature is shared if, of the pairs of a lemma's forms that have it, under a fifth as many differ as chance has it.
@@ -70,64 +73,106 @@ def lexeme_classes(entries: Iterable[Entry], tagset: TagSet) -> list[str]:
     ]
 
 
-class Lexicon:
-    """Counted entries, and `added` lemmas, each with tags that tell its class; with none, it may be of any.
+@dataclass
+class TaggedLexicon:
+    """Counted entries in arrays. A kind is the key of a `lexeme_classes` value.
 
-    `forms`, `folded` (forms in small letters), `lexemes` (lemma, kind) and `rules` (change, kind) number what
-    they hold, and `columns` has those four numbers and the tag of each entry. A kind numbers a `lexeme_classes` value.
+    Attributes:
+        forms: The number of each form.
+        folded: That of each form in small letters.
+        lemmas: Each lexeme's lemma. A lexeme is a lemma with a kind.
+        lexeme_kinds: Each lexeme's kind, shape (lexemes,).
+        changes: Each rule's change, or None. A rule is a change with a kind.
+        rule_kinds: Each rule's kind, shape (rules,).
+        kinds: Each tag's kind, shape (tags,).
+        columns: Each entry's `FORM`, `FOLDED`, `LEXEME`, `RULE`, `TAG` and `COUNT`, shape (6, entries).
+        added: Lemmas that were given later, each with tags that tell its class. With none, it may be of any.
+        added_lexemes: Their numbers.
     """
 
-    def __init__(
-        self, entries: Mapping[Entry, int], tagset: TagSet, casing: Casing, added: Mapping[str, list[int]]
-    ) -> None:
-        self.entries, self.added, self.tagset, self.casing = dict(entries), dict(added), tagset, casing
-        self.kinds = kinds = list(map(int, keys_of(lexeme_classes(entries, tagset))))
-        self.forms, forms = _number(entry.form for entry in entries)
-        self.folded, folded = _number(casing.lower(entry.form) for entry in entries)
-        self.rules, rules = _number((entry.change, kinds[entry.tag]) for entry in entries)
-        self.lexemes, lexemes = _number((entry.lemma, kinds[entry.tag]) for entry in entries)
-        self.columns = forms, folded, lexemes, rules, np.array([entry.tag for entry in entries])
-        self.counts = np.array(list(entries.values()))
-        self.added_lexemes = [
-            self.lexemes.setdefault((lemma, kind), len(self.lexemes))
+    tagset: TagSet
+    casing: Casing
+    forms: dict[str, int]
+    folded: dict[str, int]
+    lemmas: list[str]
+    lexeme_kinds: np.ndarray
+    changes: list[Change | None]
+    rule_kinds: np.ndarray
+    kinds: np.ndarray
+    columns: np.ndarray
+    added: dict[str, list[int]]
+    added_lexemes: list[int]
+
+    @classmethod
+    def build(
+        cls, entries: Mapping[LexiconEntry, int], tagset: TagSet, casing: Casing, added: Mapping[str, list[int]]
+    ) -> "TaggedLexicon":
+        kinds = keys_of(lexeme_classes(entries, tagset)).tolist()
+        forms, form_column = _number(entry.form for entry in entries)
+        folded, folded_column = _number(casing.lower(entry.form) for entry in entries)
+        lexemes, lexeme_column = _number((entry.lemma, kinds[entry.tag]) for entry in entries)
+        rules, rule_column = _number((entry.change, kinds[entry.tag]) for entry in entries)
+        added_lexemes = [
+            lexemes.setdefault((lemma, kind), len(lexemes))
             for lemma, tags in added.items()
             for kind in [kinds[tag] for tag in tags] or dict.fromkeys(kinds)
         ]
-        self.lemma_keys = keys_of(lemma for lemma, _ in self.lexemes)
-        self.lemma_sizes = np.array([len(lemma) for lemma, _ in self.lexemes])
-        self.lexeme_kinds = np.array([kind for _, kind in self.lexemes])
-        self.neighbours = Neighbours(list(self.folded))
-        uses = Counter(entry.change for entry in entries if entry.change is not None)
-        regular = [change for change, count in uses.items() if _is_regular(change, count)]
-        numbers: dict[Change | None, int] = {change: number for number, change in enumerate(regular)}
-        self._derivations = Derivations(regular, Letters([lemma for lemma, _ in self.lexemes]))
-        rules = np.array([(numbers.get(change, -1 - n), kind) for n, (change, kind) in enumerate(self.rules)])
-        self._rule_numbers = FeatureIndex(conjoin("rule", *rules.T))
+        tags, counts = [entry.tag for entry in entries], list(entries.values())
+        return cls(
+            tagset,
+            casing,
+            forms,
+            folded,
+            [lemma for lemma, _ in lexemes],
+            np.array([kind for _, kind in lexemes], np.int64),
+            [change for change, _ in rules],
+            np.array([kind for _, kind in rules], np.int64),
+            np.array(kinds, np.int64),
+            np.array([form_column, folded_column, lexeme_column, rule_column, tags, counts], np.int64),
+            dict(added),
+            added_lexemes,
+        )
+
+    @cached_property
+    def entries(self) -> dict[LexiconEntry, int]:
+        forms = list(self.forms)
+        return {
+            LexiconEntry(forms[form], self.lemmas[lexeme], tag, self.changes[rule]): count
+            for form, _, lexeme, rule, tag, count in self.columns.T.tolist()
+        }
 
     @cached_property
     def by_lemma(self) -> dict[str, dict[int, int]]:
-        return _group(self.lexemes)
+        return _group(self.lemmas, self.lexeme_kinds)
 
     @cached_property
     def by_change(self) -> dict[Change | None, dict[int, int]]:
-        return _group(self.rules)
+        return _group(self.changes, self.rule_kinds)
 
-    def analyses(self, words: Strings) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """(word, lexeme, rule) for each change that leads from a known lemma to one of the words, in small letters.
-
-        The rule is -1 where the change is known, but not for that lexeme's kind.
-        """
-        rows, lexemes, changes = self._derivations(words)
-        return rows, lexemes, self._rule_numbers.columns(conjoin("rule", changes, self.lexeme_kinds[lexemes]))
+    @cached_property
+    def regular_changes(self) -> list[Change]:
+        """Those that may lead to a new word."""
+        sizes = np.bincount(self.columns[RULE], minlength=len(self.changes)).tolist()
+        uses = {change: sum(sizes[rule] for rule in rules.values()) for change, rules in self.by_change.items()}
+        return [change for change, count in uses.items() if change and _is_regular(change, count)]
 
     def to_state(self) -> State:
-        rows = [[form, lemma, tag, count] for (form, lemma, tag, _), count in self.entries.items()]
-        return {"entries": rows, "added": self.added}
+        arrays = {name: getattr(self, name) for name in ("lexeme_kinds", "rule_kinds", "kinds", "columns")}
+        lists = {name: list(getattr(self, name)) for name in ("forms", "folded", "lemmas", "changes", "added_lexemes")}
+        return arrays | lists | {"added": self.added}
 
     @classmethod
-    def from_state(cls, state: State, tagset: TagSet, casing: Casing) -> "Lexicon":
-        entries = {Entry.of(form, lemma, tag, casing): count for form, lemma, tag, count in state["entries"]}
-        return cls(entries, tagset, casing, state["added"])
+    def from_state(cls, state: State, tagset: TagSet, casing: Casing) -> "TaggedLexicon":
+        fields = dict(state, changes=[change and Change(*change) for change in state["changes"]])
+        fields |= {name: dict(zip(state[name], range(len(state[name])))) for name in ("forms", "folded")}
+        lexicon = cls(tagset, casing, **fields)
+        sizes = [len(lexicon.forms), len(lexicon.folded), len(lexicon.lemmas), len(lexicon.changes), len(tagset)]
+        shapes = [array.shape for array in (lexicon.lexeme_kinds, lexicon.rule_kinds, lexicon.kinds)]
+        if shapes != [(size,) for size in sizes[2:]] or lexicon.columns.min() < 0:
+            raise ValueError("the lexicon's arrays do not fit its lists")
+        if (lexicon.columns[:COUNT].max(axis=1) >= sizes).any():
+            raise ValueError("the lexicon names an item that it lacks")
+        return lexicon
 
 
 def _is_regular(change: Change, uses: int) -> bool:
@@ -142,10 +187,10 @@ def _number(items: Iterable[K]) -> tuple[dict[K, int], np.ndarray]:
     return numbers, np.array([numbers.setdefault(item, len(numbers)) for item in items])
 
 
-def _group(numbers: dict[tuple[K, int], int]) -> dict[K, dict[int, int]]:
+def _group(items: list[K], kinds: np.ndarray) -> dict[K, dict[int, int]]:
     """Lemma or change -> kind -> number. A missing lemma or change is left out."""
     groups: dict[K, dict[int, int]] = {}
-    for (item, kind), number in numbers.items():
+    for number, (item, kind) in enumerate(zip(items, kinds.tolist())):
         if item:
             groups.setdefault(item, {})[kind] = number
     return groups

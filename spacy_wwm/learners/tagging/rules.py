@@ -3,23 +3,23 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from ...rules.index import Chances
+from ...rules.index import MatchCounter
 from ...rules.listing import RuleRow
 from ...rules.pattern import Change, Rule
-from .lexicon import Lexicon
+from .lexicon import TaggedLexicon
 
 LONGEST_ENDING = 4
 _EXAMPLES = 3
 
 
-class Rulebook:
+class TagRules:
     """Rules of two kinds, each of which suggests a tag for the words that fit its right side.
 
     `/X/ -> /Xs/ TAG`  derives a word from a lemma. Productivity: the share of the lemmas that fit which it applies to.
     `/Xing/ TAG`       is an ending. Productivity: the share of the words that end so which have the tag.
     """
 
-    def __init__(self, lexicon: Lexicon) -> None:
+    def __init__(self, lexicon: TaggedLexicon) -> None:
         self.rows: list[RuleRow] = []
         self.meanings: dict[str, tuple[Change, int]] = {}
         for name, change, tag, chances, examples in *_derivations(lexicon), *_endings(lexicon):
@@ -31,20 +31,20 @@ class Rulebook:
 _Found = Iterator[tuple[str, Change, int, int, list[str]]]
 
 
-def _derivations(lexicon: Lexicon) -> _Found:
+def _derivations(lexicon: TaggedLexicon) -> _Found:
     uses: dict[tuple[Change, int], dict[str, None]] = defaultdict(dict)
     lemmas: dict[int, set[str]] = defaultdict(set)
     for form, lemma, tag, change in lexicon.entries:
         if change is not None:
             uses[change, tag][f"{lemma} -> {lexicon.casing.lower(form)}"] = None
-            lemmas[lexicon.kinds[tag]].add(lemma)
-    chances = {kind: Chances(words) for kind, words in lemmas.items()}
+            lemmas[int(lexicon.kinds[tag])].add(lemma)
+    chances = {kind: MatchCounter(words) for kind, words in lemmas.items()}
     for (change, tag), pairs in uses.items():
-        fitting = max(chances[lexicon.kinds[tag]](change), 1)
+        fitting = max(chances[int(lexicon.kinds[tag])](change), 1)
         yield str(Rule(change, (), lexicon.tagset.tags[tag])), change, tag, fitting, list(pairs)
 
 
-def _endings(lexicon: Lexicon) -> _Found:
+def _endings(lexicon: TaggedLexicon) -> _Found:
     """An ending suggests a tag that two words and a third of its words have, unless a shorter one does as well."""
     shares: dict[tuple[str, int], float] = {}
     tags: dict[str, dict[int, None]] = defaultdict(dict)

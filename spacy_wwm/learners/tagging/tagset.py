@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from ...ml.cache import Cache
-from ...text.tags import Tag, closest_tags, format_tag, part_of_speech, token_tag, word_class
+from ...ml.network import SparseRows
+from ...text.tags import Tag, TagScheme, closest_tags, part_of_speech, token_tag, word_class
 
 _CLOSED = frozenset(["ADP", "AUX", "CCONJ", "DET", "PART", "PRON", "PUNCT", "SCONJ"])
 _UNIVERSAL = _CLOSED | {"ADJ", "ADV", "INTJ", "NOUN", "NUM", "PROPN", "SYM", "VERB", "X"}
@@ -22,41 +23,58 @@ class Label(NamedTuple):
     xpos: str = ""
 
     @classmethod
-    def of(cls, tag: Tag) -> "Label":
+    def of(cls, tag: Tag, scheme: TagScheme) -> "Label":
         """A universal `POS=` goes to `pos`, other `Name=Value` features to `morph`, and the rest to `xpos`."""
         pos = name if (name := part_of_speech(tag)) in _UNIVERSAL else ""
         valued = [f for f in tag if f.count("=") == 1 and all(f.split("=")) and not f.startswith("POS=")]
         rest = tuple(f for f in tag if f not in valued and f != f"POS={pos}")
-        return cls(pos, "|".join(valued) or ("_" if pos else ""), format_tag(rest))
-
-    @property
-    def tag(self) -> Tag:
-        return token_tag(*self)
-
-    def __str__(self) -> str:
-        """A lone tag that is all separators, as Penn's for a semicolon can be, has no features but still a name."""
-        return format_tag(self.tag) or self.xpos
+        return cls(pos, "|".join(valued) or ("_" if pos else ""), scheme.name(rest))
 
 
 class TagSet:
-    """Numbered labels. The matrices have a row for each, with ones in the columns of its parts.
+    """Numbered labels. Each table has a row for each label, with ones in the columns of its parts.
 
-    `features`: its features. `links`: those, and each joined with the word class. `parts`: those, and the whole tag.
+    Args:
+        labels: The labels.
+        scheme: How the user writes tags.
+        linked: The parts between which transitions are weighed, as `links` numbers them when this is None: all
+            but the whole tags.
+
+    Attributes:
+        features: The features of each tag.
+        parts: Those, each of them joined with the word class, and the whole tag.
+        links: Its `linked` parts, numbered anew.
     """
 
-    def __init__(self, labels: Sequence[Label]) -> None:
-        self.labels = list(labels)
-        self.tags = [label.tag for label in labels]
-        self.names = [str(label) for label in labels]
+    def __init__(self, labels: Sequence[Label], scheme: TagScheme, linked: Sequence[int] | None = None) -> None:
+        self.labels, self.scheme, self.linked = list(labels), scheme, linked
+        self.tags = list(map(self.tag_of, labels))
+        self.names = list(map(self.name_of, labels))
         self.has_xpos = any(label.xpos for label in labels)
         self.classes = [word_class(tag) or tag for tag in self.tags]
         self.features = _incidence(self.tags)
-        links = [[*tag, *((kind, f) for f in tag if f not in kind)] for tag, kind in zip(self.tags, self.classes)]
-        self.links = _incidence(links)
-        self.parts = _incidence([*row, number] for number, row in enumerate(links))
+        shared = [[*tag, *((kind, f) for f in tag if f not in kind)] for tag, kind in zip(self.tags, self.classes)]
+        self.parts = _incidence([*row, number] for number, row in enumerate(shared))
+        self.links = _incidence(shared)
+        if linked is not None:
+            kept = set(linked)
+            rows = (self.links.indices[start:end].tolist() for start, end in pairwise(self.links.indptr.tolist()))
+            self.links = _incidence([column for column in row if column in kept] for row in rows)
         self._by_tag = dict(zip(self.tags, labels))
         self._pos = {label.pos for label in labels}
         self._closest: Cache[Tag, list[int]] = Cache()
+
+    def tag_of(self, label: Label) -> Tag:
+        return token_tag(*label, self.scheme.layered)
+
+    def name_of(self, label: Label) -> str:
+        """A lone tag that is all separators, as Penn's for a semicolon can be, has no features but still a name."""
+        return self.scheme.name(self.tag_of(label)) or label.xpos
+
+    def with_common_links(self, counts: np.ndarray, most: int) -> "TagSet":
+        """The same labels, with transitions only between the commonest parts. `counts` has each label's tokens."""
+        uses = np.bincount(self.links.indices, counts.repeat(np.diff(self.links.indptr)))
+        return TagSet(self.labels, self.scheme, sorted(np.argsort(-uses, kind="stable")[:most].tolist()))
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -70,18 +88,19 @@ class TagSet:
         if tag in self._by_tag:
             return self._by_tag[tag]
         bare = [] if part_of_speech(tag) else [f for f in tag if f in self._pos]
-        return Label.of(tuple(sorted(f"POS={f}" if f in bare[:1] else f for f in tag)))
+        return Label.of(tuple(sorted(f"POS={f}" if f in bare[:1] else f for f in tag)), self.scheme)
 
-    def closed(self, counts: Iterable[tuple[int, int]]) -> np.ndarray:
-        """Which tags belong to a closed class, given (tag, count) for each word type.
+    def closed(self, tags: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        """Which tags belong to a closed class, given the tag and the count of each word type.
 
         Universal Dependencies names its own. Any other class is closed if words seen once make under 1% of it.
         """
         tokens: Counter[Tag] = Counter()
         once: Counter[Tag] = Counter()
-        for number, count in counts:
-            tokens[self.classes[number]] += count
-            once[self.classes[number]] += count == 1
+        totals, singles = (np.bincount(tags, weights, len(self)).tolist() for weights in (counts, counts == 1))
+        for kind, total, single in zip(self.classes, totals, singles):
+            tokens[kind] += total
+            once[kind] += single
         closed = np.array(
             [
                 label.pos in _CLOSED if label.pos else 100 * once[kind] < tokens[kind]
@@ -91,9 +110,13 @@ class TagSet:
         return closed & ~closed.all()
 
 
-def _incidence(rows: Iterable[Sequence[object]]) -> csr_matrix:
+def width_of(table: SparseRows) -> int:
+    """Its number of columns, one at least."""
+    return int(table.indices.max(initial=0)) + 1
+
+
+def _incidence(rows: Iterable[Sequence[object]]) -> SparseRows:
     numbers: dict[object, int] = {}
     columns = [[numbers.setdefault(item, len(numbers)) for item in row] for row in rows]
-    starts = np.cumsum([0, *map(len, columns)])
     flat = np.array([column for row in columns for column in row], np.int32)
-    return csr_matrix((np.ones(len(flat), np.float32), flat, starts), shape=(len(columns), max(len(numbers), 1)))
+    return SparseRows(np.ones(len(flat), np.float32), flat, np.cumsum([0, *map(len, columns)], dtype=np.int32))

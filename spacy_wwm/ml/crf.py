@@ -1,35 +1,53 @@
-"""The compiled loops: forward-backward over the candidate tags of a chain of words, in a first-order CRF.
+"""Forward-backward in a first-order CRF whose transitions are weights between the features of two tags.
 
 P(tags) ∝ exp Σ_i [ score(i, tag_i) + Σ_{f in tag_i} follows[tag_{i-1}, f] ]
+
+Transitions are scored on the fly and within a beam. `chain.py` decodes the lattices whose arcs can be listed.
 """
 
 import numpy as np
 
-from ...compiled import fast_kernel, kernel
+from ...compiled import kernel
 
 
 @kernel
 def marginals(
     starts: np.ndarray,
     tags: np.ndarray,
-    mass: np.ndarray,
+    scores: np.ndarray,
     linked: np.ndarray,
     follows: np.ndarray,
     feature_starts: np.ndarray,
     features: np.ndarray,
     expected: np.ndarray,
-    space: np.ndarray,
     beam: float,
 ) -> np.ndarray:
-    """The probability of each candidate. Word i has those from `starts[i]` to `starts[i + 1]`, one at least.
+    """The probability of each candidate tag of each word.
 
-    tags, mass: (candidates,), the tag and exp(score); linked: (words,), whether a word follows the one before it;
-    follows: (tags, features); tag t has `features[feature_starts[t] : feature_starts[t + 1]]`.
-    Unless `expected` is empty, the expected uses of each cell of `follows` are added to it.
-    `space` has room for a number per pair of linked candidates.
-    No path goes on from a candidate whose probability, given the words so far, is under `beam`.
+    Args:
+        starts: Each word's first candidate, then their number, shape (words + 1,). A word has one at least.
+        tags: Each candidate's tag, shape (candidates,).
+        scores: Its score, shape (candidates,).
+        linked: Whether a word follows the one before it, shape (words,).
+        follows: The weight of a feature after a tag, shape (tags, features).
+        feature_starts: Tag t has `features[feature_starts[t] : feature_starts[t + 1]]`.
+        features: See `feature_starts`.
+        expected: Unless it is empty, the expected uses of each cell of `follows` are added to it.
+        beam: No path goes on from a candidate whose probability, given the words so far, is under this.
+
+    Returns:
+        Shape (candidates,).
     """
-    belief = mass.copy()
+    belief, edges = np.empty(len(scores)), 0
+    for word in range(len(linked)):
+        best = scores[starts[word]]
+        for node in range(starts[word], starts[word + 1]):
+            best = max(best, scores[node])
+        for node in range(starts[word], starts[word + 1]):
+            belief[node] = np.exp(np.float64(scores[node] - best))
+        if linked[word]:
+            edges += (starts[word + 1] - starts[word]) * (starts[word] - starts[word - 1])
+    space = np.empty(edges)
     edge = 0
     for word in range(len(linked)):
         total = 0.0
@@ -66,15 +84,3 @@ def marginals(
                         for k in range(feature_starts[tags[node]], feature_starts[tags[node] + 1]):
                             expected[tags[before], features[k]] += both
     return belief
-
-
-@fast_kernel
-def paired_dots(left: np.ndarray, rows: np.ndarray, right: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """`left[rows[i]] · right[others[i]]` for each i, without the copies that indexing would make."""
-    dots = np.empty(len(rows), np.float32)
-    for i in range(len(rows)):
-        total, row, other = np.float32(0), rows[i], others[i]
-        for k in range(left.shape[1]):
-            total += left[row, k] * right[other, k]
-        dots[i] = total
-    return dots

@@ -1,4 +1,4 @@
-"""Which sister forms of a word a list holds: `talo-ssa` is a noun if `talo-n` and `talo-ja` exist too."""
+"""Which other forms of a word a list holds: `talo-ssa` is a noun if `talo-n` and `talo-ja` exist too."""
 
 from collections.abc import Sequence
 
@@ -45,7 +45,7 @@ class WordFilter:
         return ((mixed >> 32) * np.uint64(len(self.blocks)) >> 32).view(np.int64), bits
 
 
-class Sisters:
+class SuffixSwaps:
     """Swaps each of `endings` that a word has for each of the others."""
 
     def __init__(self, endings: list[str]) -> None:
@@ -56,7 +56,7 @@ class Sisters:
         self._shifts = _keys(["\0" * len(ending) for ending in endings])
         self._offsets = _keys(endings) - self._shifts
 
-    def swaps(self, letters: Letters) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def keys(self, letters: Letters) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each way to cut an ending off a word: the word, the ending, and the key of the stem + each ending."""
         stems = letters.lengths[:, None] - self._sizes
         fits = letters.endings(self._sizes.max())[:, self._sizes] == self._tails

@@ -1,0 +1,57 @@
+"""The tagger's hyperparameters. The network's width, depth and dropout are settings of the component."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TaggerHyperparameters:
+    # Training
+    folds: int = 10
+    """Each of so many stretches of the corpus is described by a lexicon of the others."""
+    longest_sentence: int = 200
+    """A longer one is cut for training."""
+    listed_words: int = 60_000
+    """With no corpus, the weights are learned from about this many of the tagged forms."""
+    most_links: int = 400
+    """Transitions are between the commonest so many tag features, which bounds their memory."""
+    batch: int = 320
+    """Tokens in a step."""
+    epochs: int = 5
+    """Passes over the corpus."""
+    least_steps: int = 100
+    """A small corpus gets more epochs, so that there are about this many steps."""
+    rate: float = 0.005
+    """Adam's learning rate for the network, the tag vectors and the transitions."""
+    vote_rate: float = 0.03
+    """That for the weights of votes."""
+    embedding_rate: float = 0.035
+    """Adagrad's learning rate for the embeddings of features."""
+    weight_decay: float = 0.2
+    """Adam's decoupled L2 penalty."""
+    feature_dropout: float = 0.4
+    """The share of a word's features that a step leaves out."""
+    vote_dropout: float = 0.3
+    """The share of words whose votes it leaves out."""
+    vector_dropout: float = 0.2
+    """The share of a word vector's dimensions that it leaves out."""
+    guess_weight: float = 0.5
+    """The weight of the loss out of context, beside that in context."""
+    pretrained_length: float = 3.0
+    """The length to which a pretrained word vector is scaled, as features."""
+
+    # Tagging. A saved model does not hold these, so a change also changes what old models say.
+    candidates: int = 16
+    """The most tags of a word that are scored in context."""
+    candidate_floor: float = 1e-3
+    """A tag is a candidate if, out of context, it is at least this likely beside the best."""
+    beam: float = 0.002
+    """No path goes on from a candidate that is less likely than this, given the words so far."""
+    temperature: float = 1.2
+    """Trained scores are too sure of themselves by about this factor, on held-out text of several languages."""
+    least_probability: float = 0.005
+    """Less likely tags are left out of a ranking."""
+    long_word: int = 10
+    """An unknown word of this length gets no closed-class tag."""
+
+
+DEFAULTS = TaggerHyperparameters()
