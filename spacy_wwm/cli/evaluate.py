@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from spacy.language import Language
 from typer import Argument, Option
 
 from ..errors import DataError
 from . import pipelines
 from .material import Material
-from .options import Columns, Encoding, Json, Model
+from .options import Columns, Encoding, Json, Model, Sheets
 from .output import aligned, as_json, say
 from .scores import GROUPS, TEXT_PREFIX, Share, score
 
@@ -23,12 +22,13 @@ def evaluate(
     ] = None,
     encoding: Encoding = None,
     columns: Columns = None,
+    sheets: Sheets = None,
     json: Json = False,
 ) -> None:
     """Score a pipeline on seen and unseen words, and show its commonest errors."""
     nlp = pipelines.load(model)
     pipelines.require(nlp)
-    answers = read_answers(nlp, files, encoding, columns)
+    answers = Material.answers(nlp, files, encoding, columns, sheets)
     if not (shares := score(nlp, answers)):
         held = ", ".join(f"{file.path} ({file.role})" for file in answers.files)
         raise DataError(f"Nothing that {', '.join(nlp.pipe_names)} can give is in {held}, or not in the same tags")
@@ -37,13 +37,6 @@ def evaluate(
         say([as_json(record)], output)
     if output != "-":
         say([as_json(record)] if json else describe(shares, errors))
-
-
-def read_answers(nlp: Language, files: Sequence[str], encoding: str | None, columns: str | None) -> Material:
-    answers = Material.read(nlp, {"": files}, encoding, columns)
-    if not answers.has_answers():
-        raise DataError(f"{', '.join(files)}: expected a treebank, tables or segmented words to score against")
-    return answers
 
 
 def describe(shares: Sequence[Share], errors: int) -> list[str]:

@@ -17,7 +17,7 @@ from ..learners.inflection.collecting import Collection
 from ..learners.segmentation.spelling import closest_cuts, cuts_of
 from ..progress import track
 from ..text.case import compose
-from ..text.tags import format_tag, parse_tag
+from ..text.tags import format_tag
 from .annotator import Annotator
 from .material import Material
 from .pipelines import components, short
@@ -135,13 +135,14 @@ def _on_forms(nlp: Language, tables: Tables) -> list[Share]:
     for lemma, form, tag in tables:
         lemmas.setdefault(form, []).append(lemma)
         if tag:
-            tags.setdefault(form, []).append(format_tag(parse_tag(tag)))
+            tags.setdefault(form, []).append(tag)
     by_lemma, by_tag = Share("lemma"), Share("tag")
     if components(nlp, "lemmatizer"):
         is_seen = _seen_test(nlp, lemmas=True)
         for form, doc in zip(lemmas, nlp.pipe(Doc(nlp.vocab, [form]) for form in track(lemmas, "Scoring lemmas"))):
             by_lemma.judge(form, is_seen(form), doc[0].lemma_, lemmas[form])
     for pipe in components(nlp, "tag_guesser")[-1:]:
+        tags = {form: [pipe.tag_scheme.name(pipe.tag_scheme.parse(tag)) for tag in own] for form, own in tags.items()}
         if not set(pipe.labels).isdisjoint(tag for options in tags.values() for tag in options):
             for form in track(tags, "Scoring tags"):
                 by_tag.judge(form, has_word(pipe, form), pipe.guess(form)[0][0], tags[form])

@@ -33,7 +33,19 @@ extensions.declare("wwm_unknown")
 
 
 class TagGuesser(Component["Tagger"]):
-    """Sets `pos`, `morph` and `tag`, as far as its training data had them, with `._.wwm_tags` and `._.wwm_unknown`."""
+    """Tags words, known or new, by their spelling, by the known words that are like them, and by their context.
+
+    It sets `pos`, `morph` and `tag`, as far as its training data had them. `._.wwm_tags` has the likely tags as
+    (tag, probability) pairs, best first, and `._.wwm_unknown` says whether the word is new.
+
+    Args:
+        nlp: The pipeline. If it has word vectors when the tagger is trained, they serve as features.
+        name: The component's name.
+        model: The thinc network that reads the context.
+        scope: `"all"` tags every word. `"unknown"` tags only new ones, after another tagger.
+        threshold: With `"unknown"`, the probability above which a guess replaces a tag that is there.
+        scorer: The function that scores examples.
+    """
 
     factory = "wwm_tag_guesser"
     needs = "a corpus with tags, or `tables` or `words` with tags"
@@ -59,6 +71,15 @@ class TagGuesser(Component["Tagger"]):
         words: Source = None,
         corrections: Source = None,
     ) -> None:
+        """Learn from a tagged corpus, or else from tagged lists. With no data, a trained tagger stays as it is.
+
+        Args:
+            get_examples: Gives the corpus.
+            nlp: The pipeline, as spaCy passes it.
+            tables: Inflection tables or a dictionary.
+            words: A word list, perhaps with counts or tags.
+            corrections: A file of exceptions and bans, or its rows.
+        """
         self.learn(get_examples, nlp, corrections, tables=tables, words=words)
 
     def fit(self, data: TrainingData) -> "Tagger":
@@ -97,7 +118,7 @@ class TagGuesser(Component["Tagger"]):
             from ..storage.format1.tagging import migrate
 
             state = migrate(state)
-        return Tagger.from_state(state, self.tag_scheme, self.model, self._vectors)
+        return Tagger.from_state(state, self.model, self._vectors)
 
     def changed(self) -> None:
         super().changed()
@@ -116,6 +137,7 @@ class TagGuesser(Component["Tagger"]):
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """The names of the tags that it can give."""
         return () if self._learner is None else tuple(self._learner.tagset.names)
 
     def guess(self, word: str) -> list[tuple[str, float]]:
@@ -133,14 +155,14 @@ class TagGuesser(Component["Tagger"]):
 
     def add_words(self, words: Source) -> None:
         """Make tagged words known, and extend the word list that the model was trained with."""
-        from ..data.words import read_words
+        from ..data.lists import read_words
 
         self.learner.add_words(read_words(words, self.lang))
         self.changed()
 
     def add_lemmas(self, lemmas: Source) -> None:
         """Let rules lead to these lemmas too. A tag on a lemma names its word class."""
-        from ..data.words import read_lemmas
+        from ..data.lists import read_lemmas
 
         self.learner.add_lemmas(read_lemmas(lemmas, self.lang))
         self.changed()

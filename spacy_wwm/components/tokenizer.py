@@ -28,6 +28,9 @@ _NORMS = ("NORM",)
 class Tokenizer(ModelHolder["TokenizerModel"]):
     """Cuts text into tokens and sentences as a treebank does. Until it is trained, it cuts as spaCy does.
 
+    On a multi-word token that its words do not spell, `._.wwm_words` lists them. Where they do, they are tokens, and
+    `._.wwm_multiword` on the first has the whole text and their number.
+
     Args:
         nlp: The pipeline, which gives the vocabulary and the language.
         sentences: Mark the starts of sentences. Without, they are left to a parser or a sentence recognizer.

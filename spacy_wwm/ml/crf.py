@@ -7,7 +7,7 @@ Transitions are scored on the fly and within a beam. `chain.py` decodes the latt
 
 import numpy as np
 
-from ...compiled import kernel
+from ..compiled import kernel
 
 
 @kernel

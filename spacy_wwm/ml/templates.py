@@ -46,8 +46,8 @@ def _scramble(key: int) -> int:
 @kernel
 def mix(key: int, value: int) -> int:
     """The key of a sequence that is one value longer."""
-    key = _scramble(key ^ value ^ 0x5BD1E995)
-    return key ^ (key >> 29)
+    key = _scramble(key ^ 0x5BD1E995)
+    return _scramble(key ^ (key >> 29) ^ value)
 
 
 @kernel
@@ -69,12 +69,19 @@ def column_of(table: np.ndarray, keys: np.ndarray, key: int) -> int:
 
 
 @kernel
-def score(model: LinearModel, atoms: Any, features: np.ndarray) -> float:
-    """The summed weights of an item's features, whose keys are left in `features`, shape (templates,)."""
+def score(model: LinearModel, group: int, atoms: Any, features: np.ndarray) -> float:
+    """The summed weights of an item's features.
+
+    Args:
+        model: The weights and templates.
+        group: Items of different groups share no feature.
+        atoms: The item, as a tuple of integers.
+        features: Gets the features' keys, shape (templates,).
+    """
     table, keys, weights, templates = model
     total = 0.0
     for number in range(len(templates)):
-        key = _scramble(number + 1)
+        key = mix(group, number)
         for k in range(MOST_ATOMS):
             if templates[number, k] >= 0:
                 key = mix(key, atoms[templates[number, k]])

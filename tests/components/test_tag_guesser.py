@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 import spacy
 from spacy.tokens import Doc, DocBin
+from spacy.training import Example
 from tagging_samples import ACCUSATIVE, NOMINATIVE, PAST, PLURAL, corpus, examples, pipeline, stems
 from thinc.api import Relu, chain, expand_window
+from treebank_samples import stems
 
-from spacy_wwm import storage
+from spacy_wwm import ModelError, storage
 from spacy_wwm.errors import DataError, ModelError, NotTrainedError, SettingError
 from spacy_wwm.text.tags import format_tag, parse_tag, token_tag
 
@@ -274,3 +276,25 @@ def test_misuse_is_explained():
 
 def test_one_word_is_enough_to_train():
     assert tags(pipeline([corpus(1)[0][-1:]])("abcdefghijklm ;")) == ["POS=PUNCT"] * 2
+
+
+def test_pretrained_vectors_tag_words_that_nothing_else_tells_apart(tmp_path):
+    nlp, words = spacy.blank("xx"), list(dict.fromkeys(stems(700, 3)))
+    classes = {word: ["NOUN", "VERB"][n % 2] for n, word in enumerate(words)}
+    for n, word in enumerate(words):
+        nlp.vocab.set_vector(word, np.float32([1 - n % 2, n % 2, 1]))
+    corpus = [Example(doc, doc) for word in words[40:] for doc in [Doc(nlp.vocab, [word], pos=[classes[word]])]]
+    nlp.add_pipe(NAME).initialize(lambda: corpus)
+    nlp.to_disk(tmp_path)
+    loaded = spacy.load(tmp_path)
+    assert [loaded(word.title())[0].pos_ for word in words[:40]] == [classes[word] for word in words[:40]]
+    bare = spacy.blank("xx")
+    bare.add_pipe(NAME).from_bytes(nlp.get_pipe(NAME).to_bytes())
+    with pytest.raises(ModelError, match="word vectors"):
+        bare(words[0])
+
+
+def test_tags_of_tables_are_written_in_the_users_order():
+    nlp = spacy.blank("xx")
+    nlp.add_pipe(NAME).initialize(tables=[("go", "went", "V;PST;3;SG"), ("go", "go", "V;NFIN")])
+    assert nlp("went")[0].tag_ == nlp.get_pipe(NAME).guess("went")[0][0] == "V;PST;3;SG"

@@ -223,6 +223,7 @@ class Tagger:
     def to_state(self) -> State:
         return {
             "labels": self.tagset.labels,
+            "scheme": [self.tagset.scheme.written, self.tagset.scheme.layered],
             "linked": self.tagset.linked,
             "dotted": self.lexicon.casing.dotted,
             "references": self.lists.to_state(),
@@ -237,9 +238,9 @@ class Tagger:
         }
 
     @classmethod
-    def from_state(cls, state: State, scheme: TagScheme, network: Network, vectors: WordVectors) -> "Tagger":
+    def from_state(cls, state: State, network: Network, vectors: WordVectors) -> "Tagger":
         """The network is the one of the config, and the vectors are the pipeline's."""
-        tagset = TagSet([Label(*label) for label in state["labels"]], scheme, state["linked"])
+        tagset = TagSet([Label(*label) for label in state["labels"]], TagScheme(*state["scheme"]), state["linked"])
         index, network = FeatureIndex(state["features"]), load_weights(fresh_network(network), state["network"])
         weights = TaggerWeights.from_state(state["weights"], len(index), tagset, network.get_dim("nO"))
         tagger = cls(

@@ -326,7 +326,7 @@ def split_tokens(
             if size == 0 or (back[WHOLE] and back[SIZE] < end - start):
                 continue
             row = count % len(features)
-            odds = score(model, _split(text, tokens, place, front, back, host[:size], lexicon), features[row])
+            odds = score(model, one, _split(text, tokens, place, front, back, host[:size], lexicon), features[row])
             analyses[row, 0], analyses[row, 1], analyses[row, 2] = place, numbers[0], numbers[1]
             count += 1
             odds += SPLIT_PRIOR * (pair > 0)

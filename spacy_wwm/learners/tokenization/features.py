@@ -1,7 +1,8 @@
 """What the tokenizer looks at to find the boundaries of tokens and of sentences, and the loops that decide.
 
-Each decision is a logistic model on top of a prior, which holds where the treebank has no example. The loops serve
-training too: given a row of `features` for each item they leave its keys there, and otherwise they reuse one row.
+Each decision is a logistic model on top of a prior, which holds where the treebank has no example. The places that the
+prior would cut and the others have weights of their own, or a lesson about the one would spill over to the other.
+The loops serve training too: given a row of `features` for each item they leave its keys there, and else they reuse one row.
 """
 
 from typing import NamedTuple
@@ -94,6 +95,13 @@ def shape_of(kinds: np.ndarray, start: int, end: int) -> int:
 
 
 @kernel
+def _is_initial(shape: int) -> bool:
+    """Whether this is the `shape_of` one capital, or of one syllable in a script without case."""
+    kind, length = shape >> 19, shape & 7
+    return (kind == chars.UPPER and length == 1) or (kind > chars.UPPER and length <= 2)
+
+
+@kernel
 def _facts(lexicon: FactTable, letters: np.ndarray, start: int, end: int) -> np.ndarray:
     return lexicon[2][column_of(lexicon[0], lexicon[1], extend(np.int64(0), letters, start, end))]
 
@@ -141,10 +149,12 @@ def _gap(letters: np.ndarray, kinds: np.ndarray, end: int, start: int, lexicon: 
 
 @kernel
 def _gap_prior(gap: Gap) -> float:
-    """Signs stand apart, but not inside a number, a word with a hyphen or an apostrophe, or a row of one sign."""
+    """Signs stand apart, except in an initial, a number, a word with a hyphen or apostrophe, or a row of one sign."""
     if gap.spaced:
         return 3.0
     if gap.kind_a1 >= chars.DIGIT and gap.kind_b1 >= chars.DIGIT:
+        return -1.0
+    if gap.b1 == _PERIOD and _is_initial(gap.left_shape):
         return -1.0
     if gap.a1 == gap.b1:
         return -2.0
@@ -183,7 +193,8 @@ def score_gaps(
             odds[end] = _CERTAIN if start > end else -_CERTAIN
             continue
         gap = _gap(letters, kinds, end, start, lexicon)
-        odds[end] = _gap_prior(gap) + score(model, gap, features[count % len(features)])
+        prior = _gap_prior(gap)
+        odds[end] = prior + score(model, np.int64(prior > 0), gap, features[count % len(features)])
         count += 1
     return odds
 
@@ -239,6 +250,7 @@ class Break(NamedTuple):
     word_ending: int
     word_known: int
     abbreviation: int
+    """Whether the word before a period is listed as one, and whether it is an initial."""
     earlier: int
     next: int
     next_kind: int
@@ -306,6 +318,7 @@ def _break(
     word_facts, next_facts = lexicon[2][word[ROW]], lexicon[2][after[ROW]]
     with_period = mix(word[KEY], zero + _PERIOD) if has_mark else word[KEY]
     is_listed = lexicon[2][column_of(lexicon[0], lexicon[1], with_period), facts.LISTED] > 0
+    has_period = text[chars.LETTER, tokens[last, END] - 1] == _PERIOD
     return Break(
         tokens[last, KEY] if has_mark else mark_kind,
         mark_kind + 256 * has_mark,
@@ -319,7 +332,7 @@ def _break(
         word[CLASS],
         word[ENDING],
         np.int64(word_facts[facts.WORD]),
-        np.int64(is_listed and text[chars.LETTER, tokens[last, END] - 1] == _PERIOD),
+        np.int64(is_listed) + 2 * _is_initial(word[SHAPE]) if has_period else zero,
         tokens[before - 1, KEY],
         after[KEY],
         kinds[after[START]],
@@ -375,7 +388,8 @@ def score_breaks(
         if kind < chars.DIGIT or kinds[tokens[place, START]] != chars.LOWER:
             depth, quoted = np.int64(place - bracket < 30), np.int64(place - quote < 60)
             atoms = _break(text, tokens, place, lexicon, place - terminal, depth, quoted)
-            odds[place] = _break_prior(atoms) + score(model, atoms, features[count % len(features)])
+            prior = _break_prior(atoms)
+            odds[place] = prior + score(model, np.int64(prior > 0), atoms, features[count % len(features)])
             count += 1
         if kind == chars.TERMINAL and kinds[end] == chars.SPACE:
             terminal = place

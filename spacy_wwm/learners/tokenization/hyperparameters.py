@@ -7,11 +7,11 @@ from dataclasses import dataclass
 class TokenizerHyperparameters:
     folds: int = 10
     """Each of so many stretches of the corpus is described by a lexicon of the others."""
-    gap_l2: float = 0.5
+    gap_l2: float = 1.5
     """The L2 penalty on the weights for token boundaries."""
-    sentence_l2: float = 1.0
+    sentence_l2: float = 2.5
     """That for sentence boundaries."""
-    multiword_l2: float = 0.5
+    multiword_l2: float = 1.0
     """That for splitting multi-word tokens."""
     iterations: int = 60
     """Steps of L-BFGS, for each of the three models."""

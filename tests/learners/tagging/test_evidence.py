@@ -6,19 +6,21 @@ import pytest
 from rapidfuzz.distance import Prefix
 from scipy.sparse import csr_matrix
 
-from spacy_wwm.learners.tagging.evidence import Evidence, Witness
-from spacy_wwm.learners.tagging.lexicon import Entry, Lexicon, lexeme_classes
-from spacy_wwm.learners.tagging.neighbours import Neighbours
-from spacy_wwm.learners.tagging.rules import Rulebook
-from spacy_wwm.learners.tagging.sisters import Sisters, WordFilter
+from spacy_wwm.learners.tagging.evidence import BALLOT, GRADES, Evidence, VoteSource, records, tally
+from spacy_wwm.learners.tagging.lexicon import FOLDED, RULE, LexiconEntry, TaggedLexicon, lexeme_classes
+from spacy_wwm.learners.tagging.lexicon_features import LexiconFeatures
+from spacy_wwm.learners.tagging.rules import TagRules
+from spacy_wwm.learners.tagging.suffix_swaps import SuffixSwaps, WordFilter
 from spacy_wwm.learners.tagging.tagset import Label, TagSet
-from spacy_wwm.learners.tagging.witnesses import Witnesses
 from spacy_wwm.ml.loglinear import FeatureIndex, conjoin
+from spacy_wwm.ml.network import SparseRows
 from spacy_wwm.text.case import Casing
 from spacy_wwm.text.letters import Letters
-from spacy_wwm.text.tags import parse_tag
+from spacy_wwm.text.tags import TagScheme, parse_tag
 
-TAGSET = TagSet([Label("NOUN", f"Gender={g}|Number={n}") for g in ("Fem", "Masc") for n in ("Sing", "Plur")])
+TAGSET = TagSet(
+    [Label("NOUN", f"Gender={g}|Number={n}") for g in ("Fem", "Masc") for n in ("Sing", "Plur")], TagScheme()
+)
 
 
 def some_words(seed, count=60):
@@ -27,7 +29,7 @@ def some_words(seed, count=60):
 
 
 def lexicon_of(rows):
-    return Lexicon(Counter(Entry.of(*row, Casing()) for row in rows), TAGSET, Casing(), {})
+    return TaggedLexicon.build(Counter(LexiconEntry.of(*row, Casing()) for row in rows), TAGSET, Casing(), {})
 
 
 def nouns(seed):
@@ -39,17 +41,30 @@ def nouns(seed):
     ]
 
 
+def extract(corpus, words):
+    letters = Letters(words)
+    return corpus.extract(
+        words, words, letters, letters.beginnings(16).view(np.int64), letters.endings(16).view(np.int64)
+    )
+
+
+def cast(corpus, words, source):
+    ballots = extract(corpus, words)[2]
+    return ballots[ballots["strength"] // GRADES == source]
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_analyses_are_all_that_trying_every_rule_finds(seed):
     lexicon, words = lexicon_of(nouns(seed)), [*some_words(seed + 10), "xaby", "xbay"]
-    expected = {
-        (row, lexeme, lexicon.rules.get((change, kind), -1))
+    expected = [
+        (row, rules[kind])
         for row, word in enumerate(words)
-        for (lemma, kind), lexeme in lexicon.lexemes.items()
-        for change in lexicon.by_change
-        if word in change.apply(lemma)
-    }
-    assert expected and sorted(zip(*lexicon.analyses(Letters(words)))) == sorted(expected)
+        for lemma, kind in zip(lexicon.lemmas, lexicon.lexeme_kinds.tolist())
+        for change, rules in lexicon.by_change.items()
+        if word in change.apply(lemma) and kind in rules
+    ]
+    ballots = cast(corpus := LexiconFeatures(lexicon), words, VoteSource.ANALYSIS)
+    assert expected and sorted(zip(ballots["word"], ballots["row"] - corpus.first_rows[RULE])) == sorted(expected)
 
 
 def test_gender_belongs_to_the_lemma_and_number_does_not():
@@ -63,15 +78,19 @@ def test_votes_and_vectors_equal_dense_products(seed):
     rng = np.random.default_rng(seed)
     tags = (rng.random((6, 4)) * (rng.random((6, 4)) < 0.5)).astype(np.float32)
     rows, sources, weights = np.sort(rng.integers(0, 5, 12)), rng.integers(0, 6, 12), rng.random(12) + 0.1
-    evidence = Evidence(5, TAGSET)
-    evidence.hear(Witness.FORM, np.zeros(5, int), rows, sources, csr_matrix(tags), weights)
+    table = csr_matrix(tags)
+    ballots = records(BALLOT, 12, word=rows, strength=0, row=sources, weight=weights)
+    features, found = tally(ballots, SparseRows(table.data, table.indices, table.indptr), TAGSET.features)
     votes = np.zeros((5, 4))
     np.add.at(votes, rows, weights[:, None] * tags[sources])
-    assert ((evidence.votes().toarray() > 0) == (votes > 0)).all()
-    shares = (votes / np.maximum(votes.sum(axis=1, keepdims=True), 1e-9)) @ TAGSET.features.toarray()
-    index = FeatureIndex(conjoin("vote", np.zeros(1, int), np.arange(shares.shape[1])))
+    assert sorted(zip(found["word"], found["tag"])) == list(zip(*votes.nonzero()))
+    shares = (votes / np.maximum(votes.sum(axis=1, keepdims=True), 1e-9)) @ csr_matrix(tuple(TAGSET.features)).toarray()
+    index, evidence = (
+        FeatureIndex(conjoin("vote", np.zeros(1, int), np.arange(shares.shape[1]))),
+        Evidence(5, features, found),
+    )
     embeddings = rng.normal(size=(len(index), 3)).astype(np.float32)
-    assert evidence.features(index).toarray() == pytest.approx(shares, abs=1e-5)
+    assert evidence.vectors(index, np.eye(len(index), dtype=np.float32)) == pytest.approx(shares, abs=1e-5)
     assert evidence.vectors(index, embeddings) == pytest.approx(shares @ embeddings, abs=1e-5)
 
 
@@ -79,38 +98,38 @@ def test_a_word_with_no_count_leaves_no_trace():
     lexicon = lexicon_of([("tables", "table", 1), ("cats", "cat", 1)])
 
     def votes(counts):
-        evidence = Evidence(1, TAGSET)
-        known = Witnesses(lexicon, np.array(counts)).testify(["tables"], ["tables"], Letters(["tables"]), evidence)
-        return known[0], evidence.votes().nnz, evidence.features(FeatureIndex.fit(evidence.keys())).nnz
+        known, features, ballots = extract(LexiconFeatures(lexicon, np.array(counts)), ["tables"])
+        return known[0], len(ballots), len(features)
 
     assert votes([1, 0])[0] and votes([0, 0]) == (False, 0, 0)
     assert votes([0, 1])[:2] == (False, 1)  # only `cats` speaks, by its ending
 
 
-@pytest.mark.parametrize("backwards", [False, True])
-def test_the_nearest_words_share_the_most_letters(backwards):
-    listed, words, side = some_words(0), some_words(1), -1 if backwards else 1
+@pytest.mark.parametrize("source, side, least", [(VoteSource.STEM, 1, 3), (VoteSource.ENDING, -1, 1)])
+def test_the_nearest_words_share_the_most_letters(source, side, least):
+    listed, words = some_words(0), some_words(1)
     present = np.arange(len(listed)) % 4 > 0
-    own = np.array([listed.index(word) if word in listed else -1 for word in words])
-    _, shared = Neighbours(listed).in_order(present, backwards).nearest(Letters(words), own, 2)
-    others = np.array(listed)[present].tolist()
-    assert shared.max(axis=1).tolist() == [
-        max(Prefix.similarity(word[::side], other[::side]) for other in others if other != word) for word in words
-    ]
+    corpus = LexiconFeatures(lexicon_of((word, "", 0) for word in listed), present.astype(int))
+    ballots, others = cast(corpus, words, source), np.array(listed)[present].tolist()
+    for row, word in enumerate(words):
+        voters = [listed[n] for n in ballots["row"][ballots["word"] == row] - corpus.first_rows[5]]
+        most, found = (
+            [Prefix.similarity(word[::side], w[::side]) for w in some if w != word] for some in (others, voters)
+        )
+        assert max(found, default=0) == (max(most) if max(most) >= least else 0) and len(found) == len(voters)
 
 
 def test_tails_are_the_longest_known_ends():
-    listed, words = some_words(0), some_words(1)
-    rows, tails = Neighbours(listed).tails(Letters(words), np.ones(len(listed), bool), 2)
-    ends = [[word[i:] for i in range(1, len(word) - 1) if word[i:] in listed] for word in words]
-    assert {row: listed[tail] for row, tail in zip(rows, tails)} == {
-        i: found[0] for i, found in enumerate(ends) if found
-    }
+    listed, words = some_words(0, 300), some_words(1)
+    ballots = cast(corpus := LexiconFeatures(lexicon_of((word, "", 0) for word in listed)), words, VoteSource.TAIL)
+    ends = [[word[i:] for i in range(1, len(word) - 3) if word[i:] in listed] for word in words]
+    tails = {row: listed[tail] for row, tail in zip(ballots["word"], ballots["row"] - corpus.first_rows[FOLDED])}
+    assert tails and tails == {i: found[0] for i, found in enumerate(ends) if found}
 
 
 def test_sister_forms_are_found_by_their_keys():
     listed, words, endings = some_words(0, 300), some_words(1), ["", "a", "äb", "bba"]
-    rows, cuts, keys = Sisters(endings).swaps(Letters(words))
+    rows, cuts, keys = SuffixSwaps(endings).keys(Letters(words))
     stems = [(i, word.removesuffix(end)) for i, word in enumerate(words) for end in endings if word.endswith(end)]
     stems = [(i, stem) for i, stem in stems if len(stem) > 1]
     assert [(row, words[row].removesuffix(endings[cut])) for row, cut in zip(rows, cuts)] == stems
@@ -121,17 +140,17 @@ def test_sister_forms_are_found_by_their_keys():
 
 def test_a_full_filter_seldom_holds_a_stranger():
     held = WordFilter.of([f"w{i}" for i in range(100_000)])
-    keys = Sisters([""]).swaps(Letters([f"w{i}" for i in range(90_000, 120_000)]))[2]
+    keys = SuffixSwaps([""]).keys(Letters([f"w{i}" for i in range(90_000, 120_000)]))[2]
     assert held.holds(keys)[:10_000].all() and held.holds(keys)[10_000:].mean() < 0.005
 
 
 def test_rules_state_their_counts():
     rows = [("cats", "cat", 1), ("dogs", "dog", 1), ("oxen", "ox", 1), ("bus", "bus", 0)]
-    rules = {row.rule: row[1:] for row in Rulebook(lexicon_of(rows)).rows}
+    rules = {row.rule: row[1:] for row in TagRules(lexicon_of(rows)).rows}
     assert rules["/X/ -> /Xs/ Gender=Fem|Number=Plur|POS=NOUN"] == (2 / 4, 2, ("cat -> cats", "dog -> dogs"))
     assert rules["/Xs/ Gender=Fem|Number=Plur|POS=NOUN"] == (2 / 3, 2, ("cats", "dogs"))
 
 
 @pytest.mark.parametrize("text", ["POS=NOUN|Case=Dat|NN", "N;DAT;PL", "VBZ", "POS=noun|Case=Dat", "a=b=c|=", "POS=X"])
 def test_a_label_holds_all_of_its_tag(text):
-    assert parse_tag(str(Label.of(parse_tag(text)))) == parse_tag(text)
+    assert parse_tag(TAGSET.name_of(Label.of(parse_tag(text), TagScheme()))) == parse_tag(text)
