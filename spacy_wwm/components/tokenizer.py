@@ -16,6 +16,7 @@ from ..state import State
 from ..text.case import compose
 from ..text.tags import TagLike, parse_tag
 from .holder import GetExamples, ModelHolder
+from .lexemes import quicken
 from .special_cases import SpecialCases, words_of_exception
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class Tokenizer(ModelHolder["TokenizerModel"]):
 
     def __init__(self, nlp: Language, sentences: bool = True) -> None:
         super().__init__(nlp, "tokenizer")
+        quicken(self.vocab)
         self.sentences = sentences
         self._language = type(nlp)
         self._helpers: Cache[str, Any] = Cache()

@@ -9,9 +9,8 @@ from spacy.tokens import Doc, DocBin
 from spacy.training import Example
 from tagging_samples import ACCUSATIVE, NOMINATIVE, PAST, PLURAL, corpus, examples, pipeline, stems
 from thinc.api import Relu, chain, expand_window
-from treebank_samples import stems
 
-from spacy_wwm import ModelError, storage
+from spacy_wwm import storage
 from spacy_wwm.errors import DataError, ModelError, NotTrainedError, SettingError
 from spacy_wwm.text.tags import format_tag, parse_tag, token_tag
 
@@ -258,7 +257,7 @@ def test_a_model_whose_parts_do_not_fit_is_refused(saved, part):
     elif part == "weights":
         model[part]["links"] = model[part]["links"][1:]
     else:
-        model[part]["entries"][0][2] = -5
+        model[part]["columns"][4, 0] = -5
     with pytest.raises(ModelError, match="damaged"):
         load(storage.pack(state))
 

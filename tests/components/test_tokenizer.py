@@ -193,3 +193,13 @@ def test_training_is_deterministic_and_no_data_keeps_the_model(own):
 @pytest.mark.parametrize("treebank", [["a"], ["a~ ."], ["ab=a+b"]])
 def test_the_smallest_treebanks(treebank):
     assert sents(pipeline(treebank), "Hello, world. It works!") == ["Hello, world.", "It works!"]
+
+
+@pytest.mark.parametrize("lang", ["xx", "tr", "hu"])
+def test_lexical_attributes_are_spacys_own(lang):
+    generator, ours, theirs = random.Random(0), spacy.blank(lang, config=TOKENIZER), spacy.blank(lang)
+    pieces = [*"aAİıǅßⅷⒶ中1²@.€ ", "www.", "http://", ".com", "aaaaa"]
+    words = ["".join(generator.choices(pieces, k=generator.randint(1, 4))) for _ in range(2000)]
+    words += ["''", "``", "a" * 99, "a" * 100, *map(chr, range(1, 0x3100))]
+    for attribute, getter in theirs.vocab.lex_attr_getters.items():
+        assert list(map(ours.vocab.lex_attr_getters[attribute], words)) == list(map(getter, words))

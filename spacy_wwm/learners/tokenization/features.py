@@ -2,7 +2,7 @@
 
 Each decision is a logistic model on top of a prior, which holds where the treebank has no example. The places that the
 prior would cut and the others have weights of their own, or a lesson about the one would spill over to the other.
-The loops serve training too: given a row of `features` for each item they leave its keys there, and else they reuse one row.
+The loops serve training too: given a row of `features` for each item they leave its keys there; else they reuse one.
 """
 
 from typing import NamedTuple
