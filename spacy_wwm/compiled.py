@@ -47,7 +47,7 @@ class _KernelCache(caching.NullCache):
     @cached_property
     def _folders(self) -> list[Any]:
         folders = []
-        for kind in ["UserProvided"] * bool(config.CACHE_DIR) + ["InTree", "UserWide"]:
+        for kind in ["UserProvided"] * bool(getattr(config, "CACHE_DIR", "")) + ["InTree", "UserWide"]:
             name = f"{kind}CacheLocator"
             locator = getattr(caching, name, None) or getattr(caching, f"_{name}")  # as older releases have it
             with suppress(OSError):  # an install without source files

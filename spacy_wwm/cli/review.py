@@ -23,7 +23,8 @@ def rules(
     n: Annotated[int, Option("--number", "-n", min=0, metavar="N", help="How many of each component; 0 is all.")] = 30,
     search: Annotated[str, Option(metavar="TEXT", help="Only rules with this in their name or examples.")] = "",
     output: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="Export all rules for a spreadsheet: .csv or .tsv.")
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Export all rules for a spreadsheet: .xlsx, .csv, .tsv."),
     ] = None,
     json: Json = False,
 ) -> None:

@@ -13,7 +13,7 @@ from ..data.records import Source, TrainingData
 from ..errors import DataError, ModelError, NotTrainedError, SettingError
 from ..files import replacing
 from ..learners.base import Learner
-from ..ml.cache import Cache, collector_paused
+from ..ml.cache import Cache
 from ..progress import logger
 from ..rules.listing import RuleRow
 from ..state import State
@@ -129,7 +129,7 @@ class ModelHolder(Generic[L]):
         import scipy.linalg  # noqa: F401  (loaded now, so that its BLAS is limited too)
 
         self._orthography = None
-        with collector_paused(), blas.one_thread():
+        with blas.one_thread():
             data = data or self.default_data()
             self._learner = self.fit(data)
         self.tag_scheme, self.learned_from = data.tag_scheme(), data.sizes()

@@ -22,8 +22,8 @@ _MORPHEME_ROW = re.compile(r"[^\t]+\t[^\t]+\t[^\t]*[|;][^\t]*\t([^\t]*\|[^\t]*|-
 _CLDF = Schema(
     "words",
     "a CLDF table with a `Form` column",
-    {"word": "form headword", "language": "languageid doculect"},
-    (("word", "language"),),
+    {"word": "form headword", "language": "languageid doculect", "concept": "parameterid"},
+    (("word", "language"), ("word", "concept")),
 )
 _PARALEX = Schema(
     "tables",
@@ -84,7 +84,9 @@ def read_leipzig_sentences(content: Content) -> list[str]:
 
 def is_cldf(content: Content) -> bool:
     return any(
-        keys & {"form", "headword"} and keys & {"languageid", "doculect"} and not keys & {"lemma", "lexeme"}
+        keys & {"form", "headword"}
+        and keys & {"languageid", "parameterid", "doculect"}
+        and not keys & {"lemma", "lexeme"}
         for keys in _headings(content)
     )
 
@@ -101,7 +103,11 @@ def read_cldf(content: Content) -> Sheet:
         )
     if wanted:
         sheet.keep([language == wanted for language in sheet["language"]])
-    skipped = [*sheet.skipped_columns(), *(f"language {name}" for name in languages if wanted and name != wanted)]
+    skipped = [
+        *["Parameter_ID"] * ("concept" in sheet),
+        *sheet.skipped_columns(),
+        *(f"language {name}" for name in languages if wanted and name != wanted),
+    ]
     return Sheet(content.file, WORDS, [sheet["word"]], sheet.numbers, ["word"], skipped=skipped)
 
 

@@ -7,16 +7,19 @@ from pathlib import Path
 
 from ..errors import SettingError
 from ..files import export, suffix_of
+from .workbooks import SUFFIXES, write_workbook
 
 _TEXT_MARK = "'"
-_WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 
 def write_table(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
-    """Commas for `.csv`, else tabs; in UTF-8 with the byte-order mark by which Excel knows it."""
+    """A workbook for `.xlsx`, commas for `.csv`, else tabs. Text is UTF-8 with the mark by which Excel knows it."""
     suffix = suffix_of(path)
-    if suffix in _WORKBOOKS:
-        raise SettingError(f"Cannot write {path}: name it .csv or .tsv, which any spreadsheet opens")
+    if suffix == ".xlsx":
+        write_workbook(path, {"Sheet1": [list(header), *map(list, rows)]})
+        return
+    if suffix in SUFFIXES:
+        raise SettingError(f"Cannot write {path}: name it .xlsx, .csv or .tsv, which any spreadsheet opens")
     text = io.StringIO(newline="")
     writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(header)

@@ -70,13 +70,13 @@ LAYOUTS = (
 """The first that fits is taken."""
 
 PLAIN = {
-    role: Layout(name, role, bool, read)
-    for role, name, read in [
-        ("text", "running text", _lines),
-        ("words", "word list", partial(plain_list, schema=WORDS)),
-        ("lemmas", "list of lemmas", partial(plain_list, schema=LEMMAS)),
-        ("tables", "list of forms", partial(plain_list, schema=TABLES)),
-        ("segmentations", "list of segmented words", partial(plain_list, schema=SEGMENTATIONS)),
+    layout.role: layout
+    for layout in [
+        Layout("running text", "text", bool, _lines),
+        Layout("word list", "words", bool, partial(plain_list, schema=WORDS)),
+        Layout("list of lemmas", "lemmas", bool, partial(plain_list, schema=LEMMAS)),
+        Layout("list of forms", "tables", bool, partial(plain_list, schema=TABLES)),
+        Layout("list of segmented words", "segmentations", bool, partial(plain_list, schema=SEGMENTATIONS)),
     ]
 }
 """What a file is read as when no other layout fits."""

@@ -13,7 +13,7 @@ from .schemas import SKIP
 from .screening import screen_tables, unbroken
 from .sheets import Sheet
 from .sources import cell_texts, ordered, texts
-from .tag_columns import filled_down, joined_tags, parts_of_tags
+from .tag_columns import filled_down, is_feature_value, joined_tags, parts_of_tags
 
 _LEAST_RESEMBLANCE = 0.25
 """In the inflection tables of any language that we have tried, most forms resemble their lemma."""
@@ -94,7 +94,10 @@ def _name_columns(sheet: Sheet) -> None:
         return
     if tagged[0] or tagged[1]:
         raise sheet.refusal(f"it has tags in place of lemmas or forms. {advice}")
-    sheet.name("lemma", "form", "tag")
+    later = range(2, len(sheet.columns))
+    if len(later) > 1 and sheet.unit == "line" and all(sheet.mostly(n, is_feature_value) for n in later):
+        sheet.given = ["lemma", "form", *["tag"] * len(later)]
+    sheet.name("lemma", "form", "tag", *[SKIP] * len(sheet.given[3:]))
     pairs = list(zip(sheet.sample(0), sheet.sample(1)))
     if 3 * sum(_is_segmented(*pair) for pair in pairs) > len(pairs):
         raise sheet.refusal("it holds segmentations")

@@ -1,7 +1,6 @@
 """A tag that is spread over several columns, such as `case` and `number`."""
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
 
 from ..text.tags import parse_tag, word_class
 from .headings import FEATURES, WORD_CLASS, is_gloss, is_remark, key_of, names_slot
@@ -13,9 +12,17 @@ _MOST_VALUES = 200
 
 def filled_down(lemmas: list[str]) -> list[str]:
     """Where a lemma is written only at the top of its rows, as in merged cells, it is repeated on each."""
-    if lemmas and lemmas[0] and 3 * lemmas.count("") >= len(lemmas):
-        return list(accumulate(lemmas, lambda above, own: own or above))
-    return lemmas
+    if not lemmas or not lemmas[0] or 3 * lemmas.count("") < len(lemmas):
+        return lemmas
+    filled = lemmas[:1]
+    for lemma in lemmas[1:]:
+        filled.append(lemma or filled[-1])
+    return filled
+
+
+def is_feature_value(cell: str) -> bool:
+    """Whether it is written as a feature is: `GEN`, `plural`, `3`."""
+    return len(cell) <= 20 and (names_slot(cell) or cell.isupper() or cell in ("1", "2", "3"))
 
 
 def parts_of_tags(
@@ -45,7 +52,7 @@ def parts_of_tags(
         elif key in FEATURES:
             is_part = varies or not given
         else:
-            coded = all(len(value) <= 20 and (names_slot(value) or value.isupper()) for value in values)
+            coded = all(map(is_feature_value, values))
             repeated = 3 * len(values) <= len(column) and not any(" " in value for value in values)
             is_part = not given and bool(heading) and (coded or (varies and repeated and "" not in column))
         if is_part:

@@ -125,12 +125,3 @@ def _drop_other_header(sheet: Sheet) -> None:
     if heading and sheet.unit == "line" and sheet.numbers[0] == 1:
         logger.warning("%s: this row has %r for a count, and is taken for a header", sheet.place(0), cells[0])
         sheet.drop_first()
-
-
-def __getattr__(name: str) -> object:
-    """`read_words` and `read_lemmas` have moved to `lists`."""
-    if name not in ("read_words", "read_lemmas"):
-        raise AttributeError(name)
-    from . import lists
-
-    return getattr(lists, name)

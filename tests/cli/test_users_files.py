@@ -159,3 +159,13 @@ def test_the_report_says_what_was_learned_from_and_how_well(cli, nouns):
     nlp.to_disk("again")
     page = cli("view", "again", "-o", "-").out
     assert "2 forms in tables" in page and "has not been scored" in page and "nouns.csv" not in page
+
+
+def test_rules_are_banned_in_a_workbook(cli, nouns):
+    cli("rules", nouns, "-c", "lemmatizer", "-o", "rules.xlsx")
+    rows = CalamineWorkbook.from_path("rules.xlsx").get_sheet_by_index(0).to_python()
+    rows[1][4] = "x"
+    write_workbook("rules.xlsx", {"Rules": rows})
+    pipe = spacy.load(nouns).get_pipe("wwm_lemmatizer")
+    pipe.add_corrections("rules.xlsx")
+    assert [row.rule for row in pipe.rules()] == [row[0] for row in rows[2:]]

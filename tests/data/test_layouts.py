@@ -57,6 +57,7 @@ SHEETS = [
     (lines("Plural,Singular", "Wt,W"), plain(("t", "Plural"), ("", "Singular"))),
     ("case,kala,Notes\nGEN,kalan,old\nPL,kalat,\n", plain(("n", "GEN"), ("t", "PL"))[:2]),
     (lines("Forms\n\nlexeme,cell,phon_form,orth_form", "W,gen,W x,Wn"), plain(("n", "gen"))),
+    (lines("", "W,Wn,GEN,SG\nW,Wt,NOM,PL"), plain(("n", "GEN;SG"), ("t", "NOM;PL"))),
     (lines("word,plural", "W,Wt"), plain(("t", "plural"))),
     (lines(",gen.sg,nom.pl", "W,Wn,Wt"), plain(("n", "gen.sg"), ("t", "nom.pl"))),
     (lines("ID,Lemma,Gloss,N;GEN;SG,IPA,Notes", "7,W,@,Wn,ˈW,"), plain(("n", "N;GEN;SG"))),
@@ -246,6 +247,7 @@ def test_interlinear_text_is_also_a_corpus_of_its_text(file):
     "text",
     [
         "3\nkala/AB\ntalo\n\ta comment\nkissa/12,7 po:noun\n",
+        lines("ID,Parameter_ID,Form,Segments", "@,@,W,k a"),
         "kala/AB\ntalo/A\nkissa\n",
         'ID,Language_ID,Parameter_ID,Form,Segments,Comment\n1,fin,fish,kala,k a l a,"a\nb"\n'
         "2,fin,house,talo,t a l o,\n3,fin,cat,kissa,k i sː a,\n",
