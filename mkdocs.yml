@@ -44,7 +44,7 @@ validation:
 nav:
   - index.md
   - tutorial.md
-  - Components: [tagger.md, lemmatizer.md, inflector.md, paradigms.md, segmenter.md, lexicon.md]
+  - Components: [tokenizer.md, tagger.md, lemmatizer.md, inflector.md, paradigms.md, segmenter.md, lexicon.md]
   - Using them: [cli.md, files.md, layouts.md, corrections.md, report.md, pipelines.md, projects.md, limits.md]
   - Reference: [reference.md, api/components.md, api/inputs.md, api/report.md]
   - Figures: [benchmarks.md, results.md]

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[2]
 PROJECT = ROOT / "projects" / "benchmarks"
 sys.path.insert(0, str(PROJECT))
 
-from bench import inflection, segmentation, treebanks  # noqa: E402
+from bench import inflection, segmentation, text, treebanks  # noqa: E402
 from bench.__main__ import main  # noqa: E402
 from bench.cases import find_cases  # noqa: E402
 from bench.corpora import Word  # noqa: E402
@@ -61,6 +61,7 @@ def test_boundaries_are_scored_against_the_closest_analysis(tmp_path):
 @pytest.mark.parametrize(
     ("name", "key", "floor"),
     [
+        ("raw_text/de_sample/wwm", "lemma", 85),
         ("treebank/de_sample/wwm", "tag", 70),
         ("treebank/de_sample/spaCy, 2 epochs", "upos", 50),
         ("treebank/de_sample/simplemma", "lemma", 90),
@@ -83,6 +84,14 @@ def test_each_system_learns_the_sample(data, name, key, floor):
     if case.needs:
         pytest.importorskip(case.needs)
     assert floor < run(case)[key] <= 100
+
+
+def test_speed_is_taken_from_strings(data, monkeypatch):
+    pytest.importorskip("ufal.udpipe")
+    monkeypatch.setattr(text, "_RUNS", 1)
+    figures = run(cases(data)["speed/de_sample/UDPipe"])
+    assert {"text_words_per_s", "sentence_ms", "start_s"} < figures.keys() and min(figures.values()) > 0
+    assert text._texts(data / "ud212/de_sample/train.conllu")[0] == "Manchmal malt das Dorf die helle Wohnung."
 
 
 def test_every_figure_of_a_paper_names_a_case(tmp_path):

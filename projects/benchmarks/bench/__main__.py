@@ -37,7 +37,7 @@ def main(arguments: list[str] | None = None) -> None:
         parser.error("--spacy-epochs must be 1 or more")
 
     if not (found := find_cases(args.data, args.spacy_epochs)):
-        sys.exit(f"{args.data} has no data in treebanks/, tables/, triples/, wordlists/ or segmentation/")
+        sys.exit(f"{args.data} has no data in treebanks/, ud212/, tables/, triples/, wordlists/ or segmentation/")
     cases = [case for case in found if any(fnmatchcase(case.name, pattern) for pattern in args.only.split("|"))]
     if not cases:
         sys.exit(f"No case matches {args.only!r}; try {', '.join(sorted({f'{case.group}/*' for case in found}))}")

@@ -9,7 +9,7 @@ from typing import Any
 CURVE_PARTS = (8, 4, 2)
 SEEDS = (50, 100)
 SHORT_LISTS = (0, 5000)
-PEERS = ("spaCy", "UDPipe", "simplemma", "Morfessor", "nearest lemma")
+PEERS = ("spaCy", "Stanza", "UDPipe", "simplemma", "Morfessor", "nearest lemma")
 BOTH = ["wwm_tag_guesser", "wwm_lemmatizer"]
 
 # Xu et al. (2018) choose their switches by language.
@@ -48,7 +48,10 @@ def find_cases(root: Path, spacy_epochs: int) -> list[Case]:
         words = _file(root / "wordlists", f"{lang}.tsv")
         match folder.parent.name:
             case "treebanks":
-                cases += [*_treebank(folder, lang, words, spacy_epochs), *_pairing(folder, lang)]
+                cases += [*_treebank(folder, lang, words, spacy_epochs), *_pairing(folder, lang), *_speed(folder, lang)]
+            case "ud212":
+                files = {part: _file(folder, f"{part}.conllu") for part in ("train", "test")}
+                cases.append(Case("raw_text", folder.name, "wwm", "text:accuracy", {"lang": lang, **files}))
             case "tables":
                 cases += _tables(folder, lang, words)
             case "triples":
@@ -106,6 +109,12 @@ def _treebank(folder: Path, lang: str, words: Path, spacy_epochs: int) -> Iterat
         yield case(f"wwm + words + {source}", "wwm", pipes=BOTH, dictionary=source, words=words)
         if source == "simplemma":
             yield case("wwm, no data", "wwm_without_data")
+
+
+def _speed(folder: Path, lang: str) -> Iterator[Case]:
+    files = {part: _file(folder, f"{part}.conllu") for part in ("train", "dev", "test")}
+    for system, needs in ("wwm", None), ("spaCy", None), ("UDPipe", "ufal.udpipe"):
+        yield Case("speed", folder.name, system, "text:speed", {"runner": system.lower(), "lang": lang, **files}, needs)
 
 
 def _pairing(folder: Path, lang: str) -> Iterator[Case]:

@@ -8,8 +8,8 @@ from .tables import pages
 
 _OPENING = """# Results
 
-Every figure and plot on this page was measured by `projects/benchmarks`, which also writes the page. The only
-exception is the column *Paper*, which is quoted. [Benchmarks](benchmarks.md) gives the data and the method, says
+Every figure and plot on this page was measured by `projects/benchmarks`, which also writes the page. Only the column
+*Paper* and the rows marked *published* are quoted. [Benchmarks](benchmarks.md) gives the data and the method, says
 which cases were not run, and how far the times can be trusted. `wwm` is this package with its defaults.
 """
 

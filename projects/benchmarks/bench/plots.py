@@ -29,7 +29,7 @@ STYLES = {
 def draw(done: Done) -> Plots:
     figures = {}
     for group in TITLES:
-        if group != "curve" and (rows := [(case, found) for case, found in done if case.group == group]):
+        if group not in ("curve", "speed") and (rows := [(case, found) for case, found in done if case.group == group]):
             figures[group, f"accuracy-{group}"] = _bars(rows, TITLES[group])
     for treebank in sorted({case.data.rpartition(",")[0] for case, _ in done if case.group == "curve"}):
         for name, (title, keys) in PANELS.items():

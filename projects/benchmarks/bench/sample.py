@@ -11,6 +11,8 @@ LAYOUT = {
     "treebanks/de_sample/train.conllu": "german_train.conllu",
     "treebanks/de_sample/dev.conllu": "german_dev.conllu",
     "treebanks/de_sample/test.conllu": "german_dev.conllu",
+    "ud212/de_sample/train.conllu": "german_train.conllu",
+    "ud212/de_sample/test.conllu": "german_dev.conllu",
     "tables/de_sample/train.tsv": "verb_seeds.tsv",
     "tables/de_sample/test.tsv": "verb_seeds_dev.tsv",
     "triples/sample/train.tsv": "noun_tables.tsv",
