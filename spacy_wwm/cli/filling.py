@@ -8,8 +8,8 @@ from ..components.inflector import InflectorComponent
 from ..components.seen import cells as table_of
 from ..data.cells import forms_in
 from ..data.filling import SheetToFill
-from ..data.paradigm_sheets import Cell
 from ..data.records import File
+from ..data.sheet_plan import Cell
 from ..errors import SettingError
 from ..limits import MAX_WORD_LENGTH
 from ..progress import logger, track

@@ -11,8 +11,9 @@ from .content import Content, split_rows
 from .decoding import decode, read_bytes
 from .export import as_text
 from .headings import GUESSES
-from .paradigm_sheets import Cell, check_headed, find_plan, whole_plan
+from .paradigm_sheets import check_headed, find_plan, whole_plan
 from .records import File
+from .sheet_plan import Cell
 from .workbooks import SUFFIXES, Rows, Workbook, cell_text, is_workbook, write_workbook
 
 Guesses = Mapping[Cell, tuple[str, float]]

@@ -19,7 +19,10 @@ FEATURES = WORD_CLASS | _names(
 )
 """Columns that each hold one part of a tag."""
 
-GLOSSES = _names("gloss glosses meaning meanings translation translations definition sense concept ge gn")
+GLOSSES = _names(
+    "gloss glosses meaning meanings translation translations definition sense concept ge gn bedeutung übersetzung "
+    "traduction glose glosa traducción tradução traduzione significado significato перевод значение merkitys anlam"
+)
 LANGUAGES = _names(
     "english french spanish german portuguese russian italian dutch swedish norwegian danish finnish estonian "
     "hungarian polish czech turkish arabic hebrew persian hindi urdu nepali bengali tamil chinese mandarin japanese "
@@ -28,6 +31,12 @@ LANGUAGES = _names(
     "anglais inglés ingles inglês englisch englanti английский en eng fr es de ru pt"
 )
 """Those in which words are commonly glossed."""
+
+WORD_HEADINGS = _names(
+    "noun nouns verb verbs adjective adjectives entry root stem wort grundform mot lemme palabra palavra lema parola "
+    "слово лемма"
+)
+"""Further headings of a sheet's lemmas."""
 
 _REMARKS = _names(
     "id no nr index rank row note notes comment comments remark remarks source sources reference page date speaker "
@@ -49,7 +58,8 @@ _TERM = re.compile(
     r"|(?:im)?perfe[ck]t)i(?:ve?|vo|vus|f|ivi)|singul(?:ar|ier|are|aris)|plur(?:al|iel|ale|alis)|dual|paucal"
     r"|instrumental|prepositional|oblique|construct|(?:in)?definite|masculine|feminine|neuter|pr[eéä]sent?[se]?"
     r"|pr[eéä]t[eé]rit(?:e|o|um)?|futur[eo]?|(?:im|plu)?perfe[ck]to?|aorist|[ck]onditional|potential|habitual"
-    r"|continuous|parti[cz]ip(?:le|e|io)?|gerund(?:io)?|supine|converb|first|second|third|simple)"
+    r"|continuous|parti[cz]ip(?:le|e|io)?|gerund(?:io)?|supine|converb|first|second|third|simple"
+    r"|einzahl|mehrzahl|enkelvoud|meervoud|yksikkö|monikko|tekil|çoğul|ед|мн|единственное|множественное)"
 )
 _CITATION = re.compile(r"n|adj|nom|nominati\w+|sg|sing|singul\w+|indef|indefinite")
 _FILLERS = FEATURES | _names("form forms of")

@@ -1,20 +1,16 @@
 """A paradigm sheet: a row for each lemma and a column for each slot, or the other way round."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import zip_longest
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from ..errors import DataError
-from ..text.case import compose
-from .cells import LINE_BREAK, resemblance, resembles
+from .cells import resemblance, resembles
 from .content import Content, split_rows
 from .counts import is_numeric
 from .headings import (
     FEATURES,
-    GUESSES,
     LANGUAGES,
+    WORD_HEADINGS,
     is_gloss,
     is_remark,
     key_of,
@@ -23,65 +19,12 @@ from .headings import (
     names_slot,
 )
 from .schemas import SEGMENTATIONS, SKIP, TABLES, WORDS
+from .sheet_plan import Plan, Rows, tidy_rows
 from .sheets import Sheet
-from .tag_columns import filled_down, joined_tags, parts_of_tags
+from .tag_columns import filled_down
 
-Rows = Sequence[Sequence[str]]
-
-_WORDS_OF_A_CLASS = frozenset(["noun", "nouns", "verb", "verbs", "adjective", "adjectives", "entry", "root", "stem"])
 _PROSE = re.compile(r"(?: \w[^ /~]*){4}|\w\w[.!?。]\W*$")
 _TITLES, _BODY = 8, 100
-
-
-class Cell(NamedTuple):
-    """A place for a form, by its row and column in the file, counted from 0. `text` may be empty."""
-
-    row: int
-    column: int
-    lemma: str
-    tag: str
-    text: str
-
-
-@dataclass
-class Plan:
-    """Where a sheet has what. If it is `turned`, its rows are what the other fields call columns.
-
-    `body` is the first row below the headings, and `slots` has the tag of each column of forms.
-    """
-
-    headings: list[str]
-    body: int
-    lemma: int
-    slots: dict[int, str]
-    turned: bool = False
-
-    def cells(self, rows: Rows) -> Iterator[Cell]:
-        """Every place for a form, lemma by lemma. A guess of ours that nobody has changed counts as empty."""
-        body = _tidy(rows, self.turned, len(self.headings))[self.body :]
-        columns = [list(column) for column in zip(*body)] or [[] for _ in self.headings]
-        lemmas, parts = columns[self.lemma], self.tag_columns(columns)
-        if parts:
-            lemmas = filled_down(lemmas)
-        guesses = columns[self.headings.index(GUESSES)] if GUESSES in self.headings else [""] * len(body)
-        shared = joined_tags({self.headings[index]: columns[index] for index in parts}) or [""] * len(body)
-        for number, (row, lemma, common, guessed) in enumerate(zip(body, lemmas, shared, guesses), self.body):
-            if not any(row[index] for index in (self.lemma, *self.slots)) or self._is_aside(lemma, row):
-                continue
-            for column, slot in self.slots.items():
-                tag = f"{common}{'|' if '=' in common + slot else ';'}{slot}" if common else slot
-                text = "" if f"{slot}: {row[column]} (" in guessed else row[column]
-                yield Cell(*((column, number) if self.turned else (number, column)), lemma, tag, text)
-
-    def _is_aside(self, lemma: str, row: Sequence[str]) -> bool:
-        """In a turned sheet, a column of notes or glosses stands among the lemmas."""
-        is_named_so = self.turned and (is_remark(lemma) or is_gloss(lemma))
-        return is_named_so and not any(resembles(lemma, row[index]) for index in self.slots)
-
-    def tag_columns(self, columns: Rows) -> list[int]:
-        """The other columns that add to each tag of their row, as `pos` or `case` beside `singular` and `plural`."""
-        others = {n: heading for n, heading in enumerate(self.headings) if n != self.lemma and n not in self.slots}
-        return parts_of_tags(others, columns, filled_down(list(columns[self.lemma])), list(self.slots.values()))
 
 
 def find_plan(content: Content) -> tuple[str, Plan] | None:
@@ -111,7 +54,7 @@ def read_paradigm_sheet(content: Content) -> Sheet:
     sheet = Sheet(content.file, TABLES, columns, [lines[cell.row] for cell in cells], list(TABLES.columns))
     if not cells:
         raise sheet.refusal("it has headings, but no form below them. To fill it in, see `spacy-wwm inflect --fill`")
-    body = list(zip(*_tidy(rows, plan.turned, len(plan.headings))[plan.body :]))
+    body = list(zip(*tidy_rows(rows, plan.turned, len(plan.headings))[plan.body :]))
     read = {plan.lemma, *plan.slots, *plan.tag_columns(body)}
     sheet.skipped = [
         text or f"column {n + 1}" for n, text in enumerate(plan.headings) if n not in read and any(body[n])
@@ -133,18 +76,6 @@ def check_headed(content: Content, plan: Plan) -> None:
         )
 
 
-def _tidy(rows: Rows, turned: bool = False, width: int = 0) -> list[list[str]]:
-    """Rows of one length, with composed and trimmed cells."""
-    rows = list(zip_longest(*rows, fillvalue="")) if turned else rows
-    width = max(width, *map(len, rows), 0)
-    return [[*map(_tidy_cell, row), *[""] * (width - len(row))] for row in rows]
-
-
-def _tidy_cell(cell: str) -> str:
-    cell = re.sub(r'^ +"(.*)" *$', r"\1", cell) if '"' in cell else cell
-    return compose(cell).strip().replace("\n", LINE_BREAK)
-
-
 def _as_named(rows: Rows, content: Content) -> Plan | None:
     """By a `columns` setting that has the lemma and tags, but no form. It replaces the file's own headings."""
     given = content.named_columns
@@ -152,7 +83,7 @@ def _as_named(rows: Rows, content: Content) -> Plan | None:
     slots = {n: name for n, name in enumerate(given) if name != SKIP and names[n] == SKIP}
     if not slots or set(names) != {"lemma", SKIP} or any(WORDS.name_of(name) != SKIP for name in slots.values()):
         return None
-    own, tidy = _plan(rows), _tidy(rows, width=len(given))
+    own, tidy = _plan(rows), tidy_rows(rows, width=len(given))
     first = next((n for n, row in enumerate(tidy) if sum(map(bool, row)) > 1), 0)
     named = any(is_gloss(cell) or TABLES.name_of(cell) != SKIP for cell in tidy[first][: len(given)])
     body = own.body if own and own.body else first + (named and not _is_data(tidy[first], names.index("lemma"), slots))
@@ -161,12 +92,12 @@ def _as_named(rows: Rows, content: Content) -> Plan | None:
 
 def _plan(raw: Rows) -> Plan | None:
     """The headings are the first row of several cells, or a longer one below a title."""
-    rows, longest = _tidy(raw), 1
+    rows, longest = tidy_rows(raw), 1
     for number in [n for n, row in enumerate(rows) if any(row)][:_TITLES]:
         if (size := sum(map(bool, rows[number]))) > longest and not rows[number][0].startswith("# "):
             if TABLES.header(rows[number]) or SEGMENTATIONS.header(rows[number]):
                 return None
-            if plan := _plan_under(rows, number, is_first=longest == 1):
+            if plan := _plan_under(rows, number, len(raw[number]), is_first=longest == 1):
                 return plan
             longest = size
     return None
@@ -174,7 +105,7 @@ def _plan(raw: Rows) -> Plan | None:
 
 def _turned_plan(raw: Rows) -> Plan | None:
     """Slots down the first column, under a corner that is empty or says what they are."""
-    rows = [row for row in _tidy(raw) if sum(map(bool, row)) > 1 or not row[:1] or not row[0]]
+    rows = [row for row in tidy_rows(raw) if sum(map(bool, row)) > 1 or not row[:1] or not row[0]]
     rows = [row for row in rows if any(row)]
     slots = [row[0] for row in rows[1:]]
     if len(slots) < 2 or len(set(slots)) < len(slots) or 2 * sum(map(names_slot, slots)) <= len(slots):
@@ -184,18 +115,21 @@ def _turned_plan(raw: Rows) -> Plan | None:
         return None
     if (resemblance(pair for row in rows[1:] for pair in zip(rows[0][1:], row[1:])) or 0) < 0.5:
         return None
-    tidy = _tidy(raw)
+    tidy = tidy_rows(raw)
     lemma, headings = tidy.index(rows[0]), [" ".join(row[0].split()) for row in tidy]
     others = {n: text for n, text in enumerate(headings) if n > lemma and text and not is_gloss(text)}
     tags = {n: text for n, text in others.items() if not is_remark(text) and key_of(text) not in FEATURES}
     return Plan(headings, 1, lemma, tags, turned=True)
 
 
-def _plan_under(rows: list[list[str]], first: int, is_first: bool) -> Plan | None:
+def _plan_under(rows: list[list[str]], first: int, width: int, is_first: bool) -> Plan | None:
+    """The plan if row `first`, which had `width` cells before it was padded, starts the headings."""
     headings, start = _headings(rows, first)
+    while len(headings) > width and not headings[-1]:
+        headings.pop()
     body = [row for row in rows[start : start + _BODY] if any(row)]
     if not body:
-        is_known = all(names_slot(text) or _heads_lemmas(text) or is_gloss(text) for text in headings)
+        is_known = all(names_slot(text) or _heads_lemmas(text) or is_gloss(text) for text in headings if text)
         return Plan(headings, start, 0, {}) if is_known and sum(map(names_slot, headings)) > 1 else None
     columns = list(zip(*body))
     wordy = [n for n, column in enumerate(columns[: len(headings)]) if _may_hold_forms(column)]
@@ -205,7 +139,7 @@ def _plan_under(rows: list[list[str]], first: int, is_first: bool) -> Plan | Non
     open_to_forms = [n for n in wordy if n != lemma and headings[n] and _may_head_forms(headings[n])]
     likeness = {n: resemblance(zip(lemmas, columns[n])) for n in open_to_forms}
     named = [n for n in open_to_forms if names_slot(headings[n]) and headings[n] != title]
-    alike = [n for n in open_to_forms if (likeness[n] or 0) >= 0.5]
+    alike = [n for n in open_to_forms if (likeness[n] or 0) > 0.5]
     slots = {n: headings[n] for n in open_to_forms if n in named or n in alike or likeness[n] is None}
     if not named and (not alike or any(WORDS.name_of(heading) == "count" for heading in headings)):
         return None
@@ -230,8 +164,6 @@ def _headings(rows: list[list[str]], first: int) -> tuple[list[str], int]:
             if not upper[n] and names_slot(lower[n]) and names_slot(upper[n - 1]):
                 upper[n] = upper[n - 1]
     headings = [";".join(dict.fromkeys(filter(None, column))) for column in zip(*levels)]
-    while not headings[-1] and not any(row[len(headings) - 1] for row in rows[end : end + 1]):
-        headings.pop()
     return headings, end
 
 
@@ -264,7 +196,7 @@ def _lemma_column(headings: list[str], columns: Rows, wordy: list[int]) -> int |
 
 
 def _heads_lemmas(heading: str) -> bool:
-    return TABLES.name_of(heading) in ("lemma", "form") or key_of(heading) in _WORDS_OF_A_CLASS
+    return TABLES.name_of(heading) in ("lemma", "form") or key_of(heading) in WORD_HEADINGS
 
 
 def _may_head_forms(heading: str) -> bool:

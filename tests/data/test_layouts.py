@@ -58,6 +58,7 @@ SHEETS = [
     ("case,kala,Notes\nGEN,kalan,old\nPL,kalat,\n", plain(("n", "GEN"), ("t", "PL"))[:2]),
     (lines("Forms\n\nlexeme,cell,phon_form,orth_form", "W,gen,W x,Wn"), plain(("n", "gen"))),
     (lines("", "W,Wn,GEN,SG\nW,Wt,NOM,PL"), plain(("n", "GEN;SG"), ("t", "NOM;PL"))),
+    (lines("Wort,Mehrzahl,Bedeutung,", "W,Wt,@,") + "maa,,,a note\n", plain(("t", "Mehrzahl"))),
     (lines("word,plural", "W,Wt"), plain(("t", "plural"))),
     (lines(",gen.sg,nom.pl", "W,Wn,Wt"), plain(("n", "gen.sg"), ("t", "nom.pl"))),
     (lines("ID,Lemma,Gloss,N;GEN;SG,IPA,Notes", "7,W,@,Wn,ˈW,"), plain(("n", "N;GEN;SG"))),
@@ -112,6 +113,11 @@ def test_a_first_row_that_is_only_like_headings_is_data(file, first):
         source = file("\n".join(map(separator.join, rows)))
         assert (role_of(source), read_tables(source).forms) == ("tables", [row[1] for row in rows])
     assert role_of(file("ablatives\tablative s\ncats\tcat s\n")) == "segmentations"
+
+
+def test_a_row_longer_than_the_headings_is_an_error(file):
+    with pytest.raises(DataError, match="line 2: 'kalat' has no heading"):
+        read_tables(file("lemma,GEN,PL\nkala,kalan,kalain,kalat\ntalo,talon,talot\n"))
 
 
 def test_a_sheet_given_as_records():
