@@ -1,6 +1,7 @@
 """Gold segmentations as a corpus, and boundary precision, recall and F1 against them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from spacy.training import Example
 from spacy.util import minibatch, registry
 
 from ..data.records import File
-from ..learners.segmentation.spelling import closest_cuts, cuts_of
+from ..learners.segmentation.spelling import closest_cuts
 from . import extensions
 from .base import Scorer
 from .holder import language_of
@@ -53,13 +54,21 @@ def score_boundaries(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
     """Over all cuts, each word against its closest analysis. A reference without any may have `._.wwm_morphs`."""
     score, scored = PRFScore(), False
     for example in examples:
-        for token, aligned in zip(example.reference, example.alignment.y2x):
+        predicted = set(accumulate(_letters(morph) for token in example.predicted for morph in _morphs(token)))
+        start = 0
+        for token in example.reference:
             if analyses := _analyses(token):
-                guess = set(cuts_of([morph for i in aligned for morph in _morphs(example.predicted[i])]))
+                guess = {cut for cut in range(1, len(token)) if start + _letters(token.text[:cut]) in predicted}
                 score.score_set(guess, closest_cuts(analyses, guess))
                 scored = True
+            start += _letters(token.text)
     figures = {"boundary_p": score.precision, "boundary_r": score.recall, "boundary_f": score.fscore}
     return figures if scored else dict.fromkeys(figures)
+
+
+def _letters(text: str) -> int:
+    """The length without white space, in which alone the texts of two tokenizations may differ."""
+    return len("".join(text.split()))
 
 
 def _analyses(token: Token) -> Sequence[Sequence[str]]:

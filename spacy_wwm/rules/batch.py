@@ -80,34 +80,3 @@ class ChangeTable:
         x, y = words.cut(rows[frame], first[frame], left), words.cut(rows[frame], right, last[frame])
         start, inner_letters, end = (part.cut(numbers) for part in (self._start, self._inner, self._end))
         return rows[frame], numbers, joined(start, x, inner_letters, y, end)
-
-
-class BaseFinder:
-    """The bases from which some changes lead to a word. No change is tried in vain: the two must share a stem.
-
-    Args:
-        changes: They are named by their positions. None may be an inner change.
-        bases: The words that may be bases, named by their positions too.
-    """
-
-    def __init__(self, changes: Sequence[Change], bases: Strings) -> None:
-        old_start, new_start, _, _, old_end, new_end = spell_out(changes)
-        old, self._new = Frames(old_start, old_end), Frames(new_start, new_end)
-        self._changes = FeatureIndex(conjoin("change", old.keys, self._new.keys))
-        self._bases, first, last, self._old_keys = old(bases)
-        self._stems = Lookup(bases.cut(self._bases, first, last).keys())
-
-    def __call__(self, words: Strings) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Find each way in which a change makes one of the words of a base.
-
-        Returns:
-            The positions of the word, in rising order, of the base and of the change, each of shape (ways,).
-        """
-        rows, first, last, new_keys = self._new(words)
-        frames, stems = self._stems(words.cut(rows, first, last).keys())
-        changes = self._changes.columns(conjoin("change", self._old_keys[stems], new_keys[frames]))
-        found = np.flatnonzero(changes >= 0)
-        return rows[frames[found]], self._bases[stems[found]], changes[found]
-
-
-Derivations = BaseFinder

@@ -12,6 +12,8 @@ import spacy
 from spacy.tokens import Doc, DocBin
 from spacy.training import Example
 
+from spacy_wwm.components import extensions
+from spacy_wwm.components.segmenter_scoring import score_boundaries
 from spacy_wwm.data.lists import read_segmentations, read_words
 from spacy_wwm.errors import DataError, NotTrainedError, SettingError
 
@@ -248,6 +250,17 @@ def test_scores_take_the_closest_analysis(trained, tmp_path):
     scores = evaluate(trained["chains"][0], gold)
     assert (scores["boundary_p"], scores["boundary_r"]) == pytest.approx((3 / 4, 3 / 5))
     assert evaluate(trained["chains"][0], None)["boundary_f"] is None
+
+
+def test_scores_hold_across_tokenizations(pipe):
+    def doc(*words):
+        made = Doc(pipe.vocab, ["".join(morphs) for morphs in words], spaces=[False] * len(words))
+        extensions.store(made, "wwm_morphs", words)
+        return made
+
+    gold = doc(["walk", "er"], ["'s"], ["sea", "horse", "s"])
+    for guess in doc(["walk", "er", "'s", "sea", "horse", "s"]), doc(["walk"], ["er", "'s", "sea"], ["horse", "s"]):
+        assert score_boundaries([Example(guess, gold)])["boundary_f"] == pytest.approx(1)
 
 
 @pytest.mark.parametrize(

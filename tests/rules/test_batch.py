@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spacy_wwm.ml.keys import Lookup
-from spacy_wwm.rules.batch import BaseFinder, ChangeTable
+from spacy_wwm.rules.batch import ChangeTable
 from spacy_wwm.rules.pattern import Change
 from spacy_wwm.text.letters import Letters
 
@@ -29,28 +29,9 @@ def test_a_table_applies_each_change_wherever_it_fits(seed):
     assert expected and sorted(zip(rows.tolist(), numbers.tolist(), results.texts())) == sorted(expected)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_derivations_are_all_that_trying_every_change_on_every_base_finds(seed):
-    rng = random.Random(seed)
-    parts = (strings(rng, 4, 0, 2) for _ in range(60))
-    changes = list(dict.fromkeys(Change(a, b, "", "", c, d) for a, b, c, d in parts))
-    bases, words = strings(rng, 40, 0, 5), strings(rng, 40, 0, 6)
-    found = BaseFinder(changes, Letters(bases))(Letters(words))
-    expected = [
-        (row, base, number)
-        for row, word in enumerate(words)
-        for base, text in enumerate(bases)
-        for number, change in enumerate(changes)
-        if word in change.apply(text)
-    ]
-    assert expected and sorted(zip(*found)) == expected
-    assert (np.diff(found[0]) >= 0).all()
-
-
 def test_no_changes_and_no_words_give_nothing():
     assert ChangeTable([], 3).apply(Letters(["word"]))[2].texts() == []
     assert ChangeTable([Change()], 3).apply(Letters([]))[2].texts() == []
-    assert len(BaseFinder([], Letters(["word"]))(Letters(["word"]))[0]) == 0
 
 
 def test_a_lookup_finds_every_row_that_has_a_key():
