@@ -4,7 +4,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from spacy.language import Language
 from spacy.scorer import Scorer as SpacyScorer
 from spacy.tokenizer import Tokenizer as SpacyTokenizer
@@ -28,7 +27,6 @@ from .holder import ModelHolder
 if TYPE_CHECKING:
     from ..learners.lemmatization.explanation import LemmaAnalysis, LemmaExplanation
     from ..learners.lemmatization.model import LemmaModel
-    from .lemma_batch import Spelling
 
 extensions.declare("wwm_lemmas", extensions.ranked)
 
@@ -59,7 +57,8 @@ class Lemmatizer(Component["LemmaModel"]):
         self.method = method
         self.overwrite = _follows_only_a_custom_tokenizer(nlp) if overwrite is None else overwrite
         self._said_idle = False
-        self._spellings: Cache[int, Spelling] = Cache()
+        self._words: Cache[int, tuple[str, int]] = Cache()
+        self._tags: Cache[int, Tag] = Cache()
 
     def initialize(
         self,
@@ -90,7 +89,7 @@ class Lemmatizer(Component["LemmaModel"]):
     def fit(self, data: TrainingData) -> "LemmaModel":
         from ..data import dictionaries
         from ..learners.lemmatization.dictionary import DictionaryNotes
-        from ..learners.lemmatization.training import fit
+        from ..learners.lemmatization.train import fit
 
         if not data:
             return self._fit_installed_dictionary()
@@ -128,16 +127,16 @@ class Lemmatizer(Component["LemmaModel"]):
     def known_words(self) -> Iterable[str]:
         model = self.learner
         yield from model.memory if isinstance(model.memory, Iterable) else ()
-        yield from model.outside.dictionary.forms_starting_with("")
+        yield from model.resources.dictionary.forms_starting_with("")
 
     def knows_spelling(self, word: str) -> bool:
-        dictionary = self.learner.outside.dictionary
+        dictionary = self.learner.resources.dictionary
         return word in self.learner.memory or bool(dictionary.readings(word)) or dictionary.has_lemma(word)
 
     def restore(self, state: State) -> "LemmaModel":
         from ..learners.lemmatization.model import LemmaModel
 
-        if state["memory"] is None:
+        if "outside" in state or state["memory"] is None:
             from ..storage.format1.lemmatization import restore
 
             return restore(state)
@@ -173,7 +172,7 @@ class Lemmatizer(Component["LemmaModel"]):
         from ..data.lists import read_words
 
         counts = read_words(words, self.lang).counts
-        if not self.learner.outside.frequencies:
+        if not self.learner.resources.frequencies:
             logger.warning(
                 "%s was trained without `words`, so it cannot weigh new ones. Train it with them.", self.name
             )
@@ -183,22 +182,22 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def changed(self) -> None:
         super().changed()
-        self._spellings.clear()
+        self._words.clear()
+        self._tags.clear()
 
     def annotate(self, docs: Sequence[Doc]) -> None:
-        from .lemma_batch import Batch
+        from .lemma_batch import LemmaBatch
 
         model = self.learner
         if not any(docs):
             return
-        batch = Batch(docs, model, self.respell, self._spellings)
+        batch = LemmaBatch(docs, model, self.respell, self.tag_scheme, self._words, self._tags)
         if not (self.overwrite or self._said_idle) and batch.lemmas.all():
             self._said_idle = True
             logger.warning(_IDLE, self.name)
         doubts = batch.doubts()
         if doubts and self.corrections.exceptions:  # what the user has settled for the best tag stays settled
-            queries = zip(doubts.items(), batch.queries(np.array(list(doubts))))
-            doubts = {at: likely for (at, likely), query in queries if not self._exception(query, likely[0][0])}
+            doubts = {at: tags for at, tags in doubts.items() if not self._exception(batch.query(at), tags[0][0])}
         batch.write(*batch.rank(doubts, self.cache, self._answer), self.overwrite)
 
     def _answer(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:

@@ -1,5 +1,7 @@
 """The loops of `FeatureIndex`, an open-addressed table of columns with -1 in its empty slots, and of `Ranker`."""
 
+import math
+
 import numpy as np
 
 from ..compiled import kernel
@@ -47,3 +49,27 @@ def weigh(columns: np.ndarray, values: np.ndarray, weights: np.ndarray, scores: 
         for j in range(columns.shape[1]):
             total += weights[columns[i, j]] * values[i, j]
         scores[i] = total
+
+
+@kernel
+def choose(groups: np.ndarray, scores: np.ndarray, most: int, gap: float, rows: np.ndarray, shares: np.ndarray) -> int:
+    """Fill `rows` and `shares` for `best_of_groups`, and return how many there are."""
+    first = count = 0
+    for i in range(len(scores)):
+        place = count
+        while place > first and scores[rows[place - 1]] < scores[i]:
+            rows[place] = rows[place - 1]
+            place -= 1
+        rows[place] = i
+        count += 1
+        if i + 1 == len(scores) or groups[i + 1] != groups[i]:
+            best, total = scores[rows[first]], 0.0
+            while count - first > most or scores[rows[count - 1]] < best - gap:
+                count -= 1
+            for j in range(first, count):
+                shares[j] = math.exp(scores[rows[j]] - best)
+                total += shares[j]
+            for j in range(first, count):
+                shares[j] /= total
+            first = count
+    return count

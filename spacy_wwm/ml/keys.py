@@ -26,17 +26,23 @@ class Occurrences:
 
 
 class Lookup:
-    """Finds rows by their keys, which need not be distinct."""
+    """Finds rows by their keys, which need not be distinct.
+
+    Attributes:
+        index: A key -> its group.
+        order: The rows, group by group.
+        bounds: Group g has the rows `order[bounds[g] : bounds[g + 1]]`.
+    """
 
     def __init__(self, keys: np.ndarray) -> None:
-        self._order = np.argsort(keys, kind="stable")
-        self._starts = group_starts(keys[self._order])
-        self._sizes = np.diff(self._starts, append=len(keys))
-        self._index = FeatureIndex(keys[self._order[self._starts]])
+        self.order = np.argsort(keys, kind="stable")
+        self.bounds = np.append(group_starts(keys[self.order]), len(keys))
+        self.index = FeatureIndex(keys[self.order[self.bounds[:-1]]])
 
     def __call__(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(position in `wanted`, row) for each match, in ascending order."""
-        groups = self._index.columns(wanted)
+        groups = self.index.columns(wanted)
         found = np.flatnonzero(groups >= 0)
-        sizes = self._sizes[groups[found]]
-        return np.repeat(found, sizes), self._order[ranges(self._starts[groups[found]], sizes)]
+        starts = self.bounds[groups[found]]
+        sizes = self.bounds[groups[found] + 1] - starts
+        return np.repeat(found, sizes), self.order[ranges(starts, sizes)]

@@ -119,6 +119,23 @@ def softmax(scores: np.ndarray, starts: np.ndarray) -> np.ndarray:
     return mass / np.repeat(np.add.reduceat(mass, starts), sizes)
 
 
+def best_of_groups(groups: np.ndarray, scores: np.ndarray, most: int, gap: float) -> tuple[np.ndarray, np.ndarray]:
+    """Choose each group's best rows.
+
+    Args:
+        groups: Each row's group, whose rows lie together, shape (rows,).
+        scores: Shape (rows,).
+        most: How many rows a group keeps.
+        gap: A row whose score is further below its group's best is left out.
+
+    Returns:
+        The rows, group by group and the best first, and their probabilities within the group.
+    """
+    rows, probabilities = np.empty(len(scores), np.int64), np.empty(len(scores))
+    count = hashing.choose(np.ascontiguousarray(groups), scores, most, float(gap), rows, probabilities)
+    return rows[:count], probabilities[:count]
+
+
 def choice_objective(
     features: "csr_matrix",
     starts: np.ndarray,

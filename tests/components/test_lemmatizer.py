@@ -12,11 +12,9 @@ from spacy.training import Example
 from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.components.readers import make_corpus
 from spacy_wwm.data.records import Tables
-from spacy_wwm.learners.lemmatization.candidates import Candidates
-from spacy_wwm.learners.lemmatization.hyperparameters import Hyperparameters
+from spacy_wwm.learners.lemmatization.hyperparameters import LemmatizerHyperparameters
 from spacy_wwm.learners.lemmatization.readings import Query
 from spacy_wwm.learners.resources import Dictionary
-from spacy_wwm.text.case import Casing
 from spacy_wwm.text.tags import token_tag
 
 DATA = Path(__file__).parents[2] / "examples" / "data"
@@ -205,7 +203,7 @@ def test_shortcuts_agree_with_the_ranker(own):
     docs = [example.reference for example in corpus(own, "dev")]
     model = own.get_pipe("wwm_lemmatizer").learner
     asked = [(Query(t.text), token_tag(t.pos_, str(t.morph))) for doc in docs for t in doc if t.is_lower]
-    quick = [(pair, model.shortcuts(pair[0].form, pair[1], model.whole_words.bases)) for pair in asked]
+    quick = [(pair, model.shortcuts(pair[0].form, pair[1])) for pair in asked]
     settled = {pair: ranking[0][0] for pair, ranking in quick if ranking and pair[0].form not in model.memory}
     assert len(settled) > 3
     assert [ranking[0][0] for ranking in model.guesser.guess(list(settled))] == list(settled.values())
@@ -233,7 +231,7 @@ def test_a_guess_does_not_depend_on_its_batch(german):
 
 
 def test_a_large_dictionary_leaves_names_and_short_words_alone(monkeypatch):
-    monkeypatch.setattr("spacy_wwm.learners.lemmatization.dictionary.H", Hyperparameters(large_tables=300))
+    monkeypatch.setattr("spacy_wwm.learners.lemmatization.dictionary.H", LemmatizerHyperparameters(large_tables=300))
     stems = [a + b + c + d for a in "bdgkpst" for b in "aeiou" for c in ("lm", "nd", "rk", "st") for d in "aeiouy"]
     cases = ["", "ssa", "sta", "lla", "lta", "lle", "ksi", "tta"]
     lemmas_ = [stem + end for stem in stems[::7] for end in ("ka", "li", "mo")]
@@ -326,13 +324,11 @@ def test_the_smallest_corpora(sentence):
 
 def test_training_on_tables_does_not_see_that_they_list_the_word():
     def keys(rows):
-        featurizer = (
-            trained(tables=[("hand", "hands", ""), ("cat", "cats", "")]).pipeline[0][1].learner.guesser.featurizer
-        )
-        featurizer.outside.dictionary = Dictionary.build(Tables(*map(list, zip(*rows))))
-        bases, spellings = featurizer.proposer.propose(["dogs"], None)
-        found = Candidates.spell(bases, ["dogs"], spellings, Casing())
-        return featurizer.plain([Query("dogs")], found, unlisted=["dog"]).keys.tolist()
+        guesser = trained(tables=[("hand", "hands", ""), ("cat", "cats", "")]).pipeline[0][1].learner.guesser
+        candidates = guesser.finder.find([Query("dogs")], [()])
+        guesser.featurizer.resources.dictionary = Dictionary.build(Tables(*map(list, zip(*rows))))
+        found = candidates.spell(candidates.rows)
+        return guesser.featurizer.extract(found, ["dogs"], unlisted=["dog"])[0].keys.tolist()
 
     assert keys([("cat", "cats", ""), ("dog", "dogs", "")]) == keys([("cat", "cats", "")])
 
@@ -340,9 +336,10 @@ def test_training_on_tables_does_not_see_that_they_list_the_word():
 def test_no_candidate_is_empty():
     stems = [a + b for a in "bdkmpt" for b in ("al", "ol", "um")]
     nlp = trained(" ".join(f"{stem}ni/{stem} {stem}seni/{stem}" for stem in stems))
-    proposer = nlp.get_pipe("wwm_lemmatizer").learner.guesser.featurizer.proposer
-    assert proposer.inventory.repairs["se"][""] > 0.5
-    assert "" not in proposer.propose(["seni"], None)[0].letters.texts()
+    finder = nlp.get_pipe("wwm_lemmatizer").learner.guesser.finder
+    long, short = (finder.find([Query(word)], [()]) for word in ("zuzseni", "seni"))
+    assert "zuz" in long.spell(long.rows).lemmas
+    assert "" not in short.spell(short.rows).lemmas
 
 
 def test_changes_of_both_ends_recombine():

@@ -12,7 +12,7 @@ from spacy_wwm import disk_cache
 from spacy_wwm.cli.app import app
 from spacy_wwm.data import dictionaries
 from spacy_wwm.data.records import Tables
-from spacy_wwm.learners.lemmatization.hyperparameters import Hyperparameters
+from spacy_wwm.learners.lemmatization.hyperparameters import LemmatizerHyperparameters
 
 
 def paradigms(stems, lemma_ending, endings):
@@ -34,7 +34,7 @@ SPANISH = {
 def start(monkeypatch, cache_folder):
     """Gives a pipeline that learned from these pairs, and counts how often they were read."""
     monkeypatch.setattr(dictionaries, "word_class_tables", lambda lang: Tables())
-    monkeypatch.setattr("spacy_wwm.learners.lemmatization.dictionary.H", Hyperparameters(large_dictionary=1))
+    monkeypatch.setattr("spacy_wwm.learners.lemmatization.dictionary.H", LemmatizerHyperparameters(large_dictionary=1))
 
     def start(lang="es", pairs=SPANISH, **config):
         def read(self, lang):

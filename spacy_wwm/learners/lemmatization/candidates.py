@@ -1,118 +1,335 @@
-"""The lemmas that a batch of words might have, with what speaks for each."""
+"""The lemmas that a batch of words might have, as rows of the keys and numbers from which features are made."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
+from zlib import crc32
 
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from ...ml.arrays import ranges, rows_of
-from ...ml.loglinear import conjoin
-from ...rules.pattern import Change
+from ...compiled import kernel
+from ...ml.feature_table import RowLayout, finished_key, joined_key
+from ...ml.loglinear import FeatureIndex, keys_of, template_seed
 from ...text.case import Case, Casing, case_of
-from ...text.letters import Strings
+from ...text.letters import Letters
+from ...text.tags import Tag, word_class
+from ..resources import Dictionary
+from . import proposer as hint
+from .hyperparameters import HYPERPARAMETERS as H
+from .proposer import BASE, LETTER_BASE, SPELLED, Proposer, string_key
+from .readings import Query
 
-# What speaks for a candidate besides a rule, as bits.
-SAME_FORM = 1  # the corpus has this lemma for the word in some letter case
-STEM = 2  # the word begins like another form of this lemma
-LAST_PART = 4  # the word ends in a form of the corpus
-COMPOUND = 8  # and that part is long, or follows a hyphen or another known word
-MARK = 16  # the word up to a hyphen, apostrophe or colon: 1991-ben, Ankara'dan
-REPAIRED = 32  # a suffix and a repair of the stem that were not seen together
-LISTED = 64  # the dictionary's lemma for the word as it is written
-LISTED_RECASED = 128
-LISTED_PART = 256  # the dictionary's lemma for its last part
-LISTED_LONG_PART = 512
-FROM_CORPUS = LISTED - 1
-SPELLED = SAME_FORM | LISTED | LISTED_RECASED
-"""These come with a letter case of their own."""
+DEPTH = 7
+"""The number of endings that are counted."""
+LONGEST = 12
+"""The longest ending that features see."""
+MOST_FEATURES = 12
+
+ROW = RowLayout(
+    # The word's place and tag, as `_context_of` gives them.
+    word_case=1,  # twice its `Case`, and 1 more where a sentence opens
+    company=1,
+    marks=1,  # the kinds of characters in it that are not letters
+    neighbours=2,
+    tag=1,
+    word_class=1,
+    features=MOST_FEATURES,  # or 0
+    # The word, in small letters.
+    query=1,
+    word=1,
+    word_length=1,
+    word_ends=DEPTH,  # its last 0 to 6 letters
+    word_starts=DEPTH,
+    past_end=3,  # its ending and 1 to 3 letters more
+    past_start=4,  # its changed beginning and 0 to 3 letters more
+    # The lemma, in small letters but for `spelling` and `lemma_case`.
+    base=1,  # its number among the bases
+    capital=1,  # whether the row stands for the base's spellings with capitals
+    hints=1,
+    lemma=1,
+    spelling=1,
+    lemma_case=1,
+    lemma_length=1,
+    lemma_ends=LONGEST + 1,
+    lemma_starts=5,
+    # The change from the lemma to the word. Old letters are the lemma's, and new ones the word's.
+    change=1,
+    start_change=1,
+    inner_change=1,
+    old_end=1,
+    new_end=1,
+    old_length=1,
+    new_length=1,
+    start_length=1,
+    unchanged=1,
+)
+"""A candidate. A column holds a key or a small number."""
+TAG_COLUMNS = slice(ROW.at.tag, ROW.at.query)
+
+_R, _B = ROW.at, BASE.at
+_CHANGE, _START, _INNER = (template_seed(name).view(np.int64).item() for name in ("change", "start", "inner"))
+_MARKS = "-'’:."
 
 
-class Changes(NamedTuple):
-    """Changes from a lemma to its form, as keys and numbers of shape (changes,)."""
+class SpelledCandidates(NamedTuple):
+    """A row in `ROW` layout for each spelling of each base, with that base and that spelling."""
 
-    change: np.ndarray
-    start_change: np.ndarray
-    inner_change: np.ndarray
-    old_end: np.ndarray  # the lemma's
-    new_end: np.ndarray  # the form's
-    old_length: np.ndarray
-    new_length: np.ndarray
-    start_length: np.ndarray
-    unchanged: np.ndarray
-
-
-def describe(*parts: Strings) -> np.ndarray:
-    """The six parts of some changes -> (changes, fields of `Changes`)."""
-    keys = [part.keys() for part in parts]
-    joint = conjoin("change", *keys), conjoin("start", *keys[:2]), conjoin("inner", *keys[2:4])
-    lengths = [part.lengths for part in parts]
-    hashed = [column.view(np.int64) for column in (*joint, keys[4], keys[5])]
-    return np.array([*hashed, lengths[4], lengths[5], lengths[1], sum(lengths) == 0]).T
-
-
-class Bases(NamedTuple):
-    """Candidates in small letters, a row for each. `changes` is as `describe` gives it."""
-
-    query: np.ndarray
-    letters: Strings
-    changes: np.ndarray
-    hints: np.ndarray
-
-    def take(self, rows: np.ndarray) -> "Bases":
-        return Bases(self.query[rows], self.letters.cut(rows), self.changes[rows], self.hints[rows])
-
-
-Spellings = dict[tuple[str, str], list[str]]
-"""(word, base) -> how the corpus or the dictionary writes it as that word's lemma."""
-
-
-class Candidates(NamedTuple):
-    """A row for each spelling of each base."""
-
-    bases: Bases
-    folded: list[str]
+    rows: np.ndarray
+    bases: list[str]
     lemmas: list[str]
 
-    @classmethod
-    def spell(
-        cls, bases: Bases, words: Sequence[str], spellings: Spellings, casing: Casing, wanted: np.ndarray | None = None
-    ) -> "Candidates":
-        """Each base comes in small letters, with its word's capitals, and as it is known to be written.
+    def take(self, chosen: np.ndarray) -> "SpelledCandidates":
+        numbers = chosen.tolist()
+        return SpelledCandidates(self.rows[chosen], [self.bases[n] for n in numbers], [self.lemmas[n] for n in numbers])
 
-        wanted: (bases, 2), whether to give it in small letters, and in other ways.
+
+@dataclass
+class CandidateFinder:
+    """Words -> bases -> rows.
+
+    Attributes:
+        proposer: Finds the bases.
+        spellings: A form of the corpus in small letters -> those of its lemmas that have capitals, on a line each.
+        dictionary: Suggests more. It may be empty.
+        casing: The language's way of changing case.
+    """
+
+    proposer: Proposer
+    spellings: dict[str, str]
+    dictionary: Dictionary
+    casing: Casing
+
+    def find(
+        self,
+        queries: Sequence[Query],
+        tags: Sequence[Tag],
+        hidden: tuple[np.ndarray, FeatureIndex] | None = None,
+        own_entry: bool = True,
+    ) -> "BaseCandidates":
+        """The candidates of some words, each with its tag.
+
+        Args:
+            queries: The words.
+            tags: A tag or `()` for each.
+            hidden: In training, as for `Proposer.propose`.
+            own_entry: Whether a word's own entry in the dictionary is seen, which it is not in training on that.
         """
-        wanted = np.ones((len(bases.query), 2), bool) if wanted is None else wanted
-        bases, wanted = bases.take(rows := np.flatnonzero(wanted.any(axis=1))), wanted[rows]
-        texts, cases = bases.letters.texts(), np.array(list(map(case_of, words)))[bases.query]
-        odd = np.flatnonzero(wanted[:, 1] & ((cases != Case.LOWER) | (bases.hints & SPELLED > 0)))
-        sizes, others = np.ones(len(texts), np.int64), []
-        for row, query, case, small in zip(*(a.tolist() for a in (odd, bases.query[odd], cases[odd], wanted[odd, 0]))):
-            options = [base := texts[row], *_with_capitals(base, words[query], case, casing)]
-            options = list(dict.fromkeys(options + spellings.get((words[query], base), [])))
-            others += (options := options if small else options[1:] or options)
-            sizes[row] = len(options)
-        rows = np.repeat(np.arange(len(texts)), sizes)
-        folded = np.array(texts, object)[rows]
-        lemmas = folded.copy()
-        lemmas[ranges((np.cumsum(sizes) - sizes)[odd], sizes[odd])] = others
-        return cls(bases.take(rows), folded.tolist(), lemmas.tolist())
+        words = self.casing.lower_all([query.form for query in queries])
+        odd = [number for number, word in enumerate(words) if not word.isalpha()]
+        suggestions = [(n, words[n][:mark], hint.MARK) for n in odd if (mark := max(map(words[n].rfind, _MARKS))) > 0]
+        listed: dict[int, list[str]] = {}
+        for number, query in enumerate(queries) if self.dictionary else ():
+            for lemma, bit in self._listed(query.form, own_entry):
+                suggestions.append((number, self.casing.lower(lemma), bit))
+                if bit & SPELLED:
+                    listed.setdefault(number, []).append(lemma)
+        letters, codes, bases = self.proposer.propose(words, suggestions, hidden)
+        text = codes.tobytes().decode("utf-32-le", "surrogatepass")
+        if odd:
+            bases = _with_the_same_digits(bases, text, words, odd)
+        rows = describe(queries, tags, letters, codes, bases)
+        return BaseCandidates(self, queries, words, listed, text, bases, rows)
 
-    def of_words(self, words: np.ndarray) -> "Candidates":
-        """Those of these words, which are numbered anew."""
-        query, rows = rows_of(self.bases.query, words)
-        folded, lemmas = ([texts[row] for row in rows.tolist()] for texts in (self.folded, self.lemmas))
-        return Candidates(self.bases.take(rows)._replace(query=query), folded, lemmas)
+    def _listed(self, word: str, own_entry: bool) -> list[tuple[str, int]]:
+        """The dictionary's lemmas for the word, or else for its last part, each with its hint."""
+        folded, readings = self.casing.lower(word), self.dictionary.readings
+        found = [
+            (lemma, hint.LISTED if spelling == word else hint.LISTED_RECASED)
+            for spelling in dict.fromkeys([word, folded, self.casing.capitalize(folded)] if own_entry else [])
+            for lemma, _ in readings(spelling)
+        ]
+        for start in () if found else range(2, len(folded) - H.short_part):
+            part = folded[start:]
+            if of_part := readings(part) + readings(self.casing.capitalize(part)):
+                is_long = len(part) >= H.long_part or folded[start - 1] == "-"
+                bit = hint.LISTED_LONG_PART if is_long else hint.LISTED_PART
+                return [(folded[:start] + lemma, bit) for lemma, _ in of_part]
+        return found
 
 
-def _with_capitals(base: str, word: str, case: int, casing: Casing) -> list[str]:
-    """With a capital first letter, or spelled as the word is for as long as they agree."""
-    if case < Case.UPPER:
-        return [casing.capitalize(base)] * case
-    kept = Prefix.similarity(base, casing.lower(word))
-    return [casing.capitalize(base)] * (case == Case.UPPER) + [word[:kept] + base[kept:]]
+class BaseCandidates(NamedTuple):
+    """Candidates before they are spelled out: a row for each base, and another if it may have capitals."""
+
+    finder: CandidateFinder
+    queries: Sequence[Query]
+    words: list[str]
+    listed: dict[int, list[str]]
+    """A word's number -> its lemmas as the dictionary spells them."""
+    text: str
+    """The letters of all bases."""
+    bases: np.ndarray
+    rows: np.ndarray
+
+    def spell(self, rows: np.ndarray) -> SpelledCandidates:
+        """Spell out these of the rows, which keep their order."""
+        spans = self.bases[rows[:, _R.base], _B.start : _B.end + 1].tolist()
+        bases = [self.text[start:end] for start, end in spans]
+        if not len(capitals := rows[:, _R.capital].nonzero()[0]):
+            return SpelledCandidates(rows, bases, bases)
+        options, numbers = [[base] for base in bases], rows[:, _R.base].tolist()
+        for row, query, hints in zip(capitals.tolist(), *rows[capitals][:, [_R.query, _R.hints]].T.tolist()):
+            has_small_twin = row > 0 and numbers[row - 1] == numbers[row]
+            options[row] = self._with_capitals(bases[row], query, hints) or options[row] * (not has_small_twin)
+        sizes = list(map(len, options))
+        rows, lemmas = rows.repeat(sizes, axis=0), [lemma for lemmas in options for lemma in lemmas]
+        bases = [base for base, size in zip(bases, sizes) for _ in range(size)]
+        set_spellings(rows, bases, lemmas)
+        return SpelledCandidates(rows, bases, lemmas)
+
+    def _with_capitals(self, base: str, query: int, hints: int) -> list[str]:
+        """With a capital, spelled as the word is for as long as they agree, and as it is known to be written."""
+        form, word, casing = self.queries[query].form, self.words[query], self.finder.casing
+        case, options = case_of(form), []
+        if case in (Case.TITLE, Case.UPPER):
+            options.append(casing.capitalize(base))
+        if case in (Case.UPPER, Case.MIXED):
+            kept = Prefix.similarity(base, word)
+            options.append(form[:kept] + base[kept:])
+        if hints & SPELLED:
+            known = self.finder.spellings.get(word, "").split("\n") if hints & hint.SAME_FORM else []
+            options += [lemma for lemma in known + self.listed.get(query, []) if casing.lower(lemma) == base]
+        return [lemma for lemma in dict.fromkeys(options) if lemma != base]
 
 
-def ending_change(base: str, word: str) -> Change:
-    kept = Prefix.similarity(base, word)
-    return Change("", "", "", "", base[kept:], word[kept:])
+def set_spellings(rows: np.ndarray, bases: Sequence[str], lemmas: Sequence[str]) -> None:
+    """Enter in each row how its lemma is spelled, where that is not in small letters."""
+    if cased := [row for row, (base, lemma) in enumerate(zip(bases, lemmas)) if base != lemma]:
+        spellings = [lemmas[row] for row in cased]
+        rows[cased, _R.spelling] = Letters(spellings).keys().view(np.int64)
+        rows[cased, _R.lemma_case] = list(map(case_of, spellings))
+
+
+def describe(
+    queries: Sequence[Query], tags: Sequence[Tag], words: Letters, codes: np.ndarray, bases: np.ndarray
+) -> np.ndarray:
+    """The rows in `ROW` layout for bases in `BASE` layout, whose letters are `codes`."""
+    contexts = bytearray().join(
+        [part for query, tag in zip(queries, tags) for part in (_context_of(query), tag_keys(tag))]
+    )
+    rows = np.empty((2 * len(bases), ROW.width), np.int64)
+    columns = np.frombuffer(contexts, np.int64).reshape(len(queries), -1)
+    return rows[: _describe(columns, words.codes, words.starts, words.ends, codes, bases, rows)]
+
+
+_NO_CONTEXT = bytes(8 * _R.tag)
+
+
+def _context_of(query: Query) -> bytes:
+    """The columns of `ROW` before the tag."""
+    form = query.form
+    if form.islower() and form.isalpha() and not (query.before or query.after):
+        return _NO_CONTEXT
+    marks = "".join(sorted({"0" if sign.isdigit() else sign for sign in form.lower() if not sign.isalpha()}))
+    keys = [crc32(text.encode("utf-8", "surrogatepass")) for text in (marks, query.before, query.after)]
+    return np.array([2 * case_of(form) + query.initial, query.company, *keys], np.int64).tobytes()
+
+
+@lru_cache(maxsize=2**15)
+def tag_keys(tag: Tag) -> bytes:
+    """The `TAG_COLUMNS`."""
+    keys = keys_of(["|".join(tag), "|".join(word_class(tag) or tag), *tag[:MOST_FEATURES]])
+    return keys.tobytes().ljust(8 * (2 + MOST_FEATURES), b"\0")
+
+
+def _with_the_same_digits(bases: np.ndarray, text: str, words: list[str], odd: list[int]) -> np.ndarray:
+    """Numbers stay as they are, unless the corpus or the dictionary knows better of this very word."""
+    is_odd = np.zeros(len(words), bool)
+    is_odd[odd] = True
+    rows = (is_odd[bases[:, _B.word]] & (bases[:, _B.hints] & SPELLED == 0)).nonzero()[0]
+    spans = zip(rows.tolist(), bases[rows, : _B.end + 1].tolist())
+    changed = [row for row, (word, start, end) in spans if _digits(text[start:end]) != _digits(words[word])]
+    return np.delete(bases, changed, axis=0) if changed else bases
+
+
+def _digits(word: str) -> str:
+    return "" if word.isalpha() else "".join(filter(str.isdigit, word))
+
+
+@kernel
+def _edge_keys(
+    codes: np.ndarray, origin: int, step: int, size: int, least: int, row: np.ndarray, column: int, count: int
+) -> None:
+    """Write `count` of the keys that `Strings.endings` (step -1) or `beginnings` (1) gives, from `least` letters on."""
+    key = np.uint64(1)
+    for length in range(least + count):
+        if length >= least:
+            row[column + length - least] = np.int64(key)
+        if length < LONGEST:
+            key *= LETTER_BASE
+            if length < size:
+                key += codes[origin + length * step]
+
+
+@kernel
+def _describe(
+    contexts: np.ndarray,
+    codes: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    base_codes: np.ndarray,
+    bases: np.ndarray,
+    rows: np.ndarray,
+) -> int:
+    """Describe each base, and once more if it may have capitals.
+
+    Args:
+        contexts: The first columns of each word's rows, shape (words, columns).
+        codes: The letters of the words.
+        starts: Where each word begins.
+        ends: Where it ends.
+        base_codes: The letters of the bases.
+        bases: In `BASE` layout.
+        rows: Filled in `ROW` layout, shape (2 * bases, columns).
+
+    Returns:
+        The number of rows.
+    """
+    count = zero = np.int64(0)  # not the literal, for which each helper would be compiled once more
+    for number in range(len(bases)):
+        base, row = bases[number], rows[count]
+        word, at, end = base[_B.word], base[_B.start], base[_B.end]
+        start, stop, size = starts[word], ends[word], ends[word] - starts[word]
+        first, last = base[_B.word_cuts], base[_B.word_cuts + 3]
+        for column in range(contexts.shape[1]):
+            row[column] = contexts[word, column]
+        row[_R.query], row[_R.word], row[_R.word_length] = word, string_key(codes, start, stop), size
+        _edge_keys(codes, stop - 1, zero - 1, size, zero, row, zero + _R.word_ends, zero + DEPTH)
+        _edge_keys(codes, start, zero + 1, size, zero, row, zero + _R.word_starts, zero + DEPTH)
+        _edge_keys(codes, stop - 1, zero - 1, size, size - last + 1, row, zero + _R.past_end, zero + 3)
+        _edge_keys(codes, start, zero + 1, size, first, row, zero + _R.past_start, zero + 4)
+
+        row[_R.base], row[_R.capital], row[_R.hints] = number, 0, base[_B.hints]
+        row[_R.lemma], row[_R.spelling], row[_R.lemma_case], row[_R.lemma_length] = (
+            base[_B.key],
+            base[_B.key],
+            0,
+            end - at,
+        )
+        _edge_keys(base_codes, end - 1, zero - 1, end - at, zero, row, zero + _R.lemma_ends, zero + LONGEST + 1)
+        _edge_keys(base_codes, at, zero + 1, end - at, zero, row, zero + _R.lemma_starts, zero + 5)
+
+        old_start = string_key(base_codes, at, at + base[_B.base_cuts])
+        old_inner = string_key(base_codes, at + base[_B.base_cuts + 1], at + base[_B.base_cuts + 2])
+        old_end = string_key(base_codes, at + base[_B.base_cuts + 3], end)
+        new_start = string_key(codes, start, start + first)
+        new_inner = string_key(codes, start + base[_B.word_cuts + 1], start + base[_B.word_cuts + 2])
+        new_end = string_key(codes, start + last, stop)
+        change = zero + _CHANGE
+        for part in (old_start, new_start, old_inner, new_inner, old_end, new_end):
+            change = joined_key(change, part)
+        row[_R.change] = finished_key(change)
+        row[_R.start_change] = finished_key(joined_key(joined_key(zero + _START, old_start), new_start))
+        row[_R.inner_change] = finished_key(joined_key(joined_key(zero + _INNER, old_inner), new_inner))
+        row[_R.old_end], row[_R.old_length] = old_end, end - at - base[_B.base_cuts + 3]
+        row[_R.new_end], row[_R.new_length], row[_R.start_length] = new_end, size - last, first
+        row[_R.unchanged] = (old_start | new_start | old_inner | new_inner | old_end | new_end) == 0
+
+        count += 1
+        if row[_R.word_case] > 1 or row[_R.hints] & SPELLED:
+            for column in range(len(row)):
+                rows[count, column] = row[column]
+            rows[count, _R.capital] = 1
+            count += 1
+    return count

@@ -88,13 +88,13 @@ def explain(model: LemmaModel, query: Query, tag: Tag, scheme: TagScheme) -> Lem
     usual = model.respelled(query)
     if lemma in dict(model.memory.recall(usual, ())):
         source = "corpus" if isinstance(model.memory, CorpusMemory) else "dictionary"
-    elif lemma in dict(model.outside.dictionary.readings(usual.form)):
+    elif lemma in dict(model.resources.dictionary.readings(usual.form)):
         source = "dictionary"
     else:
         source = "rules" if model.follows_rules(usual.form) else "unchanged"
     result = LemmaExplanation(query.form, lemma, probability, source, model.knows_lemma(usual.form, lemma))
     if not model.follows_rules(usual.form) or (rule := model.rule_behind(usual.form, lemma, tag)) is None:
         return result
-    stats = model.whole_words.stats[rule]
+    stats = model.whole_words().stats[rule]
     examples = tuple(f"{base} -> {word}" for base, word in stats.examples)
     return replace(result, rule=scheme.rewrite(str(rule)), productivity=stats.productivity, examples=examples)

@@ -4,7 +4,64 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Hyperparameters:
+class LemmatizerHyperparameters:
+    # Candidates
+    inner_reach: int = 4
+    """The most letters between an inner change and the ending."""
+    longest_suffix: int = 10
+    """The most letters of a suffix that is joined with a repair of the stem."""
+    least_repair: float = 0.02
+    """How likely a suffix and a repair must be together."""
+    short_part: int = 3
+    """The fewest letters of a known stem, or of a known form at a word's end."""
+    long_part: int = 6
+    """A known word of this many letters is not inside another by chance."""
+    two_sided: float = 0.15
+    """With this share of the training pairs changing at the beginning, the changes of the two ends recombine."""
+
+    # Ranking
+    least_screened: float = 0.03
+    """How likely the screen must find a candidate, beside the best."""
+    shortlist: int = 6
+    """How many candidates the ranker without tags hands on."""
+    shortlist_gap: float = 8.0
+    """And how far their log odds may lie below the best."""
+    added_lemma: float = 6.0
+    """The log odds for a lemma that the user added after training."""
+    least_lemma: float = 0.01
+    """A less likely lemma is left out of the answer."""
+    least_tag: float = 0.15
+    """A less likely tag does not change a lemma often enough to be worth its time."""
+    shortcut_ending: int = 6
+    """The longest ending that may decide alone."""
+    shortcut_words: int = 5
+    """How many training words must then agree."""
+
+    # Training
+    most_examples: int = 40_000
+    """The most readings that the rankers are trained on."""
+    common_word: int = 30
+    """A word with more tokens says little about new ones."""
+    new_lemmas: float = 0.4
+    """The share of the training examples whose lemma is to be unknown."""
+    recased_examples: int = 80
+    """How many words come again in capitals and as the first of a sentence."""
+    neighbour_words: int = 180
+    """How many of the commonest words count as a neighbour."""
+    rare_word: int = 8
+    """A word with more tokens is learned without its neighbours."""
+    dictionary_sample: int = 10_000
+    """Rules are learned from this many rows of a larger dictionary. All its rows are remembered."""
+    word_l2: float = 2.0
+    """The penalty on the weights of the ranker without tags."""
+    tag_l2: float = 1.5
+    """Of the ranker with tags."""
+    screen_l2: float = 0.3
+    """Of the screen."""
+    iterations: int = 30
+    """The steps of L-BFGS for each."""
+
+    # A dictionary with no corpus
     large_dictionary: int = 1_000
     """From this many lemmas on, it says something about a word that an installed dictionary lacks it."""
     large_tables: int = 20_000
@@ -90,5 +147,5 @@ class CueWeights:
     """And it is an adjective less its ending, which the dictionary lacks or takes on to a verb: `beheizt|e`."""
 
 
-HYPERPARAMETERS = Hyperparameters()
+HYPERPARAMETERS = LemmatizerHyperparameters()
 CUES = CueWeights()

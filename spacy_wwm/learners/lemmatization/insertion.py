@@ -5,20 +5,20 @@ from collections.abc import Collection, Sequence
 
 from ...papers.janicki2015.generative import WholeWordModel
 from ...state import State
-from ...text.case import Case, Casing, case_of
+from ...text.case import Case, case_of
 from ...text.tags import Tag
-from .outside import Outside
 from .readings import Query, Ranking, normalized
+from .resource_features import ResourceFeatures
 
 
 class InsertionGuesser:
     """The model knows only small letters. `spellings` has the lemmas that are written otherwise."""
 
-    def __init__(self, model: WholeWordModel, spellings: dict[str, str], casing: Casing, outside: Outside) -> None:
+    def __init__(self, model: WholeWordModel, spellings: dict[str, str], resources: ResourceFeatures) -> None:
         self.model = model
         self.spellings = spellings
-        self.casing = casing
-        self.outside = outside
+        self.casing = resources.casing
+        self.resources = resources
 
     def guess(self, asked: Sequence[tuple[Query, Tag]], thorough: bool = True) -> list[Ranking]:
         return [self._guess(query, tag) for query, tag in asked]
@@ -26,7 +26,7 @@ class InsertionGuesser:
     def _guess(self, query: Query, tag: Tag) -> Ranking:
         word = self.casing.lower(query.form)
         costs: dict[str, float] = {}
-        for derivation in self.model.derivations(word, tag, classes=self.outside.frequencies or None):
+        for derivation in self.model.derivations(word, tag, classes=self.resources.frequencies or None):
             costs.setdefault(derivation.base, derivation.cost)
         costs.setdefault(word, 0.0 if word in self.model.bases and not tag else self.model.roots.cost(word))
         least = min(costs.values())

@@ -1,25 +1,93 @@
 """What the training pairs offer a new word: changes, their halves recombined, and known stems and forms."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rapidfuzz.distance import Prefix
 
-from ...rules.index import Chances
-from ...rules.pattern import Change
-from ...state import State
+from ...rules.index import MatchCounter
+from ...rules.pattern import Change, extract, split_of
 from ...text.case import Casing
-from .changes import PairChanges, recombined
+from .hyperparameters import HYPERPARAMETERS as H
+from .proposer import ProposerEntry, Trigger
 
-LONGEST_SUFFIX = 10
+_NEAR_START = 2  # letters
+_FREE = 4  # endings that a beginning must have been seen with, to be joined to others
+_EXPECTED = 0.03  # uses, if beginnings and endings were independent
 
-Entry = Change | tuple[str, str, str]
+Item = Change | tuple[str, str, str]
 """A change, or (name of a table, key, value)."""
+
+
+class PairChanges(NamedTuple):
+    """`options` maps (lemma, form), in small letters, to the changes that fit the pair, the most general first.
+
+    A language is `two_sided` if its words often change at the beginning, as Irish, Swahili and Arabic ones do.
+    """
+
+    options: dict[tuple[str, str], list[Change]]
+    needless: set[Change]
+    """Inner changes that were always followed by the same letters, as in kaufen, kaufte: only the ending changes."""
+    two_sided: bool
+
+    @classmethod
+    def of(cls, pairs: Iterable[tuple[str, str]]) -> "PairChanges":
+        options: dict[tuple[str, str], list[Change]] = {}
+        at_start: dict[tuple[str, str], Change] = {}
+        tails: dict[Change, set[str]] = defaultdict(set)
+        for pair in dict.fromkeys(pairs):
+            if (change := extract(*pair)) is None:
+                continue
+            options[pair] = [change]
+            if change.has_inner:
+                x, y = split_of(change, *pair)
+                options[pair] = _variants(change, x, y)
+                tails[options[pair][0]].add(y)
+                if len(x) <= _NEAR_START and len(x) < len(y):  # Irish copar, chopair
+                    old_start, new_start, old, new, *end = change
+                    at_start[pair] = Change(old_start + x + old, new_start + x + new, "", "", *end)
+        starting = sum(changes[0].has_start or pair in at_start for pair, changes in options.items())
+        two_sided = starting > H.two_sided * len(options)
+        if two_sided:
+            for pair, change in at_start.items():
+                options[pair].append(change)
+        return cls(options, {change for change, seen in tails.items() if len(seen) == 1}, two_sided)
+
+
+def _variants(change: Change, x: str, y: str) -> list[Change]:
+    """An inner change is also kept as a plain change of the ending. A bare deletion keeps a letter to be found by."""
+    old_start, new_start, old_inner, new_inner, old_end, new_end = change
+    plain = Change(old_start, new_start, "", "", old_inner + y + old_end, new_inner + y + new_end)
+    return [change if new_inner else change._replace(old_inner=x[-1] + old_inner, new_inner=x[-1]), plain]
+
+
+def _recombined(uses: Mapping[Change, int]) -> list[Change]:
+    """Changes of the beginning joined with changes of the ending, whether or not they have met. The likeliest first."""
+    starts: Counter[tuple[str, ...]] = Counter()
+    ends: Counter[tuple[str, ...]] = Counter()
+    partners: Counter[tuple[str, ...]] = Counter()
+    for change, count in uses.items():
+        if not change.has_inner:
+            starts[change[:2]] += count
+            ends[change[4:]] += count
+            partners[change[:2]] += 1
+    least = _EXPECTED * starts.total()
+    likely = [
+        (product, start, end)
+        for start in starts
+        if partners[start] >= _FREE
+        for end in ends
+        if (product := (starts[start] - 1) * (ends[end] - 1)) >= least
+    ]
+    return [Change._make((*start, "", "", *end)) for _, start, end in sorted(likely, reverse=True)]
 
 
 @dataclass
 class Inventory:
+    """The tables from which the proposer is made."""
+
     changes: list[Change]
     """From lemma to form: the one that changes nothing, and then the commonest first."""
     suffixes: dict[str, float]
@@ -35,23 +103,23 @@ class Inventory:
     @classmethod
     def fit(
         cls, pairs: Mapping[tuple[str, str], int], found: PairChanges, casing: Casing
-    ) -> tuple["Inventory", dict[int, set[Entry]]]:
+    ) -> tuple["Inventory", dict[int, set[Item]]]:
         """From (form, lemma) -> owner. Also gives, for each owner, the entries that would be missing without it."""
-        support: dict[Entry, list[int]] = defaultdict(list)
+        support: dict[Item, list[int]] = defaultdict(list)
         folded = [(owner, casing.lower(form), casing.lower(lemma), lemma) for (form, lemma), owner in pairs.items()]
         for owner, word, base, lemma in folded:
-            entries: list[Entry] = [("forms", word, lemma), ("stems", base, base)]
+            entries: list[Item] = [("forms", word, lemma), ("stems", base, base)]
             if options := found.options.get((base, word)):
                 entries += [change for change in options if change not in found.needless]
                 entries.append(("stems", word[: len(word) - len(options[0].new_end)], base))
             for entry in dict.fromkeys(entries):
                 support[entry].append(owner)
-        changes = _reliable_changes(support, Chances({word for _, word, _, _ in folded}))
-        joined = dict.fromkeys(recombined({c: len(support.get(c, ())) for c in changes}) if found.two_sided else ())
+        changes = _reliable_changes(support, MatchCounter({word for _, word, _, _ in folded}))
+        joined = dict.fromkeys(_recombined({c: len(support.get(c, ())) for c in changes}) if found.two_sided else ())
         pure = {c.new_end for c in changes if c.new_end and c == Change(new_end=c.new_end) and len(support[c]) > 1}
         suffixes, repairs = _halves([row[:3] for row in folded], pure, support)
         tables: dict[str, dict[str, list[str]]] = {"stems": {}, "forms": {}}
-        alone: dict[int, set[Entry]] = defaultdict(set)
+        alone: dict[int, set[Item]] = defaultdict(set)
         for entry, owners in support.items():
             if not isinstance(entry, Change) and entry[0] in tables:
                 tables[entry[0]].setdefault(entry[1], []).append(entry[2])
@@ -63,21 +131,47 @@ class Inventory:
         changes = list(dict.fromkeys([*changes, *joined]))
         return cls(changes, suffixes, repairs, tables["stems"], tables["forms"], found.two_sided), alone
 
-    def to_state(self) -> State:
-        return dict(vars(self))
+    def entries(self, links: Iterable[str], casing: Casing) -> dict[Item | int, ProposerEntry]:
+        """The proposer's entries in their order, each under the item that it stands for or under a mere number."""
+        entries: dict[Item | int, ProposerEntry] = {}
+        for change in self.changes:
+            trigger = Trigger.INNER_CHANGE if change.has_inner else Trigger.CHANGE
+            entries[change] = ProposerEntry(trigger, change[1::2], change[::2])
+        for old, options in self.repairs.items():
+            for new, rate in options.items():
+                entries["repairs", old, new] = ProposerEntry(Trigger.STEM_END, (old, "", ""), ("", new, ""), rate)
+        for name, trigger, table in ("stems", Trigger.STEM, self.stems), ("forms", Trigger.FORM, self.forms):
+            for text, lemmas in table.items():
+                for lemma in lemmas:
+                    entries[name, text, lemma] = ProposerEntry(trigger, (text, "", ""), ("", "", casing.lower(lemma)))
+        others = [ProposerEntry(Trigger.SUFFIX, (end, "", ""), weight=share) for end, share in self.suffixes.items()]
+        others += [ProposerEntry(Trigger.LINK, (link, "", "")) for link in links]
+        for change in self.changes:
+            start, end = change.new_start, change.new_end
+            others.append(ProposerEntry(Trigger.ENDING, (end, "", "")))
+            others += [ProposerEntry(Trigger.BEGINNING, (start[:size], "", "")) for size in range(len(start) + 1)]
+            others += [ProposerEntry(Trigger.FRAME, (start, "", end))] * change.has_inner
+        entries.update(enumerate(dict.fromkeys(others)))
+        return entries
 
-    @classmethod
-    def from_state(cls, state: State) -> "Inventory":
-        changes, two_sided = [Change(*change) for change in state["changes"]], state.get("two_sided", False)
-        return cls(changes, state["suffixes"], state["repairs"], state["stems"], state["forms"], two_sided)
+    def spellings(self, casing: Casing) -> dict[str, str]:
+        """A form -> those of its lemmas that have capitals, on a line each."""
+        cased = ((form, [a for a in lemmas if a != casing.lower(a)]) for form, lemmas in self.forms.items())
+        return {form: "\n".join(lemmas) for form, lemmas in cased if lemmas}
 
 
-def _needed(entry: Entry) -> int:
+def ending_change(base: str, word: str) -> Change:
+    """The change that keeps the letters with which both begin."""
+    kept = Prefix.similarity(base, word)
+    return Change("", "", "", "", base[kept:], word[kept:])
+
+
+def _needed(entry: Item) -> int:
     """An inner change fits so many words that one example is too little to keep it."""
     return 2 if isinstance(entry, Change) and entry.has_inner else 1
 
 
-def _reliable_changes(support: Mapping[Entry, list[int]], chances: Chances) -> list[Change]:
+def _reliable_changes(support: Mapping[Item, list[int]], chances: MatchCounter) -> list[Change]:
     """Leave out those that are almost always wrong where they fit, such as a treebank's corrections of typos."""
     kept = [
         change
@@ -89,7 +183,7 @@ def _reliable_changes(support: Mapping[Entry, list[int]], chances: Chances) -> l
 
 
 def _halves(
-    pairs: list[tuple[int, str, str]], pure: set[str], support: dict[Entry, list[int]]
+    pairs: list[tuple[int, str, str]], pure: set[str], support: dict[Item, list[int]]
 ) -> tuple[dict[str, float], dict[str, dict[str, float]]]:
     """Cut each change of an ending into a repair of the stem and one of the `pure` suffixes, in every possible way."""
     fits: Counter[str] = Counter()
@@ -98,7 +192,7 @@ def _halves(
     repaired: dict[tuple[str, str], list[int]] = defaultdict(list)
     for owner, word, base in pairs:
         kept = Prefix.similarity(word, base)
-        for cut in range(max(2, len(word) - LONGEST_SUFFIX), len(word)):
+        for cut in range(max(2, len(word) - H.longest_suffix), len(word)):
             if (suffix := word[cut:]) not in pure:
                 continue
             fits[suffix] += 1

@@ -1,178 +1,352 @@
-"""Finding a word's candidates: what whole-word rules give, and what known words suggest."""
+"""Finding the bases that a word may have: what whole-word rules give, and what known words suggest."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import Prefix
 
-from ...ml.arrays import group_starts, groups_and_places
+from ...compiled import kernel
+from ...ml.feature_table import RowLayout, finished_key, joined_key
 from ...ml.keys import Lookup
-from ...ml.loglinear import conjoin
-from ...rules.batch import ChangeTable, spell_out
-from ...text.case import Casing
-from ...text.letters import Letters, joined, stacked
-from ..lexicon.compounds import Compounds
-from ..resources import Dictionary
-from . import candidates as hint
-from .candidates import Bases, Spellings, describe
-from .inventory import LONGEST_SUFFIX, Entry, Inventory
+from ...ml.loglinear import FeatureIndex, conjoin, template_seed
+from ...ml.templates import column_of, key_table
+from ...rules.compounds import MAX_LINK, MIN_HEAD, MIN_MODIFIER
+from ...state import State
+from ...text.letters import Letters
+from .hyperparameters import HYPERPARAMETERS as H
 
-_MIN_PART, _LONG_PART = 3, 6
-_REACH = 4
-_MIN_REPAIR = 0.02
-_MARKS = "-'’:."
+# What speaks for a base besides a rule, as bits.
+SAME_FORM = 1  # the corpus has this lemma for the word in some letter case
+STEM = 2  # the word begins like another form of this lemma
+LAST_PART = 4  # the word ends in a form of the corpus
+COMPOUND = 8  # and that part is long, or follows a hyphen or another known word
+MARK = 16  # the word up to a hyphen, apostrophe or colon: 1991-ben, Ankara'dan
+REPAIRED = 32  # a suffix and a repair of the stem that were not seen together
+LISTED = 64  # the dictionary's lemma for the word as it is written
+LISTED_RECASED = 128
+LISTED_PART = 256  # the dictionary's lemma for its last part
+LISTED_LONG_PART = 512
+FROM_CORPUS = LISTED - 1
+SPELLED = SAME_FORM | LISTED | LISTED_RECASED
+"""These come with a letter case of their own."""
 
-Hidden = Sequence[Collection[Entry]]
-"""For each word, the entries of the inventory that it must do without. Empty but in training."""
-Suggestion = tuple[int, str, int]
-"""(number of a word, lemma, hint)"""
+
+class Trigger(IntEnum):
+    """What in a word an entry answers to."""
+
+    CHANGE = 0  # its beginning and its ending
+    ENDING = 1  # these three only say that a longer search may find a change
+    BEGINNING = 2
+    FRAME = 3
+    SUFFIX = 4
+    STEM_END = 5  # the letters before a suffix
+    STEM = 6  # its beginning
+    FORM = 7  # all of it, or its last part
+    LINK = 8  # the letters between the parts of a compound
+    INNER_CHANGE = 9  # its beginning, inner letters and ending
+
+
+class ProposerEntry(NamedTuple):
+    """Letters to look for in a word, and the letters that a base has in their places."""
+
+    trigger: Trigger
+    in_word: tuple[str, str, str]
+    in_base: tuple[str, str, str] = ("", "", "")
+    weight: float = 1.0
+
+
+# A string is `start X inner Y end`. Its four cuts are the places at which X and Y begin and end.
+MATCH = RowLayout(word=1, priority=1, source=1, entry=1, hints=1, cuts=4)
+"""The base is `source`, which is the word or a suggestion, with the `entry`'s letters around its X and Y."""
+BASE = RowLayout(word=1, start=1, end=1, key=1, hints=1, word_cuts=4, base_cuts=4)
+"""A base lies from `start` to `end` in an array of letters. The cuts say how the word differs from it."""
+
+_M, _B = MATCH.at, BASE.at
+_SEED = template_seed("entry").view(np.int64).item()
+LETTER_BASE = np.uint64(0x100000001B3)
+_CHANGE, _ENDING, _BEGINNING, _FRAME, _SUFFIX, _STEM_END, _STEM, _FORM, _LINK, _INNER = map(int, Trigger)
+_REACH, _LONGEST_SUFFIX, _LEAST_REPAIR = H.inner_reach, H.longest_suffix, H.least_repair
+_SHORT_PART, _LONG_PART, _LONGEST_INNER = H.short_part, H.long_part, 4
+_HYPHEN = ord("-")
+_BY_REPAIR, _BY_SUGGESTION = 2**30, 2**31
+"""Priorities. That of a change is its entry's number."""
 
 
 class Proposer:
-    def __init__(self, inventory: Inventory, compounds: Compounds, casing: Casing) -> None:
-        self.inventory = inventory
-        self.compounds = compounds
-        self.casing = casing
-        self._table = ChangeTable([change.reverse() for change in inventory.changes], _REACH)
-        self._changes = describe(*spell_out(inventory.changes))
-        self._stems, self._forms, self._suffixes = (
-            Lookup(Letters(list(table)).keys()) for table in (inventory.stems, inventory.forms, inventory.suffixes)
+    """A table of entries, as arrays. The changes come first, and of those first the one that changes nothing.
+
+    Args:
+        keys: What each entry answers to, shape (entries,).
+        text: The three strings that each entry puts into a base, end to end.
+        bounds: Where each of those begins, and the text's length, shape (3 * entries + 1,).
+        weights: Shape (entries,).
+    """
+
+    def __init__(self, keys: np.ndarray, text: str, bounds: np.ndarray, weights: np.ndarray) -> None:
+        is_in_order = bounds[0] == 0 and bounds[-1] == len(text) and (np.diff(bounds) >= 0).all()
+        if not (len(bounds) == 3 * len(keys) + 1 and len(weights) == len(keys) and is_in_order):
+            raise ValueError("the entries of a proposer do not fit together")
+        self._keys, self._text = keys, text
+        self._bounds, self._weights = bounds.astype(np.int64), weights.astype(np.float64)
+        self._codes = Letters([text]).codes[1:]
+        self._lookup = Lookup(keys)
+        self._longest_entry = int(np.diff(self._bounds[::3]).max())
+
+    @classmethod
+    def of(cls, entries: Sequence[ProposerEntry]) -> "Proposer":
+        triggers, in_word, in_base, weights = zip(*entries)
+        keys = conjoin("entry", np.array(triggers), *(Letters(part).keys() for part in zip(*in_word)))
+        strings = [string for strings in in_base for string in strings]
+        return cls(keys, "".join(strings), np.cumsum([0, *map(len, strings)]), np.array(weights))
+
+    def with_lemmas(self, bases: Iterable[str]) -> "Proposer":
+        """One that also suggests these lemmas for the words that begin with them."""
+        entries = [ProposerEntry(Trigger.STEM, (base, "", ""), ("", "", base)) for base in bases]
+        if not entries:
+            return self
+        new = Proposer.of(entries)
+        bounds = np.append(self._bounds, new._bounds[1:] + len(self._text))
+        return Proposer(
+            np.append(self._keys, new._keys), self._text + new._text, bounds, np.append(self._weights, new._weights)
         )
-        self._shares = np.array(list(inventory.suffixes.values()))
-        self._repairs = [("repairs", old, new) for old, options in inventory.repairs.items() for new in options]
-        self._stem_ends = Lookup(Letters([old for _, old, _ in self._repairs]).keys())
-        self._repaired_ends = Letters([new for _, _, new in self._repairs])
-        self._rates = np.array([inventory.repairs[old][new] for _, old, new in self._repairs])
 
     def propose(
-        self, words: Sequence[str], dictionary: Dictionary | None, hidden: Hidden = (), own_entry: bool = True
-    ) -> tuple[Bases, Spellings]:
-        """Each word is among its own candidates. Training may hide a word's `own_entry` in the dictionary."""
-        folded = self.casing.lower_all(words)
-        letters = Letters(folded)
-        suggestions = [*self._same_stem(folded, letters, hidden), *self._same_end(folded, letters, hidden)]
-        for row, word in enumerate(folded):
-            if not word.isalpha() and (mark := max(map(word.rfind, _MARKS))) > 0:
-                suggestions.append((row, word[:mark], hint.MARK))
-            if dictionary is not None:
-                suggestions += [(row, *listed) for listed in self._listed(words[row], dictionary, own_entry)]
-        suggested, spellings = self._suggested(words, folded, letters, suggestions)
-        bases = _merged(self._ruled(letters, hidden), self._repaired(letters, hidden), suggested)
-        return _with_the_same_digits(bases, folded), spellings
+        self,
+        words: Sequence[str],
+        suggestions: Sequence[tuple[int, str, int]] = (),
+        hidden: tuple[np.ndarray, FeatureIndex] | None = None,
+    ) -> tuple[Letters, np.ndarray, np.ndarray]:
+        """Find the distinct bases of some words. Each word is one of its own.
 
-    def _ruled(self, words: Letters, hidden: Hidden) -> Bases:
-        """The commonest change first."""
-        rows, numbers, bases = self._table.apply(words)
-        order = np.argsort(numbers, kind="stable")
-        order = order[_visible(hidden, rows[order], numbers[order], self.inventory.changes)]
-        return Bases(rows[order], bases.cut(order), self._changes[numbers[order]], np.zeros(len(order), np.int64))
+        Args:
+            words: In small letters.
+            suggestions: Further bases, each as (number of its word, base, hint).
+            hidden: In training, each word's owner, and the keys of `hidden_key` for the entries it must do without.
 
-    def _repaired(self, words: Letters, hidden: Hidden) -> Bases:
-        """Cut off a suffix, and put other letters for the last two or three before it."""
-        rows, cuts = _places(np.maximum(2, words.lengths - LONGEST_SUFFIX), words.lengths)
-        found, suffixes = self._suffixes(words.cut(rows, cuts).keys())
-        rows, cuts = rows[found], cuts[found]
-        which, size = groups_and_places(np.minimum(cuts - 1, 2))
-        rows, starts, cuts, shares = rows[which], cuts[which] - 2 - size, cuts[which], self._shares[suffixes[which]]
-        found, repairs = self._stem_ends(words.cut(rows, starts, cuts).keys())
-        leaves_letters = starts[found] + self._repaired_ends.lengths[repairs] > 0
-        likely = np.flatnonzero((shares[found] * self._rates[repairs] > _MIN_REPAIR) & leaves_letters)
-        likely = likely[_visible(hidden, rows[found[likely]], repairs[likely], self._repairs)]
-        rows, starts, cuts = (column[found[likely]] for column in (rows, starts, cuts))
-        new, none = self._repaired_ends.cut(repairs[likely]), words.cut(rows, 0, 0)
-        changes = describe(none, none, new, words.cut(rows, starts, cuts), none, words.cut(rows, cuts))
-        return Bases(rows, joined(words.cut(rows, 0, starts), new), changes, np.full(len(rows), hint.REPAIRED))
+        Returns:
+            The words' letters; the bases' letters, shape (letters,); and the bases word by word, in `BASE` layout.
+        """
+        letters = Letters([*words, *(base for _, base, _ in suggestions)])
+        lookup, room = self._lookup, 64 * len(words)
+        tables = *key_table(lookup.index), lookup.bounds, lookup.order, self._bounds, self._weights
+        while True:
+            matches = np.empty((room + 1, MATCH.width), np.int64)
+            count = _match(letters.codes, letters.starts[: len(words)], letters.ends, *tables, matches)
+            if count <= room:
+                break
+            room = count
+        matches = matches[:count]
+        if hidden is not None:
+            owners, index = hidden
+            is_hidden = index.columns(hidden_key(owners[matches[:, _M.word]], matches[:, _M.entry])) >= 0
+            matches = matches[~is_hidden | (matches[:, _M.hints] & LAST_PART > 0)]
+        if suggestions:
+            rows = [
+                (word, _BY_SUGGESTION, source, 0, hint, 0, len(base), len(base), len(base))
+                for source, (word, base, hint) in enumerate(suggestions, len(words))
+            ]
+            matches = np.vstack([matches, rows])
+        order = ((matches[:, _M.word] << 32) + matches[:, _M.priority]).argsort(kind="stable")
+        most_letters = letters.lengths[matches[:, _M.source]].sum() + len(matches) * self._longest_entry
+        codes, bases = np.empty(most_letters, "<u4"), np.empty((len(matches), BASE.width), np.int64)
+        count = _spell_bases(
+            letters.codes, letters.starts, letters.ends, self._codes, self._bounds, matches, order, codes, bases
+        )
+        return letters, codes[: bases[count - 1, _B.end]], bases[:count]
 
-    def _same_stem(self, words: list[str], letters: Letters, hidden: Hidden) -> Iterator[Suggestion]:
-        rows, sizes = _places(np.full(len(words), _MIN_PART), letters.lengths + 1)
-        found, _ = self._stems(letters.cut(rows, 0, sizes).keys())
-        for row, size in zip(rows[found].tolist(), sizes[found].tolist()):
-            for lemma in self.inventory.stems.get(stem := words[row][:size], ()):
-                if not hidden or ("stems", stem, lemma) not in hidden[row]:
-                    yield row, lemma, hint.STEM
+    def to_state(self) -> State:
+        return {
+            "keys": self._keys,
+            "text": self._text,
+            "bounds": self._bounds.astype(np.int32),
+            "weights": self._weights,
+        }
 
-    def _same_end(self, words: list[str], letters: Letters, hidden: Hidden) -> Iterator[Suggestion]:
-        """The word's own lemmas, and those of the longest known form that it ends with."""
-        forms, stems = self.inventory.forms, self.inventory.stems
-        for row in self._forms(letters.keys())[0].tolist():
-            for lemma in forms.get(words[row], ()):
-                if not hidden or ("forms", words[row], lemma) not in hidden[row]:
-                    yield row, lemma, hint.SAME_FORM
-        rows, starts = _places(np.full(len(words), 2), letters.lengths - _MIN_PART + 1)
-        found, _ = self._forms(letters.cut(rows, starts).keys())
-        longest = found[group_starts(rows[found])]
-        for row, start in zip(rows[longest].tolist(), starts[longest].tolist()):
-            word, part = words[row], words[row][start:]
-            sure = len(part) >= _LONG_PART or word[start - 1] == "-" or self.compounds.splits(word, stems, (part,))
-            for lemma in forms.get(part, ()):
-                yield row, word[:start] + lemma, hint.LAST_PART | hint.COMPOUND * bool(sure)
-
-    def _listed(self, word: str, dictionary: Dictionary, own_entry: bool) -> list[tuple[str, int]]:
-        folded = self.casing.lower(word)
-        found = [
-            (lemma, hint.LISTED if spelling == word else hint.LISTED_RECASED)
-            for spelling in dict.fromkeys([word, folded, self.casing.capitalize(folded)] if own_entry else [])
-            for lemma, _ in dictionary.readings(spelling)
-        ]
-        for start in () if found else range(2, len(folded) - _MIN_PART):
-            part = folded[start:]
-            if readings := dictionary.readings(part) + dictionary.readings(self.casing.capitalize(part)):
-                is_long = len(part) >= _LONG_PART or folded[start - 1] == "-"
-                bit = hint.LISTED_LONG_PART if is_long else hint.LISTED_PART
-                return [(folded[:start] + lemma, bit) for lemma, _ in readings]
-        return found
-
-    def _suggested(
-        self, words: Sequence[str], folded: list[str], letters: Letters, suggestions: list[Suggestion]
-    ) -> tuple[Bases, Spellings]:
-        """Each is taken for a change of the ending."""
-        texts = [self.casing.lower(lemma) for _, lemma, _ in suggestions]
-        spellings: Spellings = {}
-        columns = []
-        for (row, lemma, hints), base in zip(suggestions, texts):
-            columns += [row, hints, Prefix.similarity(base, folded[row])]
-            if hints & hint.SPELLED:
-                spellings.setdefault((words[row], base), []).append(lemma)
-        rows, all_hints, kept = np.array(columns, np.int64).reshape(-1, 3).T
-        bases, none = Letters(texts), letters.cut(rows, 0, 0)
-        changes = describe(none, none, none, none, bases.cut(np.arange(len(rows)), kept), letters.cut(rows, kept))
-        return Bases(rows, bases, changes, all_hints), spellings
+    @classmethod
+    def from_state(cls, state: State) -> "Proposer":
+        return cls(state["keys"], state["text"], state["bounds"], state["weights"])
 
 
-def _places(first: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(i, place) for each place in `range(first[i], stop[i])`."""
-    rows, steps = groups_and_places(np.maximum(stop - first, 0))
-    return rows, first[rows] + steps
+def hidden_key(owners: np.ndarray, entries: np.ndarray) -> np.ndarray:
+    """The key of an entry that would be missing without this owner."""
+    return conjoin("hidden", owners, entries)
 
 
-def _visible(hidden: Hidden, rows: np.ndarray, numbers: np.ndarray, entries: Sequence[Entry]) -> np.ndarray:
-    if not hidden:
-        return np.ones(len(rows), bool)
-    return np.array([entries[number] not in hidden[row] for row, number in zip(rows.tolist(), numbers.tolist())], bool)
+@kernel
+def string_key(codes: np.ndarray, start: int, end: int) -> int:
+    """The key that `Strings.keys` gives these letters."""
+    key = np.uint64(0)
+    for place in range(end - 1, start - 1, -1):
+        key = (key + codes[place]) * LETTER_BASE
+    return np.int64(key * LETTER_BASE)  # type: ignore[return-value]
 
 
-def _merged(*sources: Bases) -> Bases:
-    """One row for each word and base, in the order of the words. It has its first change, and all its hints."""
-    query, hints = (np.concatenate([getattr(source, name) for source in sources]) for name in ("query", "hints"))
-    letters = stacked(*(source.letters for source in sources))
-    _, first, group = np.unique(conjoin("base", query, letters.keys()), return_index=True, return_inverse=True)
-    all_hints = hints[first]
-    np.bitwise_or.at(all_hints, group, hints & ~hint.REPAIRED)  # a repair counts only where no rule gives the base
-    order = np.argsort(query[first] * len(query) + first)
-    rows = first[order]
-    changes = np.concatenate([source.changes for source in sources])
-    return Bases(query[rows], letters.cut(rows), changes[rows], all_hints[order])
+@kernel
+def _group(table: np.ndarray, keys: np.ndarray, trigger: int, start: int, inner: int, end: int) -> int:
+    """The group of the entries that answer to these three strings, or -1, whose slice of the entries is empty."""
+    key = joined_key(joined_key(joined_key(joined_key(np.int64(_SEED), trigger), start), inner), end)
+    return column_of(table, keys, finished_key(key))
 
 
-def _with_the_same_digits(bases: Bases, words: list[str]) -> Bases:
-    """Numbers stay as they are, unless the corpus or the dictionary knows better of this very word."""
-    odd = np.array([not word.isalpha() for word in words])
-    rows = np.flatnonzero(odd[bases.query] & (bases.hints & hint.SPELLED == 0))
-    pairs = zip(bases.letters.cut(rows).texts(), bases.query[rows].tolist())
-    kept = np.ones(len(bases.query), bool)
-    kept[rows] = [_digits(base) == _digits(words[query]) for base, query in pairs]
-    return bases if kept.all() else bases.take(np.flatnonzero(kept))
+@kernel
+def _note(matches: np.ndarray, count: int, match: tuple[int, ...]) -> int:
+    """Write a match, and count it. Those that find no room all go to the last row."""
+    for column in range(len(match)):
+        matches[min(count, len(matches) - 1), column] = match[column]
+    return count + 1
 
 
-def _digits(word: str) -> str:
-    return "".join(filter(str.isdigit, word))
+@kernel
+def _match(
+    codes: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    table: np.ndarray,
+    keys: np.ndarray,
+    groups: np.ndarray,
+    entries: np.ndarray,
+    bounds: np.ndarray,
+    weights: np.ndarray,
+    matches: np.ndarray,
+) -> int:
+    """Find the entries that fit each word.
+
+    Args:
+        codes: The letters of the words.
+        starts: Where each word begins, shape (words,).
+        ends: Where it ends.
+        table: The hash table of the entries' `Lookup`.
+        keys: Its keys, shape (groups,).
+        groups: Where each group begins among `entries`, shape (groups + 1,).
+        entries: The entries, group by group.
+        bounds: Where each entry's three strings begin.
+        weights: Shape (entries,).
+        matches: Filled in `MATCH` layout, shape (room + 1, columns).
+
+    Returns:
+        The number of matches, which may be more than there was room for.
+    """
+    count = none = np.int64(0)  # not the literal, for which each helper would be compiled once more
+    for word in range(len(starts)):
+        at, size = starts[word], ends[word] - starts[word]
+        may_end_in_form = True
+        for cut in range(1, size + 1):
+            before, after = string_key(codes, at, at + cut), string_key(codes, at + cut, at + size)
+
+            # Changes whose ending begins here. The inner letters lie from `left` to `right`.
+            for first in range(cut if _group(table, keys, none + _ENDING, after, none, none) >= 0 else 0):
+                start = string_key(codes, at, at + first)
+                if _group(table, keys, none + _BEGINNING, start, none, none) < 0:
+                    break
+                has_inner = _group(table, keys, none + _FRAME, start, none, after) >= 0
+                for right in range(cut, max(cut - _REACH - 1, first) if has_inner else cut - 1, -1):
+                    for left in range(right, max(right - _LONGEST_INNER - 1, first) if right < cut else cut - 1, -1):
+                        inner = string_key(codes, at + left, at + right)
+                        group = _group(table, keys, none + (_CHANGE if right == cut else _INNER), start, inner, after)
+                        for entry in entries[groups[group] : groups[group + 1]]:
+                            count = _note(matches, count, (word, entry, word, entry, none, first, left, right, cut))
+
+            # A suffix, and other letters for the two or three before it.
+            suffix = _group(table, keys, none + _SUFFIX, after, none, none)
+            for left in range(cut - 2, max(cut - 4, -1) if suffix >= 0 and size - cut <= _LONGEST_SUFFIX else cut, -1):
+                group = _group(table, keys, none + _STEM_END, string_key(codes, at + left, at + cut), none, none)
+                for entry in entries[groups[group] : groups[group + 1]]:
+                    is_likely = weights[entries[groups[suffix]]] * weights[entry] > _LEAST_REPAIR
+                    if is_likely and left + bounds[3 * entry + 3] > bounds[3 * entry]:
+                        repair = word, none + _BY_REPAIR, word, entry, none + REPAIRED, none, left, cut, cut
+                        count = _note(matches, count, repair)
+
+            # The lemmas of a known stem, of the word itself, and of the longest known form that it ends with.
+            last = none + _BY_SUGGESTION
+            group = _group(table, keys, none + _STEM, before, none, none) if cut >= _SHORT_PART else -1
+            for entry in entries[groups[group] : groups[group + 1]]:
+                count = _note(matches, count, (word, last, word, entry, none + STEM, none, none, none, none))
+            group, hints, kept = -1, none + SAME_FORM, none
+            if cut == size:
+                group = _group(table, keys, none + _FORM, before, none, none)
+            elif may_end_in_form and 2 <= cut <= size - _SHORT_PART:
+                group, hints, kept = _group(table, keys, none + _FORM, after, none, none), none + LAST_PART, cut
+                may_end_in_form = group < 0
+                if size - cut >= _LONG_PART or codes[at + cut - 1] == _HYPHEN:
+                    hints |= COMPOUND
+                for link in range(max(cut - MAX_LINK, MIN_MODIFIER), cut + 1 if group >= 0 else 0):
+                    is_link = _group(table, keys, none + _LINK, string_key(codes, at + link, at + cut), none, none) >= 0
+                    is_stem = _group(table, keys, none + _STEM, string_key(codes, at, at + link), none, none) >= 0
+                    if is_link and is_stem and size - cut >= MIN_HEAD:
+                        hints |= COMPOUND
+            for entry in entries[groups[group] : groups[group + 1]]:
+                count = _note(matches, count, (word, last, word, entry, hints, none, kept, kept, kept))
+    return count
+
+
+@kernel
+def _append(codes: np.ndarray, start: int, end: int, target: np.ndarray, place: int) -> int:
+    for n in range(end - start):
+        target[place + n] = codes[start + n]
+    return place + end - start
+
+
+@kernel
+def _spell_bases(
+    codes: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    entry_codes: np.ndarray,
+    bounds: np.ndarray,
+    matches: np.ndarray,
+    order: np.ndarray,
+    letters: np.ndarray,
+    bases: np.ndarray,
+) -> int:
+    """Spell out the matches. A base that a word gets twice keeps its first change, and all its hints.
+
+    Args:
+        codes: The letters of the words and the suggestions.
+        starts: Where each of those begins.
+        ends: Where it ends.
+        entry_codes: The letters of the entries.
+        bounds: Where each entry's three strings begin.
+        matches: In `MATCH` layout.
+        order: The matches word by word, by their priority.
+        letters: Filled with the letters of the bases.
+        bases: Filled in `BASE` layout, shape (matches, columns).
+
+    Returns:
+        The number of bases.
+    """
+    count = start = np.int64(0)
+    for number in order:
+        match, base = matches[number], bases[count]
+        word, at, strings = match[_M.word], starts[match[_M.source]], 3 * match[_M.entry]
+        end = start
+        for part in range(2):  # the beginning and X, then the inner letters and Y
+            end = _append(entry_codes, bounds[strings + part], bounds[strings + part + 1], letters, end)
+            base[_B.base_cuts + 2 * part] = end - start
+            end = _append(codes, at + match[_M.cuts + 2 * part], at + match[_M.cuts + 2 * part + 1], letters, end)
+            base[_B.base_cuts + 2 * part + 1] = end - start
+        end = _append(entry_codes, bounds[strings + 2], bounds[strings + 3], letters, end)
+
+        key, twin = string_key(letters, start, end), count - 1
+        while twin >= 0 and bases[twin, _B.word] == word and bases[twin, _B.key] != key:
+            twin -= 1
+        if twin >= 0 and bases[twin, _B.word] == word:
+            bases[twin, _B.hints] |= match[_M.hints] & ~REPAIRED  # a repair counts only where no rule gives the base
+            continue
+
+        kept, shorter = 0, min(end - start, ends[word] - starts[word])
+        while kept < shorter and letters[start + kept] == codes[starts[word] + kept]:
+            kept += 1
+        for cut in range(4):
+            base[_B.word_cuts + cut] = match[_M.cuts + cut]
+            if match[_M.priority] == _BY_SUGGESTION:  # taken for a change of the ending
+                base[_B.word_cuts + cut] = base[_B.base_cuts + cut] = kept if cut else 0
+        base[_B.word], base[_B.start], base[_B.end], base[_B.key], base[_B.hints] = (
+            word,
+            start,
+            end,
+            key,
+            match[_M.hints],
+        )
+        count, start = count + 1, end
+    return count

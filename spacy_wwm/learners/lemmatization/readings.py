@@ -8,11 +8,11 @@ from typing import NamedTuple
 from ...data.records import Sentence, Tables, Word
 from ...limits import MAX_WORD_LENGTH
 from ...text.tags import Tag, parse_tag
+from .hyperparameters import HYPERPARAMETERS as H
 
 Ranking = tuple[tuple[str, float], ...]
 """(lemma, probability) pairs, the likeliest first."""
 
-_COMMON_WORDS, _RARE = 180, 8
 _OPENERS = frozenset(".!?…:\"'«»„“”‘¿¡-–—*•։؟।。")
 
 
@@ -56,7 +56,7 @@ def kind_of(token: str) -> int:
 def corpus_readings(sentences: Sequence[Sentence]) -> list[Reading]:
     """The readings of the tokens that have a lemma, the commonest first. Only rare words keep their neighbours."""
     counts = Counter(word.form for sentence in sentences for word in sentence)
-    common = {form: form.lower() for form, _ in counts.most_common(_COMMON_WORDS)}
+    common = {form: form.lower() for form, _ in counts.most_common(H.neighbour_words)}
     tokens: Counter[tuple[Word, tuple[bool, int], tuple[str, str]]] = Counter()
     for sentence in sentences:
         forms = ["", *(word.form for word in sentence), ""]
@@ -66,7 +66,7 @@ def corpus_readings(sentences: Sequence[Sentence]) -> list[Reading]:
                 (opens_sentence(before), 3 * kind_of(before) + kind_of(after))
                 if word.form[0].isupper()
                 else (False, 0),
-                (common.get(before, ""), common.get(after, "")) if counts[word.form] <= _RARE else ("", ""),
+                (common.get(before, ""), common.get(after, "")) if counts[word.form] <= H.rare_word else ("", ""),
             )
             for before, word, after in zip(forms, sentence, forms[2:])
         )
@@ -95,7 +95,7 @@ def normalized(weights: Mapping[str, float]) -> Ranking:
 def mixed(parts: Sequence[tuple[Ranking, float]]) -> Ranking:
     """P(lemma) = Σ P(tag) P(lemma | tag), from each tag's ranking and weight."""
     first = parts[0][0]
-    if len(parts) == 1 or all(ranking == first for ranking, _ in parts):
+    if all(ranking == first for ranking, _ in parts):
         return first
     if all(len(ranking) == 1 and ranking[0][0] == first[0][0] for ranking, _ in parts):
         return ((first[0][0], 1.0),)

@@ -1,13 +1,17 @@
-"""The lemmatizer of format 1. With no corpus, it went by these rules, and by no tag or earlier lemma."""
+"""The lemmatizer of format 1: its tables become arrays, and one that had no corpus keeps its own rules."""
 
 from collections import defaultdict
 from functools import cached_property
 from itertools import islice
 
+from ...learners.lemmatization.inventory import Inventory
+from ...learners.lemmatization.memory import CorpusMemory, Shortcuts
 from ...learners.lemmatization.model import LemmaModel
+from ...learners.lemmatization.proposer import Proposer
 from ...learners.lemmatization.readings import Query, Ranking, normalized
 from ...learners.resources import Dictionary
-from ...state import State
+from ...rules.pattern import Change
+from ...state import State, serialize
 from ...text.case import Case, Casing, case_of
 from ...text.tags import Tag, closest_tags
 
@@ -19,8 +23,36 @@ _SHORT_LEMMA, _SHORT_WORD = 5, 7
 
 
 def restore(state: State) -> LemmaModel:
-    """The model of a state that has no `memory`."""
+    """The model of a state of format 1, which has the key `outside`, or of one that was loaded and saved again."""
+    state = _migrated(state) if "outside" in state else state
     return LemmaModel.from_state(state, lambda _, dictionary, casing: DictionaryMemory(dictionary, casing))
+
+
+def _migrated(old: State) -> State:
+    state = old | {
+        "resources": old["outside"],
+        "markers": old["joints"],
+        "tags": list(filter(None, old["form_tags"]["tags"])),
+        "whole_words": serialize(old["whole_words"]),
+        "form_tags": serialize(old["form_tags"]),
+    }
+    if memory := old["memory"]:
+        state["memory"] = CorpusMemory.of(memory["forms"], memory["tags"]).to_state()
+    if shortcuts := old["shortcuts"]:
+        endings = {tuple(tag): own for tag, own in shortcuts["endings"]}
+        state["shortcuts"] = Shortcuts.of(endings, old["whole_words"]["bases"]).to_state()
+    if old["method"] == "ranked":
+        guesser, casing = old["guesser"], Casing(old["dotted"])
+        tables = guesser["inventory"]
+        inventory = Inventory(**tables | {"changes": [Change(*change) for change in tables["changes"]]})
+        entries = inventory.entries(guesser["compounds"]["links"], casing)
+        state["guesser"] = guesser | {
+            "proposer": Proposer.of(list(entries.values())).to_state(),
+            "spellings": inventory.spellings(casing),
+            "two_sided": inventory.two_sided,
+            "screen": guesser.get("screen"),
+        }
+    return state
 
 
 class DictionaryMemory:

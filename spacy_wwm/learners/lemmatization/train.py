@@ -7,26 +7,23 @@ from ...rules.costs import RootModel
 from ...text.case import Casing
 from ...text.kinds import is_wordlike, scripts_of
 from ..resources import Dictionary, Frequencies
+from .compound_markers import CompoundMarkerModel, find_sign, without_sign
 from .dictionary import DictionaryLemmatizer, DictionaryNotes
-from .fitting import fit_ranked
+from .hyperparameters import HYPERPARAMETERS as H
 from .insertion import InsertionGuesser
-from .joints import Joints, find_sign, without_sign
-from .memory import CorpusMemory
-from .model import LemmaModel
-from .outside import Outside
-from .ranked import RankedGuesser
+from .memory import CorpusMemory, Shortcuts
+from .model import Deferred, LemmaModel
+from .ranker import RankedGuesser
 from .readings import corpus_readings, sampled_readings
-from .shortcuts import Shortcuts
-
-_SAMPLE = 10_000
-"""Rules are learned from this many rows of a larger dictionary. All its rows are remembered."""
+from .resource_features import ResourceFeatures
+from .train_ranker import fit_ranked
 
 
 def fit(data: TrainingData, method: str, notes: DictionaryNotes | None = None) -> LemmaModel | None:
     """A corpus with lemmas leads, with all else as evidence. Next come `tables`, then bare lists, and then None."""
     seen = corpus_readings(data.sentences)
     tables = data.tables if seen or data.tables else _paired(data, method)
-    readings = seen or sampled_readings(tables, _SAMPLE)
+    readings = seen or sampled_readings(tables, H.dictionary_sample)
     if not readings:
         return None
     casing = Casing.detect(reading.form for reading in readings)
@@ -38,27 +35,29 @@ def fit(data: TrainingData, method: str, notes: DictionaryNotes | None = None) -
 
     dictionary = Dictionary.build(tables, data.lemmas.counts, notes.folding if notes else None)
     frequencies = Frequencies.build(data.words.counts, casing)
-    outside = Outside.fit(dict.fromkeys((form, lemma) for lemma, form, _ in triples), dictionary, frequencies)
+    pairs = dict.fromkeys((form, lemma) for lemma, form, _ in triples)
+    resources = ResourceFeatures.fit(pairs, dictionary, frequencies, casing)
     whole_words = WholeWordModel.fit(triples, frequencies if data.words.has_counts else None)
     guesser: RankedGuesser | InsertionGuesser
     if method == "ranked" and readings:
-        guesser = fit_ranked(readings, casing, outside, sampled=not seen)
+        guesser = fit_ranked(readings, casing, resources, sampled=not seen)
     else:
         listed = list(dict.fromkeys([*tables.lemmas, *data.lemmas.counts]))
         whole_words.add_bases((lower(lemma), ()) for lemma in listed if lower(lemma) not in whole_words.bases)
         spellings = {lower(lemma): lemma for lemma in [*listed, *(r.lemma for r in reversed(readings))]}
-        guesser = InsertionGuesser(whole_words, {a: b for a, b in spellings.items() if a != b}, casing, outside)
+        guesser = InsertionGuesser(whole_words, {a: b for a, b in spellings.items() if a != b}, resources)
     return LemmaModel(
         casing,
         sorted(scripts_of("".join(form for form, _ in marked))),
         dict.fromkeys(filter(None, (word for r in readings for word in (r.query.before, r.query.after)))),
+        dict.fromkeys(tag for _, _, tag in triples if tag),
         CorpusMemory.fit(seen) if seen else DictionaryLemmatizer.fit(tables, dictionary, casing, notes),
         guesser,
-        Shortcuts.fit(triples) if method == "ranked" and not (dictionary or frequencies) else None,
-        outside,
-        Joints.fit(marked, sign, casing, outside) if sign else None,
-        whole_words,
-        RootModel.fit(((form, tag) for _, form, tag in triples), order=1),
+        Shortcuts.fit(triples) if method == "ranked" and not resources else None,
+        resources,
+        CompoundMarkerModel.fit(marked, sign, resources) if sign else None,
+        Deferred(WholeWordModel, whole_words),
+        Deferred(RootModel, RootModel.fit(((form, tag) for _, form, tag in triples), order=1)),
     )
 
 
