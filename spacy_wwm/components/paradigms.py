@@ -9,27 +9,41 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..data.records import Source, TrainingData
-from ..errors import SettingError
+from ..errors import SettingError, check_choice
 from ..limits import MAX_WORD_LENGTH
 from ..ml.cache import Cache
 from ..progress import logger
 from ..state import State
-from ..text.tags import TagLike, parse_tag
+from ..text.tags import TagLike
 from . import extensions
 from .base import Component, GetExamples, Scorer
 from .inflection_scorer import score_inflection
 
 if TYPE_CHECKING:
-    from ..learners.paradigms.entries import Lexeme, Reading
-    from ..learners.paradigms.lexicon import Key, Lexicon
+    from ..learners.paradigms.lexemes import FormReading, Lexeme
+    from ..learners.paradigms.lexicon import Key, ParadigmLexicon
 
+METHODS = ("mixture", "dreyer_eisner")
 _CACHED_TABLES = 5_000
 
 extensions.declare("wwm_lexeme")
 extensions.declare("wwm_slot")
 
 
-class ParadigmsComponent(Component["Lexicon"]):
+class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
+    """Finds the lexemes of a text and completes their tables, from a few seed tables.
+
+    Sets `._.wwm_lexeme` on each token to its likeliest lemma and `._.wwm_slot` to its tag, or both to None.
+
+    Args:
+        nlp: The pipeline.
+        name: The component's name in it.
+        rounds: How many times the grammar is refitted to the lexicon. With 0 the text only chooses among forms.
+        max_lexemes: How many new lemmas are tried for each part of speech, from the commonest words down.
+        scorer: Gives `form_acc` and `table_acc` for development tables.
+        method: `"mixture"`, which samples whole tables, or `"dreyer_eisner"`, the model of Dreyer and Eisner (2011).
+    """
+
     factory = "wwm_paradigms"
     needs = "seed `tables` with tags"
 
@@ -40,14 +54,16 @@ class ParadigmsComponent(Component["Lexicon"]):
         rounds: int = 3,
         max_lexemes: int = 4_000,
         scorer: Scorer | None = score_inflection,
+        method: str = "mixture",
     ) -> None:
+        check_choice("method", method, METHODS)
         for setting, value in ("rounds", rounds), ("max_lexemes", max_lexemes):
             if value < 0:
                 raise SettingError(f"{setting} is {value}; it must be 0 or more")
         super().__init__(nlp, name, scorer)
-        self.rounds, self.max_lexemes = rounds, max_lexemes
+        self.rounds, self.max_lexemes, self.method = rounds, max_lexemes, method
         self._tables: Cache[Key, Lexeme] = Cache(_CACHED_TABLES)
-        self._index: Cache[None, Mapping[str, list[Reading]]] = Cache()
+        self._index: Cache[None, Mapping[str, list[FormReading]]] = Cache()
 
     def initialize(
         self,
@@ -59,16 +75,29 @@ class ParadigmsComponent(Component["Lexicon"]):
         words: Source = None,
         corrections: Source = None,
     ) -> None:
+        """Learn the lexicon and its grammar.
+
+        Args:
+            get_examples: Gives text, plain or with parts of speech. Its lemmas and features are not read.
+            nlp: The pipeline.
+            tables: The seed tables, as (lemma, form, tag) rows. They may be partial, and may mix parts of speech.
+            lemmas: Lemmas that are sure to exist. Each is in the lexicon, attested or not.
+            words: Words with their counts, beside or in place of the text.
+            corrections: Exceptions and bans to apply.
+        """
         self.learn(get_examples, nlp, corrections, tables=tables, lemmas=lemmas, words=words)
 
-    def fit(self, data: TrainingData) -> "Lexicon":
+    def fit(self, data: TrainingData) -> "ParadigmLexicon[Any]":
         from ..learners.inflection.collecting import Collection
-        from ..learners.paradigms.lexicon import Lexicon
+        from ..learners.paradigms.dreyer_eisner import DreyerEisnerModel
+        from ..learners.paradigms.model import ParadigmModel
 
-        if not (seeds := Collection.gather(data.tables)).tables:
+        seeds = Collection.gather(data.tables)
+        if not seeds.tables:
             raise self.nothing_to_learn()
-        model = Lexicon.fit(seeds, data, self.rounds, self.max_lexemes)
-        if not model.text:
+        fit = DreyerEisnerModel.fit if self.method == "dreyer_eisner" else ParadigmModel.fit
+        model = fit(seeds, data, self.rounds, self.max_lexemes)
+        if not model.corpus:
             logger.warning("%s has no text and no `words`, so it learns from the seed tables alone", self.name)
         return model
 
@@ -78,12 +107,16 @@ class ParadigmsComponent(Component["Lexicon"]):
             word for table in model.inflector.collection.tables for word in (table.lemma, *table.forms.values())
         )
         yield from (lemma for lemma, _ in model.entries)
-        yield from model.text.untagged
+        yield from model.corpus.untagged
 
-    def restore(self, state: State) -> "Lexicon":
-        from ..learners.paradigms.lexicon import Lexicon
+    def restore(self, state: State) -> "ParadigmLexicon[Any]":
+        from ..learners.paradigms.dreyer_eisner import DreyerEisnerModel
+        from ..learners.paradigms.model import ParadigmModel
+        from ..storage.format1.inflection import restore_inflector
 
-        return Lexicon.from_state(state)
+        if "grammars" in state:
+            return DreyerEisnerModel.from_state(state)
+        return ParadigmModel.from_state(state, restore_inflector(state["inflector"]))
 
     def changed(self) -> None:
         super().changed()
@@ -91,7 +124,11 @@ class ParadigmsComponent(Component["Lexicon"]):
         self._index.clear()
 
     def add_lemmas(self, lemmas: Source) -> None:
-        """Put these lemmas in the lexicon, without retraining."""
+        """Put lemmas in the lexicon, without retraining.
+
+        Args:
+            lemmas: A file or a list of lemmas. One that has no part of speech gets its likeliest.
+        """
         from ..data.lists import read_lemmas
 
         listed = read_lemmas(lemmas, self.lang)
@@ -99,28 +136,48 @@ class ParadigmsComponent(Component["Lexicon"]):
         self.changed()
 
     def add_words(self, words: Source) -> None:
-        """Add to the text, and sample the lexicon again under the grammar that was learned."""
+        """Add to the text, and sample the lexicon again under the grammar that was learned.
+
+        Args:
+            words: A word list, or a mapping from words to counts. The counts are added to those that the model has.
+        """
         from ..data.lists import read_words
 
         self.learner.add_words(read_words(words, self.lang).counts, self.max_lexemes)
         self.changed()
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        """The scorer's figures for examples that hold lemmas, tags and forms."""
         return self.scorer(examples, inflect_all=self.inflect_all, **kwargs) if self.scorer else {}
 
     # Lemmas
 
     def inflect(self, lemma: str, tag: TagLike) -> str | None:
-        """The form, or None for a tag that cannot be related to any that was learned."""
+        """One form of a lemma.
+
+        Args:
+            lemma: Any lemma, in the lexicon or not.
+            tag: The slot, with its features in any order. A partial tag is completed as its commonest slot is.
+
+        Returns:
+            The form, or None for a tag that cannot be related to any that was learned.
+        """
         return self.inflect_all([(lemma, tag)])[0]
 
     def inflect_all(self, pairs: Iterable[tuple[str, TagLike]]) -> list[str | None]:
-        """`inflect` for many (lemma, tag) pairs, which is faster than one by one."""
+        """`inflect` for many at once, which is faster than one by one.
+
+        Args:
+            pairs: (lemma, tag) pairs.
+
+        Returns:
+            The form or None for each.
+        """
         model, slots = self.learner, self.learner.inflector.slots
         results: list[str | None] = []
         requests = {}
         for k, (text, tag) in enumerate(pairs):
-            lemma, wanted = self.respell(text), parse_tag(tag)
+            lemma, wanted = self.respell(text), self.tag_scheme.parse(tag)
             usable = bool(lemma.strip()) and len(lemma) <= MAX_WORD_LENGTH
             parts = model.parts_of(lemma) if usable and wanted not in slots else []
             slot = slots.resolve(wanted, (), [model.inflector.parts[part] for part in parts]) or ()
@@ -135,14 +192,22 @@ class ParadigmsComponent(Component["Lexicon"]):
             if form := lexeme.forms.get(slots.name(slot)):
                 results[k] = form.text
             else:
-                sisters = {parse_tag(name): form.text for name, form in lexeme.forms.items()}
+                sisters = {self.tag_scheme.parse(name): form.text for name, form in lexeme.forms.items()}
                 results[k] = model.further_forms(lexeme.lemma, [slot], sisters)[0][0] or None
         return results
 
     def paradigm(self, lemma: str, pos: str | None = None) -> dict[str, str]:
-        """Tag -> form. Without `pos`, the part of speech is the lemma's likeliest."""
+        """A lemma's whole table.
+
+        Args:
+            lemma: Any lemma, in the lexicon or not.
+            pos: The part of speech, as the seeds or the tagged text name it. By default the lemma's likeliest.
+
+        Returns:
+            Tag -> form, with the tags as the seeds write them. It is empty for a part of speech that no seed has.
+        """
         model, lemma = self.learner, self.respell(lemma)
-        if pos and (any(part.name for part in model.inflector.parts) or any(model.text.names)):
+        if pos and (any(part.name for part in model.inflector.parts) or any(model.corpus.names)):
             parts = model.parts_named(pos)
         else:
             parts = model.parts_of(lemma[:MAX_WORD_LENGTH]) if lemma.strip() else []
@@ -151,28 +216,25 @@ class ParadigmsComponent(Component["Lexicon"]):
         return {model.inflector.slots.name(tag): form for tag, form in zip(tags, forms) if form}
 
     def _look_up(self, keys: Sequence["Key"]) -> "list[Lexeme]":
-        from ..learners.paradigms.entries import Form
+        from ..learners.paradigms.lexemes import Form
 
         lexemes = self.learner.look_up(keys)
         for (lemma, part), lexeme in zip(keys, lexemes):
             for tag in self.learner.slots_of(lemma, part) if lemma in self.corrections.exceptions else ():
                 if form := self.corrections.lookup(lemma, tag):
                     lexeme.forms[self.learner.inflector.slots.name(tag)] = Form(form, 1.0, "exception", 1.0)
-        return lexemes
+        return [lexeme._replace(pos=self.tag_scheme.rewrite(lexeme.pos)) for lexeme in lexemes]
 
     # The lexicon
 
     def _keys(self) -> "list[Key]":
-        """A lemma that has an exception is in the lexicon, in each part of speech that the exception fits."""
+        """A lemma that has an exception is in the lexicon, in its likeliest part of speech that the exception fits."""
         model, lookup = self.learner, self.corrections.lookup
-        corrected = [
-            (lemma, part)
-            for lemma in self.corrections.exceptions
-            if lemma.strip() and len(lemma) <= MAX_WORD_LENGTH
-            for part in [p for p in model.parts_of(lemma) if any(lookup(lemma, t) for t in model.restaurants[p].tags)][
-                :1
-            ]
-        ]
+        corrected = []
+        for lemma in self.corrections.exceptions:
+            parts = model.parts_of(lemma) if lemma.strip() and len(lemma) <= MAX_WORD_LENGTH else []
+            fitting = [part for part in parts if any(lookup(lemma, tag) for tag in model.slot_weights(part))]
+            corrected += [(lemma, part) for part in fitting[:1]]
         return list(dict.fromkeys([*model.entries, *corrected]))
 
     def lexemes(self) -> "list[Lexeme]":
@@ -180,7 +242,13 @@ class ParadigmsComponent(Component["Lexicon"]):
         return sorted(self._look_up(self._keys()), key=lambda lexeme: -lexeme.tokens)
 
     def export_tables(self, path: str | Path, min_probability: float = 0.0) -> None:
-        """Write the lexicon as a UniMorph file, less the forms whose probability times their lexeme's is too low."""
+        """Write the lexicon as a UniMorph file.
+
+        Args:
+            path: The file. One that ends in `.gz` is compressed.
+            min_probability: A form is left out if its probability times its lexeme's is lower. Seeded forms and
+                exceptions are always written.
+        """
         from ..data.unimorph import write_unimorph
 
         others = self.learner.inflector.collection.variants
@@ -191,17 +259,24 @@ class ParadigmsComponent(Component["Lexicon"]):
             if form.source in ("seeded", "exception") or lexeme.probability * form.probability >= min_probability
             for text in (
                 form.text,
-                *(others.get((lexeme.lemma, parse_tag(tag)), ()) if form.source == "seeded" else ()),
+                *(others.get((lexeme.lemma, self.tag_scheme.parse(tag)), ()) if form.source == "seeded" else ()),
             )
         )
         write_unimorph(path, rows)
 
     def suggest(self, n: int = 10) -> list[str]:
-        """The n lemmas whose tables would teach the most, best first."""
-        from ..learners.paradigms.suggestions import suggest
+        """The lemmas whose tables would teach the most: doubtful ones, from large groups that no seed stands for.
+
+        Args:
+            n: How many to name.
+
+        Returns:
+            Up to n lemmas of the lexicon that are no seeds, best first. Listed ones come before discovered ones.
+        """
+        from ..learners.paradigms.lexemes import suggest
 
         model = self.learner
-        seeds = {(lemma, restaurant.number) for restaurant in model.restaurants for lemma, _ in restaurant.seeds}
+        seeds = set(model.seeds())
         unseeded = [entry for key, entry in model.entries.items() if key not in seeds]
         return suggest(unseeded, (entry for key, entry in model.entries.items() if key in seeds), n)
 
@@ -218,29 +293,34 @@ class ParadigmsComponent(Component["Lexicon"]):
     def _read(self, tokens: Sequence[tuple[str, str]]) -> list[tuple[str | None, str | None]]:
         """A token's part of speech counts if the model knows its scheme, from the seeds or from tagged text."""
         model, [index] = self.learner, self._index.lookup([None], self._make_index)
-        knows_pos = any(model.text.names) or any("POS=" in f for part in model.inflector.parts for f in part.name)
+        knows_pos = any(model.corpus.names) or any("POS=" in f for part in model.inflector.parts for f in part.name)
         results: list[tuple[str | None, str | None]] = []
         for text, pos in tokens:
-            readings = index.get(model.text.key(self.respell(text)), [])
+            readings = index.get(model.corpus.key(self.respell(text)), [])
             if readings and pos and knows_pos:
                 readings = [reading for reading in readings if reading.part in model.parts_named(pos)]
             results.append((readings[0].lemma, readings[0].slot) if readings else (None, None))
         return results
 
-    def _make_index(self, _: object) -> "list[Mapping[str, list[Reading]]]":
-        from ..learners.paradigms.entries import index_forms
+    def _make_index(self, _: object) -> "list[Mapping[str, list[FormReading]]]":
+        from ..learners.paradigms.lexemes import index_forms
 
         keys = self._keys()
-        return [index_forms(zip((part for _, part in keys), self._look_up(keys)), self.learner.text)]
+        return [index_forms(zip((part for _, part in keys), self._look_up(keys)), self.learner.corpus.key)]
 
 
 @Language.factory(
     "wwm_paradigms",
     assigns=["token._.wwm_lexeme", "token._.wwm_slot"],
-    default_config={"rounds": 3, "max_lexemes": 4_000, "scorer": {"@scorers": "spacy_wwm.inflector_scorer.v1"}},
+    default_config={
+        "method": "mixture",
+        "rounds": 3,
+        "max_lexemes": 4_000,
+        "scorer": {"@scorers": "spacy_wwm.inflector_scorer.v1"},
+    },
     default_score_weights={"form_acc": 0.5, "table_acc": 0.5},
 )
 def make_paradigms(
-    nlp: Language, name: str, rounds: int, max_lexemes: int, scorer: Scorer | None
+    nlp: Language, name: str, rounds: int, max_lexemes: int, scorer: Scorer | None, method: str = "mixture"
 ) -> ParadigmsComponent:
-    return ParadigmsComponent(nlp, name, rounds, max_lexemes, scorer)
+    return ParadigmsComponent(nlp, name, rounds, max_lexemes, scorer, method)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import unicodedata
 from hashlib import sha256
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from spacy.tokens import Doc, DocBin
 from spacy.training import Example
 
 from spacy_wwm import DataError, NotTrainedError, SettingError
+from spacy_wwm.learners.paradigms.hyperparameters import HYPER
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "examples/data"
@@ -254,3 +256,33 @@ def test_an_alphabetical_list_without_counts_is_not_read_from_a():
     words = sorted(word for word, _ in rows(WORDS))
     pipe = pipeline(words=words, config={"max_lexemes": 8, "rounds": 0}).get_pipe("wwm_paradigms")
     assert max(lexeme.lemma for lexeme in pipe.lexemes() if lexeme.source == "discovered") > "r"
+
+
+@pytest.mark.parametrize("method", ["mixture", "dreyer_eisner"])
+def test_of_very_many_scattered_slots_only_the_commonest_are_sampled(method, monkeypatch):
+    monkeypatch.setitem(vars(HYPER), "slots", 4)
+    stems = ["".join(letters) for letters in product("bkt", "aiu", "lm")]
+    tables = [(stem, stem + "en", "V;COMMON") for stem in stems]
+    tables += [(stem, stem + "ot", f"V;F{k}") for k, stem in enumerate(stems)]
+    config = {"method": method, "rounds": 0}
+    pipe = pipeline(tables=tables, words={"tumen": 5, "sal": 3}, config=config).get_pipe("wwm_paradigms")
+    assert {len(entry.forms) for entry in pipe.learner.entries.values()} == {4}
+    assert list(by_lemma(pipe)["tum"].forms) == ["V;COMMON", "V;F0", "V;F1", "V;F2", "V;F17"]
+    assert pipe.inflect("sal", "V;F16").startswith("sal")
+
+
+def test_tagged_words_that_lexemes_hold_do_not_count_as_background():
+    def examples(nlp):
+        words = [word for word, count in rows(WORDS) if word.startswith(("sag", "glaub", "koch", "zeig", "dreh"))]
+        return [Example(Doc(nlp.vocab, words), Doc(nlp.vocab, words, pos=["VERB"] * len(words)))]
+
+    model = pipeline(examples, config={"rounds": 1}).get_pipe("wwm_paradigms").learner
+    new = sum(not entry.is_known for entry in model.entries.values())
+    if_all_were_background = (new + 1) / (len(model.corpus.tagged[0]) + 10)
+    assert new == 4 and model.word_classes[0].concentration > 2 * if_all_were_background
+
+
+def test_tags_come_back_in_the_order_of_the_seeds(pipe):
+    tags = list(dict.fromkeys(tag for _, _, tag in rows(SEEDS)))
+    assert list(pipe.paradigm("rufen")) == list(by_lemma(pipe)["rufen"].forms) == tags
+    assert {row.rule.partition(": ")[0] for row in pipe.rules()} == set(tags)

@@ -1,1 +1,1 @@
-"""A lexicon of paradigms from seed tables and raw text (Dreyer and Eisner 2011)."""
+"""A lexicon of paradigms from seed tables and raw text: Dreyer and Eisner (2011), and our adaptation of it."""

@@ -11,23 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...text.tags import Tag
+from .features import PRESENCE
 from .frames import Alternation, Frame
-from .text import PRESENCE
-from .variants import Variants
+from .hyperparameters import HYPER
+from .variants import TableVariants
 
-_PROBED = 10
-"""The commonest forms of a frame, in which a new stem is looked for."""
 _MARGIN = PRESENCE - 0.1
 """How much more evidence one stem must have in a slot than the other. Any attested word has this much."""
-_LEAST_GAPS, _LEAST_KEPT, _LEAST_COVERAGE = 2, 4, 0.7
-"""A witness has so many forms with the new stem and with its own, and together they make up this share of its use."""
-_LEAST_LEMMAS = 5
-_LEAST_AGREEMENT, _SLACK = 0.95, 0.03
-"""The share of the attested forms that an alternation must explain, and how much less a known one may."""
-_MOST_FOUND = 6
 
 
-class Witness(NamedTuple):
+class SecondStem(NamedTuple):
     """A lemma with a second stem. `sides` has 1 for the slots of that stem, -1 for those of its own, and else 0."""
 
     lemma: str
@@ -37,31 +30,33 @@ class Witness(NamedTuple):
 
 
 def find_alternations(
-    variants: Variants,
+    variants: TableVariants,
     lemmas: Iterable[str],
     evidence: Mapping[str, float],
     tags: Sequence[Tag],
     usage: Sequence[float],
 ) -> dict[Alternation, list[str]]:
     """The new alternations, each with the lemmas that show it."""
-    probes = {frame: frame.affixes(range(len(tags)), usage)[:_PROBED] for frame in variants.frames}
-    groups: defaultdict[tuple[bool, str, str], list[Witness]] = defaultdict(list)
+    probes = {frame: frame.affixes(range(len(tags)), usage)[: HYPER.alternation_probes] for frame in variants.frames}
+    groups: defaultdict[tuple[bool, str, str], list[SecondStem]] = defaultdict(list)
     for lemma in (own for own in lemmas if own.casefold() in evidence):
-        if fitting := [(frame, stem) for frame in probes if (stem := frame.stem_of(lemma))]:
+        fitting = [(frame, frame.stem_of(lemma)) for frame in probes if frame.stem_of(lemma)]
+        if fitting:
             frame, stem = max(fitting, key=lambda pair: _evidence(pair[1], probes[pair[0]], evidence).sum())
-            witness = _witness(variants, frame, stem, probes[frame], evidence)
-            if witness and _is_whole(witness, frame, usage):
-                groups[witness.of_vowels, witness.change, frame.tail].append(witness)
+            second = _second_stem(variants, frame, stem, probes[frame], evidence)
+            if second and _is_whole(second, frame, usage):
+                groups[second.of_vowels, second.change, frame.tail].append(second)
     found: dict[Alternation, list[str]] = {}
-    for group in sorted((own for own in groups.values() if len(own) >= _LEAST_LEMMAS), key=len, reverse=True):
-        sides = np.array([witness.sides for witness in group])
+    for group in sorted((own for own in groups.values() if len(own) >= HYPER.least_lemmas), key=len, reverse=True):
+        sides = np.array([second.sides for second in group])
         new = Alternation(group[0].of_vowels, _changed_slots(sides, tags))
-        if not new.slots or (agreement := _agreement(sides, new)) < _LEAST_AGREEMENT:
+        agreement = _agreement(sides, new)
+        if not new.slots or agreement < HYPER.least_agreement:
             continue
         known = (own for own in (*variants.alternations, *found) if own.of_vowels == new.of_vowels)
-        best = next((own for own in known if _agreement(sides, own) >= agreement - _SLACK), new)
-        if best in found or (best not in variants.alternations and len(found) < _MOST_FOUND):
-            found.setdefault(best, []).extend(witness.lemma for witness in group)
+        best = next((own for own in known if _agreement(sides, own) >= agreement - HYPER.agreement_slack), new)
+        if best in found or (best not in variants.alternations and len(found) < HYPER.new_alternations):
+            found.setdefault(best, []).extend(second.lemma for second in group)
     return found
 
 
@@ -81,15 +76,15 @@ def _evidence(stem: str, affixes: Iterable[tuple[str, str]], evidence: Mapping[s
     return np.array([evidence.get((head + stem + tail).casefold(), 0.0) for head, tail in affixes])
 
 
-def _witness(
-    variants: Variants, frame: Frame, stem: str, probes: Sequence[tuple[str, str]], evidence: Mapping[str, float]
-) -> Witness | None:
+def _second_stem(
+    variants: TableVariants, frame: Frame, stem: str, probes: Sequence[tuple[str, str]], evidence: Mapping[str, float]
+) -> SecondStem | None:
     """The neighbouring stem that fills the most gaps.
 
     One that also spells a lemma is another word's. A changed final vowel, or an added letter, is part of an ending.
     """
     gaps = [affixes for affixes, score in zip(probes, _evidence(stem, probes, evidence)) if not score]
-    if not _LEAST_GAPS <= len(gaps) < len(probes):
+    if not HYPER.least_gaps <= len(gaps) < len(probes):
         return None
     filled, of_vowels, other, change = max(
         (
@@ -101,15 +96,17 @@ def _witness(
         ),
         default=(0, False, "", ""),
     )
-    if filled < _LEAST_GAPS:
+    if filled < HYPER.least_gaps:
         return None
     new, old = (_evidence(own, zip(frame.heads, frame.tails), evidence) for own in (other, stem))
-    return Witness(frame.head + stem + frame.tail, of_vowels, change, (new > old + _MARGIN) * 1 - (old > new + _MARGIN))
+    return SecondStem(
+        frame.head + stem + frame.tail, of_vowels, change, (new > old + _MARGIN) * 1 - (old > new + _MARGIN)
+    )
 
 
-def _is_whole(witness: Witness, frame: Frame, usage: Sequence[float]) -> bool:
+def _is_whole(second: SecondStem, frame: Frame, usage: Sequence[float]) -> bool:
     """A word of another class also has gaps, but two stems do not fill its table."""
     affixes = list(zip(frame.heads, frame.tails))
-    kept = {own for own, side in zip(affixes, witness.sides) if side < 0}
-    coverage = np.average(witness.sides != 0, weights=usage)
-    return len(kept) >= min(_LEAST_KEPT, len(set(affixes)) // 2) and bool(coverage >= _LEAST_COVERAGE)
+    kept = {own for own, side in zip(affixes, second.sides) if side < 0}
+    coverage = np.average(second.sides != 0, weights=usage)
+    return len(kept) >= min(HYPER.least_kept, len(set(affixes)) // 2) and bool(coverage >= HYPER.least_filled)

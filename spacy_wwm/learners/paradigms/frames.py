@@ -10,8 +10,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ..inflection.patterns import START, SpanRule, patterns_of
-
-_MOST_FRAMES, _MOST_ALTERNATIONS, _MOST_HARMONIES = 120, 12, 6
+from .hyperparameters import HYPER
 
 
 class Alternation(NamedTuple):
@@ -73,9 +72,10 @@ def take_apart(
     twins = [_translated(frame, harmony) for harmony in _harmonies(list(frames), vowels) for frame in frames]
     twins += [frame._replace(head=head, heads=own) for (head, own), _ in heads.most_common(2) for frame in frames]
     frames.update(dict.fromkeys(twins, 1))
-    kept = dict(frames.most_common(_MOST_FRAMES))
+    kept = dict(frames.most_common(HYPER.frames))
     total = sum(kept.values())
-    return {f: n / total for f, n in kept.items()}, [own for own, _ in alternations.most_common(_MOST_ALTERNATIONS)]
+    commonest = [alternation for alternation, _ in alternations.most_common(HYPER.alternations)]
+    return {frame: count / total for frame, count in kept.items()}, commonest
 
 
 def _split_consonants(end: SpanRule, vowels: str) -> tuple[SpanRule, SpanRule] | None:
@@ -92,10 +92,10 @@ def _harmonies(frames: Sequence[Frame], vowels: str) -> list[dict[int, int]]:
     """The exchanges of vowels that turn one frame into another, as a for ä and o for ö."""
     alike: dict[str, list[str]] = {}
     blank = dict.fromkeys(map(ord, vowels), "*")
-    for text in dict.fromkeys(" ".join((frame.tail, *frame.tails)) for frame in frames[:_MOST_FRAMES]):
+    for text in dict.fromkeys(" ".join((frame.tail, *frame.tails)) for frame in frames[: HYPER.frames]):
         alike.setdefault(text.translate(blank), []).append(text)
     found = Counter(_exchanges(pair for texts in alike.values() for pair in combinations(texts, 2)))
-    return [{ord(old): ord(new) for old, new in pairs} for pairs, _ in found.most_common(_MOST_HARMONIES)]
+    return [{ord(old): ord(new) for old, new in pairs} for pairs, _ in found.most_common(HYPER.harmonies)]
 
 
 def _exchanges(pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[tuple[str, str], ...]]:

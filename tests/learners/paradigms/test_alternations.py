@@ -7,7 +7,7 @@ import spacy
 
 from spacy_wwm.learners.paradigms.alternations import find_alternations
 from spacy_wwm.learners.paradigms.frames import Alternation
-from spacy_wwm.learners.paradigms.variants import Variants
+from spacy_wwm.learners.paradigms.variants import TableVariants
 
 ENDINGS = {
     "V;INF": "ar",
@@ -29,7 +29,7 @@ def table(stem, changes=False):
 
 
 def found(words, stems):
-    variants = Variants([(f"{stem}ar", table(stem)) for stem in SEEDS], words)
+    variants = TableVariants([(f"{stem}ar", table(stem)) for stem in SEEDS], words)
     tags = [tuple(tag.split(";")) for tag in ENDINGS]
     evidence = dict.fromkeys(words, 5.0)
     return find_alternations(variants, [f"{stem}ar" for stem in stems], evidence, tags, np.ones(len(tags)).tolist())
@@ -61,7 +61,7 @@ def test_a_saved_lexicon_applies_the_alternation_to_a_lemma_outside_it():
     paradigms = nlp.add_pipe("wwm_paradigms")
     paradigms.initialize(lambda: [], nlp=nlp, tables=rows, words=words)
     loaded = spacy.blank("xx").add_pipe("wwm_paradigms").from_bytes(paradigms.to_bytes())
-    assert loaded.learner.restaurants[0].alternations == paradigms.learner.restaurants[0].alternations != []
+    assert loaded.learner.word_classes[0].alternations == paradigms.learner.word_classes[0].alternations != []
     assert loaded.inflect("brenar", "V;PRS;1;SG") == "brieno"
     assert loaded.inflect("zenkar", "V;PRS;2;SG") == "zienkas"
     assert loaded.inflect("zenkar", "V;PRS;2;PL") == "zenkais"

@@ -1,16 +1,14 @@
-"""The sampler and the M step against enumeration, closed forms and finite differences."""
+"""The sampler against enumeration and closed forms."""
 
 from itertools import product
 from math import prod
 
 import numpy as np
 import pytest
-from scipy.optimize import approx_fprime
 from scipy.special import gammaln, logsumexp
 from scipy.stats import dirichlet_multinomial, nbinom
 
-from spacy_wwm.learners.paradigms.sampler import HIDDEN, LOG_RATES, STEP, UNSEEN, Menu, Sampler
-from spacy_wwm.learners.paradigms.usage import fit_usage, slot_features, usage_objective
+from spacy_wwm.learners.paradigms.sampler import HIDDEN, LOG_RATES, STEP, UNSEEN, LexemeSampler, LexemeStates
 
 USAGE = np.array([2.0, 1.0, 0.5])
 COUNTS = [9, 4, 2, 6]
@@ -27,7 +25,7 @@ RATES = np.exp(LOG_RATES)
 def menu(is_host, tables, counts=COUNTS, background=BACKGROUND):
     words = np.array([slots for _, slots in tables])
     priors = np.log([prior for prior, _ in tables])
-    return Menu.build(words, np.take(counts, words), np.take(background, words), USAGE, priors, is_host)
+    return LexemeStates.build(words, np.take(counts, words), np.take(background, words), USAGE, priors, is_host)
 
 
 def lexeme_weight(prior, slots, held):
@@ -66,15 +64,18 @@ def exact():
 
 def test_averages_match_exact_enumeration(exact):
     menus = [menu(*lexeme) for lexeme in LEXEMES]
-    averages = Sampler(menus, np.random.default_rng(0)).run(10, 2000)
+    averages = LexemeSampler(menus, np.random.default_rng(0)).run(10, 2000)
     assert 0.05 < exact[0][1].sum() < 0.95, "the corpus should leave real doubt"
     for own, average, tables, seats in zip(menus, averages, *exact):
         assert average.states.sum(axis=1) == pytest.approx(tables, abs=0.02)
-        assert np.bincount(own.words, average.seats, len(COUNTS)) == pytest.approx(seats, abs=0.02)
+        assert np.bincount(own.words, average.shares, len(COUNTS)) == pytest.approx(seats, abs=0.02)
 
 
 def test_samples_seat_each_word_once_and_as_often_as_they_should(exact):
-    sampler, seats = Sampler([menu(*lexeme) for lexeme in LEXEMES], np.random.default_rng(1)), np.zeros_like(exact[1])
+    sampler, seats = (
+        LexemeSampler([menu(*lexeme) for lexeme in LEXEMES], np.random.default_rng(1)),
+        np.zeros_like(exact[1]),
+    )
     for _ in range(2000):
         sampler.run(1, 0)
         drawn = sampler.sample()
@@ -91,20 +92,3 @@ def test_the_rate_integrates_to_the_chinese_restaurant_with_a_dirichlet(counts):
     ours = logsumexp(own.log_weights(np.ones(3))) + 3 * np.log(1e-40)
     table = gammaln(tokens) - gammaln(tokens + 1)  # Γ(N) for each of the orders in which the tokens may come
     assert ours == pytest.approx(table + dirichlet_multinomial.logpmf(counts, USAGE, tokens), abs=1e-3)
-
-
-TAGS = [("NOM", "SG"), ("NOM", "PL"), ("DAT", "SG"), ("DAT", "PL")]
-
-
-def test_the_gradient_of_the_slot_weights():
-    rng, features = np.random.default_rng(0), slot_features(TAGS)
-    forms = rng.integers(-1, 3, (20, 4))
-    objective = usage_objective(features, forms, np.array([0, 3, 20.0])[forms], rng.random(20))
-    point = rng.normal(size=1 + features.shape[1])
-    assert objective(point)[1] == pytest.approx(approx_fprime(point, lambda p: objective(p)[0], 1e-6), abs=1e-3)
-
-
-def test_the_m_step_recovers_slot_weights_and_concentration():
-    rng, usage = np.random.default_rng(0), np.array([6, 3, 2, 1.0])
-    counts = np.array([rng.multinomial(60, shares) for shares in rng.dirichlet(usage, 1000)], float)
-    assert fit_usage(TAGS, np.tile(np.arange(4), (1000, 1)), counts, np.ones(1000)) == pytest.approx(usage, rel=0.1)

@@ -1,8 +1,8 @@
 import numpy as np
 
+from spacy_wwm.learners.paradigms.features import OutOfParadigmForms, foreign_endings
 from spacy_wwm.learners.paradigms.frames import Alternation, Frame, take_apart
-from spacy_wwm.learners.paradigms.strays import Strays, foreign_endings
-from spacy_wwm.learners.paradigms.variants import Variants
+from spacy_wwm.learners.paradigms.variants import TableVariants
 
 FINNISH = [
     ("talo", ("talo", "talon", "talossa", "talosta", "talolla", "taloa")),
@@ -13,7 +13,9 @@ VOWELS = "aeiouyäö"
 
 
 def variants(tables=FINNISH, changes=None):
-    model = Variants(tables, ["sika", "gorilla", "mato", "pöly", "kenguru", "veli", "kenttä", "meri", "sinä", "hyvä"])
+    model = TableVariants(
+        tables, ["sika", "gorilla", "mato", "pöly", "kenguru", "veli", "kenttä", "meri", "sinä", "hyvä"]
+    )
     model.count(changes or {})
     model.weigh(np.ones(len(tables[0][1])))
     return model
@@ -51,14 +53,14 @@ def test_counted_changes_decide_between_attested_stems():
 def test_a_folded_text_is_no_evidence_for_sharp_s():
     tables = [("tag", ("tag", "tage")), ("kreis", ("kreis", "kreise"))]
     evidence = {"ärgernis": 7.0, "ärgernisse": 5.0}
-    model = Variants(tables, ["groß", "straße"])
+    model = TableVariants(tables, ["groß", "straße"])
     model.weigh(np.ones(2))
     assert {variant.forms[1] for variant in model.tables("ärgernis", evidence) if variant.changes} == {"ärgernisse"}
 
 
 def test_an_ending_is_foreign_if_hosts_lack_it_where_the_text_could_show_it():
-    candidates = [Strays({"em": 4.0, "chen": 5.0}, 8.0), Strays({"chen": 5.0}, 8.0)] * 50
-    common = [Strays({"chen": 5.0}, 8.0)] * 30
+    candidates = [OutOfParadigmForms({"em": 4.0, "chen": 5.0}, 8.0), OutOfParadigmForms({"chen": 5.0}, 8.0)] * 50
+    common = [OutOfParadigmForms({"chen": 5.0}, 8.0)] * 30
     assert foreign_endings(common, candidates) == {"em"}
-    assert foreign_endings([Strays({}, 2.0)] * 30, candidates) == set()
+    assert foreign_endings([OutOfParadigmForms({}, 2.0)] * 30, candidates) == set()
     assert foreign_endings(common[:4], candidates) == foreign_endings(common, []) == set()
