@@ -63,8 +63,10 @@ class LemmaBatch(Tokens):
         """A token that is too long for a word is asked about as `""`."""
         described, lemma_count, common = [], self._model.memory.lemma_count, self._model.common
         for text in texts:
-            word = self._respell(text) if len(text) <= MAX_TOKEN_LENGTH else ""
-            lemmas = lemma_count(word)
+            word, lemmas = text, lemma_count(text)
+            if not lemmas:
+                word = self._respell(text) if len(text) <= MAX_TOKEN_LENGTH else ""
+                lemmas = 0 if word == text else lemma_count(word)
             traits = _NEW + _OPEN_TO_DOUBT if lemmas == 0 else _OPEN_TO_DOUBT * (lemmas > 1)
             traits += kind_of(word) + _COMMON * (word.lower() in common)
             if not word.isalpha():

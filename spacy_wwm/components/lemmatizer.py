@@ -90,12 +90,13 @@ class Lemmatizer(Component["LemmaModel"]):
         from ..data import dictionaries
         from ..learners.lemmatization.dictionary import DictionaryNotes
         from ..learners.lemmatization.train import fit
+        from ..learners.resources import Dictionary
 
         if not data:
             return self._fit_installed_dictionary()
         notes = None
         if isinstance(tables := data.tables, dictionaries.InstalledTables):
-            by_class = Tables() if data.sentences else dictionaries.word_class_tables(tables.lang)
+            by_class = Dictionary.build(Tables() if data.sentences else dictionaries.word_class_tables(tables.lang))
             notes = DictionaryNotes(by_class, *dictionaries.clitics(tables), dictionaries.key_folding(tables))
         if (model := fit(data, self.method, notes)) is None:
             raise self.nothing_to_learn()

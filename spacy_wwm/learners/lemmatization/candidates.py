@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
-from zlib import crc32
 
 import numpy as np
 from rapidfuzz.distance import Prefix
@@ -163,18 +162,22 @@ class BaseCandidates(NamedTuple):
     rows: np.ndarray
 
     def spell(self, rows: np.ndarray) -> SpelledCandidates:
-        """Spell out these of the rows, which keep their order."""
+        """Spell out these of the rows, which keep their order and may be written to."""
         spans = self.bases[rows[:, _R.base], _B.start : _B.end + 1].tolist()
         bases = [self.text[start:end] for start, end in spans]
         if not len(capitals := rows[:, _R.capital].nonzero()[0]):
             return SpelledCandidates(rows, bases, bases)
-        options, numbers = [[base] for base in bases], rows[:, _R.base].tolist()
+        numbers, lemmas, further = rows[:, _R.base].tolist(), bases.copy(), {}
         for row, query, hints in zip(capitals.tolist(), *rows[capitals][:, [_R.query, _R.hints]].T.tolist()):
-            has_small_twin = row > 0 and numbers[row - 1] == numbers[row]
-            options[row] = self._with_capitals(bases[row], query, hints) or options[row] * (not has_small_twin)
-        sizes = list(map(len, options))
-        rows, lemmas = rows.repeat(sizes, axis=0), [lemma for lemmas in options for lemma in lemmas]
-        bases = [base for base, size in zip(bases, sizes) for _ in range(size)]
+            options = self._with_capitals(bases[row], query, hints)
+            if len(options) == 1:
+                lemmas[row] = options[0]
+            elif options or (row > 0 and numbers[row - 1] == numbers[row]):  # or its twin in small letters is enough
+                further[row] = options
+        if further:
+            spelled = [(row, option) for row, lemma in enumerate(lemmas) for option in further.get(row, (lemma,))]
+            origins, lemmas = [row for row, _ in spelled], [lemma for _, lemma in spelled]
+            rows, bases = rows[origins], [bases[row] for row in origins]
         set_spellings(rows, bases, lemmas)
         return SpelledCandidates(rows, bases, lemmas)
 
@@ -213,17 +216,16 @@ def describe(
     return rows[: _describe(columns, words.codes, words.starts, words.ends, codes, bases, rows)]
 
 
-_NO_CONTEXT = bytes(8 * _R.tag)
-
-
 def _context_of(query: Query) -> bytes:
     """The columns of `ROW` before the tag."""
-    form = query.form
-    if form.islower() and form.isalpha() and not (query.before or query.after):
-        return _NO_CONTEXT
-    marks = "".join(sorted({"0" if sign.isdigit() else sign for sign in form.lower() if not sign.isalpha()}))
-    keys = [crc32(text.encode("utf-8", "surrogatepass")) for text in (marks, query.before, query.after)]
-    return np.array([2 * case_of(form) + query.initial, query.company, *keys], np.int64).tobytes()
+    form, initial, company, before, after, _ = query
+    marks = "" if form.isalpha() else "".join(sorted({"0" if s.isdigit() else s for s in form if not s.isalpha()}))
+    return _context_keys(2 * case_of(form) + initial, company, marks.lower(), before, after)
+
+
+@lru_cache(maxsize=2**12)
+def _context_keys(word_case: int, company: int, *texts: str) -> bytes:
+    return np.array([word_case, company, *keys_of(texts).tolist()], np.int64).tobytes()
 
 
 @lru_cache(maxsize=2**15)

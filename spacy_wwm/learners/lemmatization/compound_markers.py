@@ -4,9 +4,10 @@ Rules are learned on lemmas without them. This model puts them back, choosing th
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import compress
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from ...ml.features import Features, block, bucket, longest
 from ...ml.loglinear import Ranker, best_of_groups
 from ...state import State
 from ...text.letters import Letters, Strings
-from .readings import Ranking
+from ...text.tags import Tag, word_class
+from .hyperparameters import HYPERPARAMETERS as H
+from .readings import Ranking, Reading
 from .resource_features import ResourceFeatures
 
 _LONGEST_PART = 10
@@ -66,6 +69,7 @@ class CompoundMarkerModel:
         sign: The sign.
         known: A lemma of the corpus without its signs -> with them.
         edges: The pairs of letters that were seen before a joint.
+        classes: The word classes whose lemmas have joints, and `()` for words with no tag. None stands for all.
         counts: Of the strings that are a lemma's last part, one of its other parts, or one of its forms.
         resources: The dictionary and the word list, in which the parts are looked up.
         ranker: Chooses the place of a text's last joint.
@@ -74,13 +78,18 @@ class CompoundMarkerModel:
     sign: str
     known: dict[str, str]
     edges: dict[str, None]
+    classes: dict[Tag, None] | None
     counts: LeaveOneOutCounts
     resources: ResourceFeatures
     ranker: Ranker = field(init=False)
 
     @classmethod
-    def fit(cls, pairs: Iterable[tuple[str, str]], sign: str, resources: ResourceFeatures) -> "CompoundMarkerModel":
-        """From (form, lemma) pairs, the commonest first."""
+    def fit(cls, readings: Sequence[Reading], sign: str, resources: ResourceFeatures) -> "CompoundMarkerModel":
+        """From readings whose lemmas have their signs, the commonest first."""
+        pairs = dict.fromkeys((reading.form, reading.lemma) for reading in readings)
+        all_words = Counter(word_class(reading.tag) for reading in readings)
+        marked = Counter(word_class(reading.tag) for reading in readings if sign in reading.lemma)
+        classes = dict.fromkeys([(), *(name for name in marked if marked[name] > H.marked_class * all_words[name])])
         known: dict[str, str] = {}
         places: dict[str, list[int]] = {}
         forms, lower = [], resources.casing.lower
@@ -91,7 +100,7 @@ class CompoundMarkerModel:
             forms.append((lower(form), lower(text)))
         edges = dict.fromkeys(text[joint - 2 : joint] for text, joints in places.items() for joint in joints)
         owners = {text: number for number, text in enumerate(places)}
-        model = cls(sign, known, edges, _count(places, forms, owners), resources)
+        model = cls(sign, known, edges, classes, _count(places, forms, owners), resources)
         steps = [
             (text[:end], end < len(text), owners[text], joint, bool(joints))
             for text, joints in places.items()
@@ -107,9 +116,14 @@ class CompoundMarkerModel:
         model.ranker = Ranker.fit(features, None, group_starts(group), right[useful], iterations=40)
         return model
 
-    def restore(self, rankings: list[Ranking]) -> list[Ranking]:
-        marked = self._mark(dict.fromkeys([lemma for ranking in rankings for lemma, _ in ranking]))
-        return [tuple([(marked.get(lemma, lemma), p) for lemma, p in ranking]) for ranking in rankings]
+    def restore(self, rankings: list[Ranking], tags: Sequence[Tag]) -> list[Ranking]:
+        """The lemmas of some new words with their signs, given the words' tags."""
+        wanted = [self.classes is None or word_class(tag) in self.classes for tag in tags]
+        marked = self._mark(dict.fromkeys([lemma for ranking in compress(rankings, wanted) for lemma, _ in ranking]))
+        return [
+            tuple([(marked.get(lemma, lemma), p) for lemma, p in ranking]) if is_wanted else ranking
+            for ranking, is_wanted in zip(rankings, wanted)
+        ]
 
     def _mark(self, lemmas: Collection[str]) -> dict[str, str]:
         """Those of the lemmas that have joints, with their signs."""
@@ -185,6 +199,7 @@ class CompoundMarkerModel:
             "sign": self.sign,
             "known": self.known,
             "edges": list(self.edges),
+            "classes": self.classes and list(self.classes),
             "tally": self.counts.to_state(),
             "ranker": self.ranker.to_state(),
         }
@@ -192,7 +207,8 @@ class CompoundMarkerModel:
     @classmethod
     def from_state(cls, state: State, resources: ResourceFeatures) -> "CompoundMarkerModel":
         counts = LeaveOneOutCounts.from_state(state["tally"])
-        model = cls(state["sign"], state["known"], dict.fromkeys(state["edges"]), counts, resources)
+        classes = state.get("classes") and dict.fromkeys(map(tuple, state["classes"]))
+        model = cls(state["sign"], state["known"], dict.fromkeys(state["edges"]), classes, counts, resources)
         model.ranker = Ranker.from_state(state["ranker"])
         return model
 

@@ -1,16 +1,18 @@
 """The candidates for a word's lemma and the cues for each, where there is a dictionary and no corpus."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 from ...text.tags import Tag, part_of_speech
 from .headwords import Headwords
 from .hyperparameters import CUES
 from .hyperparameters import HYPERPARAMETERS as H
 from .readings import Query, Ranking
-from .word_forms import FormKind, form_kind
 
 _OPEN_CLASSES = frozenset(["NOUN", "ADJ", "ADV", "VERB"])
 _FUNCTION_WORDS = frozenset(["ADP", "PART", "CCONJ", "SCONJ"])
+_INVARIABLE = _FUNCTION_WORDS | {"ADV", "INTJ", "SYM", "X"}
+_NOMINAL = frozenset(["NOUN", "PROPN", "ADJ", "NUM"])
 
 
 class CueScores:
@@ -112,9 +114,7 @@ class CueScores:
     def _weigh_context(self) -> None:
         """Weigh what the tag and the earlier lemma say."""
         words, pos = self._words, self._pos
-        kinds = FormKind.INVARIABLE, FormKind.CITATION, FormKind.INFLECTED
-        weights = dict(zip(kinds, [CUES.invariable, CUES.citation, CUES.inflected]))
-        self._add(self._query.form, weights.get(form_kind(self._tag), 0.0))
+        self._add(self._query.form, _weight_of_unchanged(self._tag))
         entry = words.lemma_of(self._query.form) or words.lemma_of(self._folded)
         if (listed := words.lemmas_as(self._folded, pos)) and listed[0] != self._folded:
             self._add(listed[0], CUES.class_entry + CUES.class_first * (entry in listed[1:] and entry != self._folded))
@@ -127,8 +127,33 @@ class CueScores:
         for base in list(self.scores) if pos in _OPEN_CLASSES else ():
             if words.by_class:
                 self._add(base, CUES.fits_class * (base in words.lemmas_as(base, pos)))
-            elif pos == "VERB" and (base != self._folded or form_kind(self._tag) is not FormKind.INFLECTED):
+            elif pos == "VERB" and (base != self._folded or _weight_of_unchanged(self._tag) >= 0):
                 self._add(base, CUES.verb_paradigm * words.has_large_paradigm(base))
             if words.profile.capitalizes_nouns:
                 as_noun, as_other = words.is_lemma(words.casing.capitalize(base)), words.is_lemma(base)
                 self._add(base, CUES.wrong_capital * (as_other > as_noun if pos == "NOUN" else as_noun > as_other))
+
+
+@lru_cache(maxsize=2**12)
+def _weight_of_unchanged(tag: Tag) -> float:
+    """What a tag of Universal Dependencies says, in any language, for a word being its own lemma."""
+    pos = part_of_speech(tag)
+    features = dict(feature.split("=", 1) for feature in tag if "=" in feature)
+    if features.get("Degree") in ("Cmp", "Sup"):
+        return CUES.inflected
+    if pos in _INVARIABLE:
+        return CUES.invariable
+    if pos in ("VERB", "AUX"):
+        if features.get("VerbForm") == "Inf":
+            return CUES.citation
+        return CUES.inflected if len(features) > 1 else 0.0
+    if pos not in _NOMINAL:
+        return 0.0
+    is_possessed = any("[psor]" in name for name in features)
+    if is_possessed or features.get("Definite") == "Def" or features.get("Case", "Nom") != "Nom":
+        return CUES.inflected
+    if features.get("Number", "Sing") != "Sing":
+        return CUES.inflected
+    agrees = pos == "ADJ" and features.get("Gender") in ("Fem", "Neut")
+    says_nothing = pos == "NOUN" and len(features) == 1
+    return 0.0 if agrees or says_nothing or "VerbForm" in features else CUES.citation

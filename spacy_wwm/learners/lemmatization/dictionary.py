@@ -18,8 +18,6 @@ from .headwords import DictionaryProfile, Headwords
 from .hyperparameters import HYPERPARAMETERS as H
 from .readings import Query, Ranking, normalized
 
-_LONG_PART = 6  # letters
-
 
 @dataclass
 class DictionaryNotes:
@@ -32,7 +30,7 @@ class DictionaryNotes:
         folding: The characters that its forms never have, and what stands for them.
     """
 
-    by_class: Tables = field(default_factory=Tables)
+    by_class: Dictionary = field(default_factory=lambda: Dictionary.build(Tables()))
     proclitics: Sequence[str] = ()
     enclitics: Sequence[str] = ()
     folding: dict[int, str] = field(default_factory=dict)
@@ -59,7 +57,7 @@ class DictionaryLemmatizer:
         profile = DictionaryProfile.of(tables)
         is_large = dictionary.lemma_count >= (H.large_tables if notes is None else H.large_dictionary)
         notes = notes or DictionaryNotes()
-        words = Headwords(dictionary, Dictionary.build(notes.by_class), profile, casing, is_large)
+        words = Headwords(dictionary, notes.by_class, profile, casing, is_large)
         return cls(words, CliticSplitter(notes.proclitics, notes.enclitics, profile.spelling_marks))
 
     def __contains__(self, form: str) -> bool:
@@ -204,7 +202,7 @@ class DictionaryLemmatizer:
 
     def _has_long_part(self, word: str) -> bool:
         """Whether it begins or ends with a long word in small letters, as a name seldom does."""
-        parts = (part for size in range(_LONG_PART, len(word)) for part in (word[:size], word[-size:]))
+        parts = (part for size in range(H.long_part, len(word)) for part in (word[:size], word[-size:]))
         return not self._profile.capitalizes_nouns and any(map(self.__contains__, parts))
 
     def to_state(self) -> State:

@@ -36,6 +36,8 @@ class LemmatizerHyperparameters:
     """The longest ending that may decide alone."""
     shortcut_words: int = 5
     """How many training words must then agree."""
+    marked_class: float = 0.02
+    """New lemmas get a sign such as `#` only in the word classes in which this share has one."""
 
     # Training
     most_examples: int = 40_000

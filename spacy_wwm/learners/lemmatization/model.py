@@ -172,7 +172,7 @@ class LemmaModel:
         if unsettled := [n for n, guess in enumerate(guesses) if not guess]:
             for n, ranking in zip(unsettled, self._rank([asked[n] for n in unsettled])):
                 guesses[n] = ranking
-        return self.markers.restore(guesses) if self.markers else guesses
+        return self.markers.restore(guesses, [tag for _, tag in asked]) if self.markers else guesses
 
     def _shortcut(self, query: Query, tag: Tag) -> Ranking:
         form = query.form

@@ -28,9 +28,9 @@ def fit(data: TrainingData, method: str, notes: DictionaryNotes | None = None) -
         return None
     casing = Casing.detect(reading.form for reading in readings)
     lower = casing.lower
-    marked = dict.fromkeys((r.form, r.lemma) for r in readings if is_wordlike(r.form))
-    sign = find_sign(marked)
-    readings = [r._replace(lemma=without_sign(r.form, r.lemma, sign)[0]) for r in readings if is_wordlike(r.form)]
+    marked = [reading for reading in readings if is_wordlike(reading.form)]
+    sign = find_sign(dict.fromkeys((r.form, r.lemma) for r in marked))
+    readings = [r._replace(lemma=without_sign(r.form, r.lemma, sign)[0]) for r in marked] if sign else marked
     triples = list(dict.fromkeys((lower(r.lemma), lower(r.form), r.tag) for r in readings))
 
     dictionary = Dictionary.build(tables, data.lemmas.counts, notes.folding if notes else None)
@@ -48,7 +48,7 @@ def fit(data: TrainingData, method: str, notes: DictionaryNotes | None = None) -
         guesser = InsertionGuesser(whole_words, {a: b for a, b in spellings.items() if a != b}, resources)
     return LemmaModel(
         casing,
-        sorted(scripts_of("".join(form for form, _ in marked))),
+        sorted(scripts_of("".join(reading.form for reading in readings))),
         dict.fromkeys(filter(None, (word for r in readings for word in (r.query.before, r.query.after)))),
         dict.fromkeys(tag for _, _, tag in triples if tag),
         CorpusMemory.fit(seen) if seen else DictionaryLemmatizer.fit(tables, dictionary, casing, notes),

@@ -201,7 +201,7 @@ class _RankerTrainer:
         self._without = np.array([owners[form] for _, form in words])
         queries = [query for query, _ in words]
         candidates = finder.find(queries, [()] * len(queries), (self._without, hidden), own_entry=not sampled)
-        found = candidates.spell(candidates.rows)
+        found = candidates.spell(candidates.rows.copy())
         self._unspelled, self._rows = candidates.rows, found.rows
         blind = {answer.form: self._casing.lower(answer.lemma) for _, answer, _ in examples[::2]}
         unlisted = [blind.get(form, "") for _, form in words] if sampled else []
