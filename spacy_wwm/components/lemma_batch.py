@@ -8,7 +8,7 @@ from spacy.tokens import Doc
 
 from ..learners.lemmatization.hyperparameters import HYPERPARAMETERS as H
 from ..learners.lemmatization.model import LemmaModel
-from ..learners.lemmatization.readings import Query, Ranking, kind_of, mixed, opens_sentence
+from ..learners.lemmatization.readings import LemmaQuery, Ranking, kind_of, mixed, opens_sentence
 from ..limits import MAX_TOKEN_LENGTH, MAX_WORD_LENGTH
 from ..ml.cache import Cache
 from ..text.case import compose
@@ -18,7 +18,7 @@ from .tokens import Tokens
 Doubts = dict[int, list[tuple[Tag, float]]]
 """A word's position -> its likely tags, two or more."""
 Context = tuple[bool, int, str, str, str]
-"""The fields of a `Query` after its form."""
+"""The fields of a `LemmaQuery` after its form."""
 
 _KIND, _OPENS, _COMMON, _BLANK, _NEW, _OPEN_TO_DOUBT = 3, 4, 8, 16, 32, 64
 """A word's traits are its `kind_of` with these bits above it."""
@@ -28,7 +28,7 @@ _MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9],
 
 
 class LemmaBatch(Tokens):
-    """A question is a word's `Query` with a tag. Its answer is a `Ranking` of lemmas.
+    """A question is a word's `LemmaQuery` with a tag. Its answer is a `Ranking` of lemmas.
 
     Args:
         docs: The Docs.
@@ -128,8 +128,8 @@ class LemmaBatch(Tokens):
             position += step
         return position, _EDGE
 
-    def query(self, position: int) -> Query:
-        return tuple.__new__(Query, (self._forms[position], *self._contexts.get(position, _NO_CONTEXT)))  # quicker
+    def query(self, position: int) -> LemmaQuery:
+        return tuple.__new__(LemmaQuery, (self._forms[position], *self._contexts.get(position, _NO_CONTEXT)))  # quicker
 
     # Asking
 
@@ -147,7 +147,7 @@ class LemmaBatch(Tokens):
         self,
         doubts: Doubts,
         cache: Cache[Hashable, Ranking],
-        answer: Callable[[list[tuple[Query, Tag]]], list[Ranking]],
+        answer: Callable[[list[tuple[LemmaQuery, Tag]]], list[Ranking]],
     ) -> tuple[list[Ranking], np.ndarray]:
         """Rankings, and the number of each word's. A word in doubt is also asked about with its other tags."""
         rivals = [(position, tag) for position, likely in doubts.items() for tag, _ in likely[1:]]

@@ -13,7 +13,7 @@ from spacy.util import registry
 
 from ..data.records import Source, Tables, TrainingData
 from ..errors import check_choice
-from ..learners.lemmatization.readings import Query, Ranking
+from ..learners.lemmatization.readings import LemmaQuery, Ranking
 from ..ml.cache import Cache
 from ..progress import logger
 from ..state import State
@@ -36,7 +36,10 @@ _IDLE = (
 
 
 class Lemmatizer(Component["LemmaModel"]):
-    """Sets `lemma` and `._.wwm_lemmas`, by the tags that earlier components have set, or without any.
+    """Lemmatizes by the tags that earlier components have set, or without any.
+
+    Sets:
+        `lemma`, and `._.wwm_lemmas`: the token's likely `(lemma, probability)` pairs, the best first.
 
     Args:
         nlp: The pipeline.
@@ -90,13 +93,15 @@ class Lemmatizer(Component["LemmaModel"]):
         from ..data import dictionaries
         from ..learners.lemmatization.dictionary import DictionaryNotes
         from ..learners.lemmatization.train import fit
-        from ..learners.resources import Dictionary
+        from ..learners.resources import DictionaryIndex
 
         if not data:
             return self._fit_installed_dictionary()
         notes = None
         if isinstance(tables := data.tables, dictionaries.InstalledTables):
-            by_class = Dictionary.build(Tables() if data.sentences else dictionaries.word_class_tables(tables.lang))
+            by_class = DictionaryIndex.build(
+                Tables() if data.sentences else dictionaries.word_class_tables(tables.lang)
+            )
             notes = DictionaryNotes(by_class, *dictionaries.clitics(tables), dictionaries.key_folding(tables))
         if (model := fit(data, self.method, notes)) is None:
             raise self.nothing_to_learn()
@@ -150,7 +155,7 @@ class Lemmatizer(Component["LemmaModel"]):
         word, tag = self.respell(word), self.learner.understood(self.tag_scheme.parse(tag))
         if lemma := self.corrections.lookup(word, tag):
             return [LemmaAnalysis(lemma, self.tag_scheme.name(tag), 1.0)]
-        return analyze(self.learner, Query(word), tag, self.tag_scheme) if word else []
+        return analyze(self.learner, LemmaQuery(word), tag, self.tag_scheme) if word else []
 
     def explain(self, word: str, tag: TagLike = None) -> "LemmaExplanation":
         """The best lemma, with the rule behind it, its productivity and training words that follow it."""
@@ -159,7 +164,7 @@ class Lemmatizer(Component["LemmaModel"]):
         word, tag = self.respell(word), self.learner.understood(self.tag_scheme.parse(tag))
         if lemma := self.corrections.lookup(word, tag):
             return LemmaExplanation(word, lemma, 1.0, "exception", self.learner.knows_lemma(word, lemma))
-        return explain(self.learner, Query(word), tag, self.tag_scheme)
+        return explain(self.learner, LemmaQuery(word), tag, self.tag_scheme)
 
     def add_lemmas(self, lemmas: Source) -> None:
         """Prefer these lemmas for new words from now on."""
@@ -201,14 +206,14 @@ class Lemmatizer(Component["LemmaModel"]):
             doubts = {at: tags for at, tags in doubts.items() if not self._exception(batch.query(at), tags[0][0])}
         batch.write(*batch.rank(doubts, self.cache, self._answer), self.overwrite)
 
-    def _answer(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
+    def _answer(self, asked: list[tuple[LemmaQuery, Tag]]) -> list[Ranking]:
         rankings = self.learner.lemmas(asked)
         for n, (query, tag) in enumerate(asked) if self.corrections.exceptions else ():
             if lemma := self._exception(query, tag):
                 rankings[n] = ((lemma, 1.0),)
         return [ranking if query.form else () for ranking, (query, _) in zip(rankings, asked)]
 
-    def _exception(self, query: Query, tag: Tag) -> str | None:
+    def _exception(self, query: LemmaQuery, tag: Tag) -> str | None:
         """An exception also holds for its word at the start of a sentence, and in capitals."""
         casing, spellings = self.learner.casing, [query.form]
         if query.initial or query.form.isupper():

@@ -15,7 +15,7 @@ from ..text.tags import Tag, parse_tag
 _ZERO = ord("0")
 
 
-class Dictionary:
+class DictionaryIndex:
     """Form -> (lemma, tag) readings, in their own letter case.
 
     A reading is stored as the number of letters to cut, the letters to add and the tag's number, which compress well.
@@ -30,7 +30,7 @@ class Dictionary:
     @classmethod
     def build(
         cls, tables: Tables, lemmas: Iterable[str] = (), folding: Mapping[int, str] | None = None
-    ) -> "Dictionary":
+    ) -> "DictionaryIndex":
         """Index the rows of some tables.
 
         Args:
@@ -82,9 +82,12 @@ class Dictionary:
         return {"forms": forms, "lemmas": lemmas, "tags": self.tags, "folding": self._folding}
 
     @classmethod
-    def from_state(cls, state: State) -> "Dictionary":
+    def from_state(cls, state: State) -> "DictionaryIndex":
         forms, lemmas = StringMap.from_state(state["forms"]), StringMap.from_state(state["lemmas"])
         return cls(forms, lemmas, list(map(tuple, state["tags"])), state.get("folding", {}))
+
+
+Dictionary = DictionaryIndex
 
 
 class Frequencies(Mapping[str, int]):

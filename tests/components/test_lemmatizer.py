@@ -13,8 +13,8 @@ from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.components.readers import make_corpus
 from spacy_wwm.data.records import Tables
 from spacy_wwm.learners.lemmatization.hyperparameters import LemmatizerHyperparameters
-from spacy_wwm.learners.lemmatization.readings import Query
-from spacy_wwm.learners.resources import Dictionary
+from spacy_wwm.learners.lemmatization.readings import LemmaQuery
+from spacy_wwm.learners.resources import DictionaryIndex
 from spacy_wwm.text.tags import token_tag
 
 DATA = Path(__file__).parents[2] / "examples" / "data"
@@ -202,7 +202,7 @@ def test_neighbours_stand_in_for_a_missing_tag():
 def test_shortcuts_agree_with_the_ranker(own):
     docs = [example.reference for example in corpus(own, "dev")]
     model = own.get_pipe("wwm_lemmatizer").learner
-    asked = [(Query(t.text), token_tag(t.pos_, str(t.morph))) for doc in docs for t in doc if t.is_lower]
+    asked = [(LemmaQuery(t.text), token_tag(t.pos_, str(t.morph))) for doc in docs for t in doc if t.is_lower]
     quick = [(pair, model.shortcuts(pair[0].form, pair[1])) for pair in asked]
     settled = {pair: ranking[0][0] for pair, ranking in quick if ranking and pair[0].form not in model.memory}
     assert len(settled) > 3
@@ -214,7 +214,7 @@ def new_words(nlp):
     model = nlp.get_pipe("wwm_lemmatizer").learner
     tokens = [token for example in corpus(nlp, "dev") for token in example.reference if token.text not in model.memory]
     tags = [token_tag(token.pos_, str(token.morph)) for token in tokens]
-    return [(Query(t.text), tag) for t, *pair in zip(tokens, tags, tags[1:]) for tag in [*pair, ()] if t.is_alpha]
+    return [(LemmaQuery(t.text), tag) for t, *pair in zip(tokens, tags, tags[1:]) for tag in [*pair, ()] if t.is_alpha]
 
 
 def test_the_screen_sets_candidates_aside_but_seldom_the_best(german):
@@ -325,8 +325,8 @@ def test_the_smallest_corpora(sentence):
 def test_training_on_tables_does_not_see_that_they_list_the_word():
     def keys(rows):
         guesser = trained(tables=[("hand", "hands", ""), ("cat", "cats", "")]).pipeline[0][1].learner.guesser
-        candidates = guesser.finder.find([Query("dogs")], [()])
-        guesser.featurizer.resources.dictionary = Dictionary.build(Tables(*map(list, zip(*rows))))
+        candidates = guesser.finder.find([LemmaQuery("dogs")], [()])
+        guesser.featurizer.resources.dictionary = DictionaryIndex.build(Tables(*map(list, zip(*rows))))
         found = candidates.spell(candidates.rows)
         return guesser.featurizer.extract(found, ["dogs"], unlisted=["dog"])[0].keys.tolist()
 
@@ -337,7 +337,7 @@ def test_no_candidate_is_empty():
     stems = [a + b for a in "bdkmpt" for b in ("al", "ol", "um")]
     nlp = trained(" ".join(f"{stem}ni/{stem} {stem}seni/{stem}" for stem in stems))
     finder = nlp.get_pipe("wwm_lemmatizer").learner.guesser.finder
-    long, short = (finder.find([Query(word)], [()]) for word in ("zuzseni", "seni"))
+    long, short = (finder.find([LemmaQuery(word)], [()]) for word in ("zuzseni", "seni"))
     assert "zuz" in long.spell(long.rows).lemmas
     assert "" not in short.spell(short.rows).lemmas
 
@@ -387,6 +387,6 @@ def test_lemma_acc_is_spacys_where_the_tokens_differ():
 def test_no_lemma_begins_with_a_bare_mark():
     stems = [a + b + c for a in "كتد" for b in "رسم" for c in "بلن"]
     nlp = trained(" ".join(f"و{stem}/{stem} وِ{stem}ِ/وِ{stem}ِ" for stem in stems[:1]), *(f"و{s}/{s}" for s in stems))
-    [ranking] = nlp.get_pipe("wwm_lemmatizer").learner.lemmas([(Query("وَقلم"), ())])
+    [ranking] = nlp.get_pipe("wwm_lemmatizer").learner.lemmas([(LemmaQuery("وَقلم"), ())])
     assert ranking[0][0] == "قلم"
     assert not any(unicodedata.combining(lemma[0]) for lemma, _ in ranking)

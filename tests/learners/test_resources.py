@@ -1,16 +1,16 @@
 from spacy_wwm.data.records import Tables
-from spacy_wwm.learners.resources import Dictionary, Frequencies
+from spacy_wwm.learners.resources import DictionaryIndex, Frequencies
 from spacy_wwm.text.case import Casing
 
 
 def test_dictionary_gives_back_every_reading():
     tables = Tables(["see", "saw", "Haus", "see"], ["saw", "saw", "Häuser", "saw"], ["V;PST", "N;SG", "", "V;PST"])
-    dictionary = Dictionary.from_state(Dictionary.build(tables).to_state())
+    dictionary = DictionaryIndex.from_state(DictionaryIndex.build(tables).to_state())
     assert dictionary.readings("saw") == [("see", ("PST", "V")), ("saw", ("N", "SG"))]
     assert dictionary.readings("Häuser") == [("Haus", ())]
     assert dictionary.readings("häuser") == []
     assert dictionary.has_lemma("Haus")
-    assert not Dictionary.build(Tables())
+    assert not DictionaryIndex.build(Tables())
 
 
 def test_frequencies_fold_case_and_can_be_extended():

@@ -14,11 +14,11 @@ from ...ml.loglinear import FeatureIndex, keys_of, template_seed
 from ...text.case import Case, Casing, case_of
 from ...text.letters import Letters
 from ...text.tags import Tag, word_class
-from ..resources import Dictionary
+from ..resources import DictionaryIndex
 from . import proposer as hint
 from .hyperparameters import HYPERPARAMETERS as H
 from .proposer import BASE, LETTER_BASE, SPELLED, Proposer, string_key
-from .readings import Query
+from .readings import LemmaQuery
 
 DEPTH = 7
 """The number of endings that are counted."""
@@ -97,12 +97,12 @@ class CandidateFinder:
 
     proposer: Proposer
     spellings: dict[str, str]
-    dictionary: Dictionary
+    dictionary: DictionaryIndex
     casing: Casing
 
     def find(
         self,
-        queries: Sequence[Query],
+        queries: Sequence[LemmaQuery],
         tags: Sequence[Tag],
         hidden: tuple[np.ndarray, FeatureIndex] | None = None,
         own_entry: bool = True,
@@ -152,7 +152,7 @@ class BaseCandidates(NamedTuple):
     """Candidates before they are spelled out: a row for each base, and another if it may have capitals."""
 
     finder: CandidateFinder
-    queries: Sequence[Query]
+    queries: Sequence[LemmaQuery]
     words: list[str]
     listed: dict[int, list[str]]
     """A word's number -> its lemmas as the dictionary spells them."""
@@ -205,7 +205,7 @@ def set_spellings(rows: np.ndarray, bases: Sequence[str], lemmas: Sequence[str])
 
 
 def describe(
-    queries: Sequence[Query], tags: Sequence[Tag], words: Letters, codes: np.ndarray, bases: np.ndarray
+    queries: Sequence[LemmaQuery], tags: Sequence[Tag], words: Letters, codes: np.ndarray, bases: np.ndarray
 ) -> np.ndarray:
     """The rows in `ROW` layout for bases in `BASE` layout, whose letters are `codes`."""
     contexts = bytearray().join(
@@ -216,7 +216,7 @@ def describe(
     return rows[: _describe(columns, words.codes, words.starts, words.ends, codes, bases, rows)]
 
 
-def _context_of(query: Query) -> bytes:
+def _context_of(query: LemmaQuery) -> bytes:
     """The columns of `ROW` before the tag."""
     form, initial, company, before, after, _ = query
     marks = "" if form.isalpha() else "".join(sorted({"0" if s.isdigit() else s for s in form if not s.isalpha()}))

@@ -20,7 +20,7 @@ from ...state import State
 from ...text.letters import Letters, Strings
 from ...text.tags import Tag, word_class
 from .hyperparameters import HYPERPARAMETERS as H
-from .readings import Ranking, Reading
+from .readings import LemmaReading, Ranking
 from .resource_features import ResourceFeatures
 
 _LONGEST_PART = 10
@@ -84,7 +84,7 @@ class CompoundMarkerModel:
     ranker: Ranker = field(init=False)
 
     @classmethod
-    def fit(cls, readings: Sequence[Reading], sign: str, resources: ResourceFeatures) -> "CompoundMarkerModel":
+    def fit(cls, readings: Sequence[LemmaReading], sign: str, resources: ResourceFeatures) -> "CompoundMarkerModel":
         """From readings whose lemmas have their signs, the commonest first."""
         pairs = dict.fromkeys((reading.form, reading.lemma) for reading in readings)
         all_words = Counter(word_class(reading.tag) for reading in readings)

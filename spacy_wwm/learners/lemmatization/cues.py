@@ -7,7 +7,7 @@ from ...text.tags import Tag, part_of_speech
 from .headwords import Headwords
 from .hyperparameters import CUES
 from .hyperparameters import HYPERPARAMETERS as H
-from .readings import Query, Ranking
+from .readings import LemmaQuery, Ranking
 
 _OPEN_CLASSES = frozenset(["NOUN", "ADJ", "ADV", "VERB"])
 _FUNCTION_WORDS = frozenset(["ADP", "PART", "CCONJ", "SCONJ"])
@@ -23,7 +23,7 @@ class CueScores:
         spellings: A lemma in small letters -> the spelling in which it was first proposed.
     """
 
-    def __init__(self, words: Headwords, query: Query, tag: Tag) -> None:
+    def __init__(self, words: Headwords, query: LemmaQuery, tag: Tag) -> None:
         self._words, self._query, self._tag = words, query, tag
         self._pos = part_of_speech(tag).replace("AUX", "VERB")
         self._folded = words.casing.lower(query.form)

@@ -11,12 +11,12 @@ from ...data.records import Tables
 from ...state import State
 from ...text.case import Case, Casing, case_of
 from ...text.tags import Tag, closest_tags, part_of_speech
-from ..resources import Dictionary
+from ..resources import DictionaryIndex
 from .clitics import CliticSplitter, without_stress
 from .cues import CueScores
 from .headwords import DictionaryProfile, Headwords
 from .hyperparameters import HYPERPARAMETERS as H
-from .readings import Query, Ranking, normalized
+from .readings import LemmaQuery, Ranking, normalized
 
 
 @dataclass
@@ -30,7 +30,7 @@ class DictionaryNotes:
         folding: The characters that its forms never have, and what stands for them.
     """
 
-    by_class: Dictionary = field(default_factory=lambda: Dictionary.build(Tables()))
+    by_class: DictionaryIndex = field(default_factory=lambda: DictionaryIndex.build(Tables()))
     proclitics: Sequence[str] = ()
     enclitics: Sequence[str] = ()
     folding: dict[int, str] = field(default_factory=dict)
@@ -51,7 +51,7 @@ class DictionaryLemmatizer:
 
     @classmethod
     def fit(
-        cls, tables: Tables, dictionary: Dictionary, casing: Casing, notes: DictionaryNotes | None
+        cls, tables: Tables, dictionary: DictionaryIndex, casing: Casing, notes: DictionaryNotes | None
     ) -> "DictionaryLemmatizer":
         """From the rows of a dictionary, and those rows indexed. One with `notes` is an installed one."""
         profile = DictionaryProfile.of(tables)
@@ -69,7 +69,7 @@ class DictionaryLemmatizer:
     def readings(self, form: str) -> list[tuple[str, Tag, int]]:
         return [(lemma, tag, 1) for lemma, tag in self._words.readings(form)]
 
-    def recall(self, query: Query, tag: Tag) -> Ranking:
+    def recall(self, query: LemmaQuery, tag: Tag) -> Ranking:
         """The lemmas of a word that is listed in some letter case, or whose host is. Nothing for any other."""
         pos = part_of_speech(tag)
         if not (spellings := self._listed_spellings(query, pos)):
@@ -86,22 +86,22 @@ class DictionaryLemmatizer:
             weights[spelled] = weights.get(spelled, 0) + 1 + (lemma == query.form)
         return normalized(weights)
 
-    def vet(self, query: Query, tag: Tag, guesses: Ranking) -> Ranking:
+    def vet(self, query: LemmaQuery, tag: Tag, guesses: Ranking) -> Ranking:
         """The lemmas of an unlisted word: the guesses of the rules as far as they are borne out, or the word itself."""
         return self._ranking(CueScores(self._words, query, tag).for_new_word(guesses), query, part_of_speech(tag))
 
-    def _ranking(self, cues: CueScores, query: Query, pos: str) -> Ranking:
+    def _ranking(self, cues: CueScores, query: LemmaQuery, pos: str) -> Ranking:
         best = max(cues.scores.values())
         odds = {base: math.exp(score - best) for base, score in cues.scores.items()}
         return normalized({self._spell(cues.spellings[base], query, pos): p for base, p in odds.items() if p > 0.02})
 
     # Clitics
 
-    def _lemma_of_host(self, query: Query, pos: str) -> str | None:
+    def _lemma_of_host(self, query: LemmaQuery, pos: str) -> str | None:
         form = query.form
         for host in self._clitics.after_proclitic(form, self.__contains__):
             if host in self or (form[-len(host) - 1] in "'’" and not (form[0].isupper() and host[0].isupper())):
-                return (self.recall(Query(host), ()) or ((host, 1.0),))[0][0]
+                return (self.recall(LemmaQuery(host), ()) or ((host, 1.0),))[0][0]
         # Where words have few endings, what follows a hyphen is a word: `US-led`, but Hungarian `HVG-nek`.
         longest = H.longest_ending if self._profile.has_large_paradigms or not self._words.is_large else 0
         if host := self._clitics.before_marked_ending(form, longest):
@@ -125,7 +125,7 @@ class DictionaryLemmatizer:
 
     # Letter case
 
-    def _listed_spellings(self, query: Query, pos: str) -> list[str]:
+    def _listed_spellings(self, query: LemmaQuery, pos: str) -> list[str]:
         """The word's spellings that are listed, the likeliest first."""
         form, folded = query.form, self._casing.lower(query.form)
         capital = self._casing.capitalize(folded)
@@ -137,7 +137,7 @@ class DictionaryLemmatizer:
             order = [form, folded, capital]
         return [spelling for spelling in dict.fromkeys([*order, form.strip("-")]) if spelling in self]
 
-    def _is_common_word(self, query: Query, pos: str) -> bool:
+    def _is_common_word(self, query: LemmaQuery, pos: str) -> bool:
         """Whether its entry in small letters, if it has one, goes before its entry with a capital."""
         if self._profile.is_full_of_names:
             return bool(pos) or query.initial
@@ -149,7 +149,7 @@ class DictionaryLemmatizer:
         is_rare = self._profile.has_names and self._words.dictionary.paradigm_size(entry) == 1
         return is_rare or (bool(pos) and entry == query.form)
 
-    def _spell(self, lemma: str, query: Query, pos: str) -> str:
+    def _spell(self, lemma: str, query: LemmaQuery, pos: str) -> str:
         """The lemma in the letter case that the word's place, its part of speech and the dictionary call for."""
         form, casing, words = query.form, self._casing, self._words
         base, folded = casing.lower(lemma), casing.lower(form)
@@ -189,7 +189,7 @@ class DictionaryLemmatizer:
             return base if is_common and (pos or lemma == form) else lemma
         return base if pos and (query.initial or query.proposed == base) else as_typed
 
-    def _ends_name(self, query: Query) -> bool:
+    def _ends_name(self, query: LemmaQuery) -> bool:
         """As `House` does in `the White House`. A dictionary that has no capitals at all does not want them."""
         if len(query.form) < H.long_host or not query.before:
             return False
@@ -215,7 +215,7 @@ class DictionaryLemmatizer:
         }
 
     @classmethod
-    def from_state(cls, state: State, dictionary: Dictionary, casing: Casing) -> "DictionaryLemmatizer":
-        by_class, profile = Dictionary.from_state(state["by_class"]), DictionaryProfile(**state["profile"])
+    def from_state(cls, state: State, dictionary: DictionaryIndex, casing: Casing) -> "DictionaryLemmatizer":
+        by_class, profile = DictionaryIndex.from_state(state["by_class"]), DictionaryProfile(**state["profile"])
         words = Headwords(dictionary, by_class, profile, casing, state["is_large"])
         return cls(words, CliticSplitter(**state["clitics"]))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...text.tags import Tag, TagScheme
 from .memory import CorpusMemory
 from .model import LemmaModel
-from .readings import Query, normalized
+from .readings import LemmaQuery, normalized
 
 _MOST_TAGS = 8
 
@@ -68,7 +68,7 @@ _SOURCES = {
 }
 
 
-def analyze(model: LemmaModel, query: Query, tag: Tag, scheme: TagScheme) -> list[LemmaAnalysis]:
+def analyze(model: LemmaModel, query: LemmaQuery, tag: Tag, scheme: TagScheme) -> list[LemmaAnalysis]:
     """P(lemma, tag) = P(lemma) P(tag | lemma), where the tags are those that contain `tag`."""
     ranking = model.lemmas([(query, tag)])[0]
     form = model.respelled(query).form
@@ -83,7 +83,7 @@ def analyze(model: LemmaModel, query: Query, tag: Tag, scheme: TagScheme) -> lis
     return sorted(analyses, key=lambda analysis: -analysis.probability)
 
 
-def explain(model: LemmaModel, query: Query, tag: Tag, scheme: TagScheme) -> LemmaExplanation:
+def explain(model: LemmaModel, query: LemmaQuery, tag: Tag, scheme: TagScheme) -> LemmaExplanation:
     lemma, probability = model.lemmas([(query, tag)])[0][0]
     usual = model.respelled(query)
     if lemma in dict(model.memory.recall(usual, ())):

@@ -9,7 +9,7 @@ from rapidfuzz.distance import Prefix
 from ...data.records import Tables
 from ...text.case import Casing
 from ...text.tags import Tag
-from ..resources import Dictionary
+from ..resources import DictionaryIndex
 from .hyperparameters import HYPERPARAMETERS as H
 
 
@@ -82,8 +82,8 @@ class Headwords:
         is_large: Whether it says something about a word that the dictionary lacks it.
     """
 
-    dictionary: Dictionary
-    by_class: Dictionary
+    dictionary: DictionaryIndex
+    by_class: DictionaryIndex
     profile: DictionaryProfile
     casing: Casing
     is_large: bool

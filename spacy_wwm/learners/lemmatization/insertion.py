@@ -7,7 +7,7 @@ from ...papers.janicki2015.generative import WholeWordModel
 from ...state import State
 from ...text.case import Case, case_of
 from ...text.tags import Tag
-from .readings import Query, Ranking, normalized
+from .readings import LemmaQuery, Ranking, normalized
 from .resource_features import ResourceFeatures
 
 
@@ -20,10 +20,10 @@ class InsertionGuesser:
         self.casing = resources.casing
         self.resources = resources
 
-    def guess(self, asked: Sequence[tuple[Query, Tag]], thorough: bool = True) -> list[Ranking]:
+    def guess(self, asked: Sequence[tuple[LemmaQuery, Tag]], thorough: bool = True) -> list[Ranking]:
         return [self._guess(query, tag) for query, tag in asked]
 
-    def _guess(self, query: Query, tag: Tag) -> Ranking:
+    def _guess(self, query: LemmaQuery, tag: Tag) -> Ranking:
         word = self.casing.lower(query.form)
         costs: dict[str, float] = {}
         for derivation in self.model.derivations(word, tag, classes=self.resources.frequencies or None):
@@ -32,7 +32,7 @@ class InsertionGuesser:
         least = min(costs.values())
         return normalized({self._spell(base, query): math.exp(least - cost) for base, cost in costs.items()})
 
-    def _spell(self, base: str, query: Query) -> str:
+    def _spell(self, base: str, query: LemmaQuery) -> str:
         if base in self.model.bases:
             return self.spellings.get(base, base)
         if query.initial and case_of(query.form) is Case.TITLE:

@@ -9,7 +9,7 @@ from rapidfuzz.distance import Prefix
 from ...state import State
 from ...text.tags import Tag, word_class
 from .hyperparameters import HYPERPARAMETERS as H
-from .readings import Query, Ranking, Reading, normalized
+from .readings import LemmaQuery, LemmaReading, Ranking, normalized
 
 
 class CorpusMemory:
@@ -32,7 +32,7 @@ class CorpusMemory:
         self._tags = list(map(tags.__getitem__, tag_numbers))
 
     @classmethod
-    def fit(cls, readings: Iterable[Reading]) -> "CorpusMemory":
+    def fit(cls, readings: Iterable[LemmaReading]) -> "CorpusMemory":
         forms: dict[str, list[tuple[str, int, bool, int]]] = {}
         tags: dict[Tag, int] = {}
         counts: Counter[tuple[str, str, int, bool]] = Counter()
@@ -68,7 +68,7 @@ class CorpusMemory:
         """(lemma, tag, tokens)"""
         return [(self._lemmas[row], self._tags[row], self._tokens[row]) for row in self._rows(form)]
 
-    def recall(self, query: Query, tag: Tag) -> Ranking:
+    def recall(self, query: LemmaQuery, tag: Tag) -> Ranking:
         """Nothing for a new form, and for an old one in a new word class: "saw" as a noun, where it was a verb."""
         if (number := self._numbers.get(query.form)) is None:
             return ()

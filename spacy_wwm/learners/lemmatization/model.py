@@ -25,7 +25,7 @@ from .hyperparameters import HYPERPARAMETERS as H
 from .insertion import InsertionGuesser
 from .memory import CorpusMemory, Shortcuts
 from .ranker import RankedGuesser
-from .readings import Query, Ranking, mixed, normalized
+from .readings import LemmaQuery, Ranking, mixed, normalized
 from .resource_features import ResourceFeatures
 
 T = TypeVar("T", WholeWordModel, RootModel)
@@ -83,7 +83,7 @@ class LemmaModel:
     _banned_changes: ChangeIndex = field(default_factory=lambda: ChangeIndex([]))
     _completions: Cache[Tag, list[Tag]] = field(default_factory=Cache)
 
-    def lemmas(self, asked: Sequence[tuple[Query, Tag]]) -> list[Ranking]:
+    def lemmas(self, asked: Sequence[tuple[LemmaQuery, Tag]]) -> list[Ranking]:
         """For each composed word with its tag, or `()`, its lemmas. There is always one, and none is empty."""
         asked = [pair if pair[0].form.islower() else (self.respelled(pair[0]), pair[1]) for pair in asked]
         mixtures = {}
@@ -102,7 +102,7 @@ class LemmaModel:
         """Whether it weighs a word's earlier lemma, and the capitals around it."""
         return isinstance(self.memory, DictionaryLemmatizer)
 
-    def respelled(self, query: Query) -> Query:
+    def respelled(self, query: LemmaQuery) -> LemmaQuery:
         """A word in capitals that training has in its usual spelling only is taken as that: HÄUSER as Häuser."""
         form = query.form
         if form.isupper() and len(form) > 1 and form not in self.memory and not self.reads_context:
@@ -111,7 +111,7 @@ class LemmaModel:
                 s: sum(row[2] for row in self.memory.readings(s)) for s in (folded, self.casing.capitalize(folded))
             }
             if tokens[folded] or (len(form) > 3 and any(tokens.values())):
-                return Query(max(tokens, key=tokens.__getitem__))
+                return LemmaQuery(max(tokens, key=tokens.__getitem__))
         return query if not query.initial or case_of(form) is Case.TITLE else query._replace(initial=False)
 
     def follows_rules(self, word: str) -> bool:
@@ -154,7 +154,7 @@ class LemmaModel:
                 tags.setdefault(feature, []).append(tag)
         return tags
 
-    def _answer(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
+    def _answer(self, asked: list[tuple[LemmaQuery, Tag]]) -> list[Ranking]:
         answers = self._allowed_all(asked, list(starmap(self.memory.recall, asked)))
         new = []
         for n in [n for n, answer in enumerate(answers) if not answer]:
@@ -167,14 +167,14 @@ class LemmaModel:
             answers[n] = guess
         return answers
 
-    def _guess(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
+    def _guess(self, asked: list[tuple[LemmaQuery, Tag]]) -> list[Ranking]:
         guesses = self._allowed_all(asked, list(starmap(self._shortcut, asked)))
         if unsettled := [n for n, guess in enumerate(guesses) if not guess]:
             for n, ranking in zip(unsettled, self._rank([asked[n] for n in unsettled])):
                 guesses[n] = ranking
         return self.markers.restore(guesses, [tag for _, tag in asked]) if self.markers else guesses
 
-    def _shortcut(self, query: Query, tag: Tag) -> Ranking:
+    def _shortcut(self, query: LemmaQuery, tag: Tag) -> Ranking:
         form = query.form
         if self.shortcuts is None or not tag or not form.isalpha():
             return ()
@@ -182,10 +182,10 @@ class LemmaModel:
             return self.shortcuts(form, tag)
         # A sentence's first word, with the tag that it had in small letters.
         if query.initial and any(other == tag for _, other, _ in self.memory.readings(self.casing.lower(form))):
-            return self.memory.recall(Query(self.casing.lower(form)), tag)
+            return self.memory.recall(LemmaQuery(self.casing.lower(form)), tag)
         return ()
 
-    def _rank(self, asked: list[tuple[Query, Tag]]) -> list[Ranking]:
+    def _rank(self, asked: list[tuple[LemmaQuery, Tag]]) -> list[Ranking]:
         rankings = self.guesser.guess(asked)
         if self._banned:  # where a ban strikes, the runner-up may have been set aside too early
             struck = [n for n, kept in enumerate(self._allowed_all(asked, rankings)) if len(kept) < len(rankings[n])]
@@ -212,11 +212,11 @@ class LemmaModel:
     def _plain(self, form: str, lemma: str) -> str:
         return without_sign(form, lemma, self.markers.sign)[0] if self.markers else lemma
 
-    def _allowed_all(self, asked: list[tuple[Query, Tag]], rankings: list[Ranking]) -> list[Ranking]:
+    def _allowed_all(self, asked: list[tuple[LemmaQuery, Tag]], rankings: list[Ranking]) -> list[Ranking]:
         """Without the lemmas behind which stands a banned rule."""
         return [self._allowed(*pair, found) for pair, found in zip(asked, rankings)] if self._banned else rankings
 
-    def _allowed(self, query: Query, tag: Tag, ranking: Ranking) -> Ranking:
+    def _allowed(self, query: LemmaQuery, tag: Tag, ranking: Ranking) -> Ranking:
         if not self._banned_changes.apply(self.casing.lower(query.form)):
             return ranking
         kept = {lemma: p for lemma, p in ranking if self.rule_behind(query.form, lemma, tag) not in self._banned}

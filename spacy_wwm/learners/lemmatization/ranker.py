@@ -19,7 +19,7 @@ from .candidates import ROW, CandidateFinder, SpelledCandidates
 from .features import FeatureRows, screen_keys, tag_features, word_features
 from .hyperparameters import HYPERPARAMETERS as H
 from .proposer import Proposer
-from .readings import Query, Ranking
+from .readings import LemmaQuery, Ranking
 from .resource_features import ResourceFeatures
 
 _BATCH = 200  # words, whose rows then stay in the processor's cache
@@ -74,14 +74,14 @@ class RankedGuesser:
     screen: Ranker | None = None
     added: dict[str, None] = field(default_factory=dict)
 
-    def guess(self, asked: Sequence[tuple[Query, Tag]], thorough: bool = False) -> list[Ranking]:
+    def guess(self, asked: Sequence[tuple[LemmaQuery, Tag]], thorough: bool = False) -> list[Ranking]:
         """A `thorough` guess is not screened, and so also ranks the unlikely candidates."""
         rankings: list[Ranking] = []
         for start in range(0, len(asked), _BATCH):
             rankings += self._guess(asked[start : start + _BATCH], None if thorough else self.screen)
         return rankings
 
-    def _guess(self, asked: Sequence[tuple[Query, Tag]], screen: Ranker | None) -> list[Ranking]:
+    def _guess(self, asked: Sequence[tuple[LemmaQuery, Tag]], screen: Ranker | None) -> list[Ranking]:
         queries, tags = zip(*asked)
         candidates = self.finder.find(queries, tags)
         rows = candidates.rows

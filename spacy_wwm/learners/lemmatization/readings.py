@@ -16,7 +16,7 @@ Ranking = tuple[tuple[str, float], ...]
 _OPENERS = frozenset(".!?…:\"'«»„“”‘¿¡-–—*•։؟।。")
 
 
-class Query(NamedTuple):
+class LemmaQuery(NamedTuple):
     """A word to lemmatize, and for one with a capital, what its place says about that capital."""
 
     form: str
@@ -33,8 +33,8 @@ class Query(NamedTuple):
     """The lemma that the tokenizer or an earlier component gave it."""
 
 
-class Reading(NamedTuple):
-    query: Query
+class LemmaReading(NamedTuple):
+    query: LemmaQuery
     lemma: str
     tag: Tag
     tokens: int = 1
@@ -53,7 +53,7 @@ def kind_of(token: str) -> int:
     return 0 if token[:1].islower() else 1 if token[:1].isupper() else 2
 
 
-def corpus_readings(sentences: Sequence[Sentence]) -> list[Reading]:
+def corpus_readings(sentences: Sequence[Sentence]) -> list[LemmaReading]:
     """The readings of the tokens that have a lemma, the commonest first. Only rare words keep their neighbours."""
     counts = Counter(word.form for sentence in sentences for word in sentence)
     common = {form: form.lower() for form, _ in counts.most_common(H.neighbour_words)}
@@ -71,19 +71,19 @@ def corpus_readings(sentences: Sequence[Sentence]) -> list[Reading]:
             for before, word, after in zip(forms, sentence, forms[2:])
         )
     return [
-        Reading(Query(word.form, *place, *neighbours), word.lemma, word.tag, count)
+        LemmaReading(LemmaQuery(word.form, *place, *neighbours), word.lemma, word.tag, count)
         for (word, place, neighbours), count in tokens.most_common()
         if word.lemma.strip() and len(word.lemma) <= MAX_WORD_LENGTH
     ]
 
 
-def sampled_readings(tables: Tables, size: int) -> list[Reading]:
+def sampled_readings(tables: Tables, size: int) -> list[LemmaReading]:
     """A dictionary's rows, or a sample of them. Their lemmas come as forms too, since text is full of lemmas."""
     rows = random.Random(0).sample(range(len(tables)), min(size, len(tables)))
     rows.sort(key=lambda n: (abs(len(tables.lemmas[n]) - 5), n))  # the first words of a rule become its examples
-    readings = [Reading(Query(tables.forms[n]), tables.lemmas[n], parse_tag(tables.tags[n])) for n in rows]
+    readings = [LemmaReading(LemmaQuery(tables.forms[n]), tables.lemmas[n], parse_tag(tables.tags[n])) for n in rows]
     listed = {(reading.form, reading.lemma) for reading in readings}
-    bare = [Reading(Query(r.lemma), r.lemma, ()) for r in readings[:: 1 + (len(tables) > size)]]
+    bare = [LemmaReading(LemmaQuery(r.lemma), r.lemma, ()) for r in readings[:: 1 + (len(tables) > size)]]
     return list(dict.fromkeys([*readings, *(r for r in bare if (r.form, r.lemma) not in listed)]))
 
 

@@ -12,7 +12,7 @@ from ...ml.features import Features
 from ...ml.loglinear import keys_of
 from ...state import State
 from ...text.case import Casing
-from ..resources import Dictionary, Frequencies
+from ..resources import DictionaryIndex, Frequencies
 from .candidates import ROW, SpelledCandidates
 from .features import FeatureRows
 from .inventory import ending_change
@@ -33,14 +33,14 @@ class ResourceFeatures:
         casing: The language's way of changing case.
     """
 
-    dictionary: Dictionary
+    dictionary: DictionaryIndex
     frequencies: Frequencies
     swaps: dict[str, list[list[str]]]
     casing: Casing
 
     @classmethod
     def fit(
-        cls, pairs: Iterable[tuple[str, str]], dictionary: Dictionary, frequencies: Frequencies, casing: Casing
+        cls, pairs: Iterable[tuple[str, str]], dictionary: DictionaryIndex, frequencies: Frequencies, casing: Casing
     ) -> "ResourceFeatures":
         """`pairs` are (form, lemma) in small letters."""
         endings: dict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
@@ -131,7 +131,10 @@ class ResourceFeatures:
     @classmethod
     def from_state(cls, state: State, casing: Casing) -> "ResourceFeatures":
         return cls(
-            Dictionary.from_state(state["dictionary"]), Frequencies.from_state(state["words"]), state["sisters"], casing
+            DictionaryIndex.from_state(state["dictionary"]),
+            Frequencies.from_state(state["words"]),
+            state["sisters"],
+            casing,
         )
 
 

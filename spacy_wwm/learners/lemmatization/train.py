@@ -6,7 +6,7 @@ from ...progress import logger
 from ...rules.costs import RootModel
 from ...text.case import Casing
 from ...text.kinds import is_wordlike, scripts_of
-from ..resources import Dictionary, Frequencies
+from ..resources import DictionaryIndex, Frequencies
 from .compound_markers import CompoundMarkerModel, find_sign, without_sign
 from .dictionary import DictionaryLemmatizer, DictionaryNotes
 from .hyperparameters import HYPERPARAMETERS as H
@@ -33,7 +33,7 @@ def fit(data: TrainingData, method: str, notes: DictionaryNotes | None = None) -
     readings = [r._replace(lemma=without_sign(r.form, r.lemma, sign)[0]) for r in marked] if sign else marked
     triples = list(dict.fromkeys((lower(r.lemma), lower(r.form), r.tag) for r in readings))
 
-    dictionary = Dictionary.build(tables, data.lemmas.counts, notes.folding if notes else None)
+    dictionary = DictionaryIndex.build(tables, data.lemmas.counts, notes.folding if notes else None)
     frequencies = Frequencies.build(data.words.counts, casing)
     pairs = dict.fromkeys((form, lemma) for lemma, form, _ in triples)
     resources = ResourceFeatures.fit(pairs, dictionary, frequencies, casing)

@@ -22,20 +22,20 @@ from .hyperparameters import HYPERPARAMETERS as H
 from .inventory import Inventory, PairChanges, ending_change
 from .proposer import Proposer, hidden_key
 from .ranker import Featurizer, RankedGuesser
-from .readings import Query, Reading
+from .readings import LemmaQuery, LemmaReading
 from .resource_features import ResourceFeatures
 
 _R = ROW.at
 
 
 class TrainingExample(NamedTuple):
-    query: Query
-    answer: Reading
+    query: LemmaQuery
+    answer: LemmaReading
     weight: float
 
 
 def fit_ranked(
-    readings: Sequence[Reading], casing: Casing, resources: ResourceFeatures, sampled: bool
+    readings: Sequence[LemmaReading], casing: Casing, resources: ResourceFeatures, sampled: bool
 ) -> RankedGuesser:
     """`sampled` readings come from the dictionary itself, which must then be hidden from them."""
     owners = _owners_of(readings)
@@ -69,7 +69,7 @@ def fit_ranked(
 # The examples
 
 
-def _owners_of(readings: Sequence[Reading]) -> dict[str, int]:
+def _owners_of(readings: Sequence[LemmaReading]) -> dict[str, int]:
     """For each form, the number of what is left out with it: usually nothing else, sometimes its whole lemma.
 
     In inflection tables, or a corpus with few lemmas, every word's lemma has other forms. That of a new word may not.
@@ -82,7 +82,7 @@ def _owners_of(readings: Sequence[Reading]) -> dict[str, int]:
     return {form: whole.get(lemma, number) for number, (form, lemma) in enumerate(lemmas.items())}
 
 
-def _examples_of(readings: Sequence[Reading], casing: Casing) -> list[TrainingExample]:
+def _examples_of(readings: Sequence[LemmaReading], casing: Casing) -> list[TrainingExample]:
     """The rarer words. Each form weighs 1, however many tokens it has.
 
     Some come again in capitals and as the first of a sentence, which a corpus seldom shows and a dictionary never.
@@ -96,8 +96,10 @@ def _examples_of(readings: Sequence[Reading], casing: Casing) -> list[TrainingEx
     examples = [TrainingExample(r.query, r, r.tokens / tokens[r.form]) for r in rare]
     plain = [r for r in rare if len(r.form) > 4 and case_of(r.form) in (Case.LOWER, Case.TITLE)]
     for reading in plain[: H.recased_examples]:
-        examples.append(TrainingExample(Query(casing.upper(reading.form), False, rng.choice([4, 5, 7])), reading, 1.0))
-        examples.append(TrainingExample(Query(casing.capitalize(reading.form), True, 6), reading, 1.0))
+        examples.append(
+            TrainingExample(LemmaQuery(casing.upper(reading.form), False, rng.choice([4, 5, 7])), reading, 1.0)
+        )
+        examples.append(TrainingExample(LemmaQuery(casing.capitalize(reading.form), True, 6), reading, 1.0))
     return examples
 
 
@@ -123,7 +125,9 @@ def _tag_columns(tags: Sequence[Tag]) -> np.ndarray:
 # The counts
 
 
-def _right_rows(readings: Sequence[Reading], found: PairChanges, inventory: Inventory, casing: Casing) -> np.ndarray:
+def _right_rows(
+    readings: Sequence[LemmaReading], found: PairChanges, inventory: Inventory, casing: Casing
+) -> np.ndarray:
     """Each reading's lemma in `ROW` layout, under the change by which the proposer would find it."""
     ranks = {change: rank for rank, change in enumerate(inventory.changes)}
     lemmas = [reading.lemma for reading in readings]
@@ -135,7 +139,7 @@ def _right_rows(readings: Sequence[Reading], found: PairChanges, inventory: Inve
     letters = Letters(bases)
     head = np.c_[np.arange(len(bases)), letters.starts, letters.ends, letters.keys().view(np.int64), 0 * letters.ends]
     matrix = np.hstack([head, [cuts[pair] for pair in zip(bases, words)]])
-    rows = describe(list(map(Query, words)), [r.tag for r in readings], Letters(words), letters.codes, matrix)
+    rows = describe(list(map(LemmaQuery, words)), [r.tag for r in readings], Letters(words), letters.codes, matrix)
     rows = rows[rows[:, _R.capital] == 0]
     set_spellings(rows, bases, lemmas)
     return rows

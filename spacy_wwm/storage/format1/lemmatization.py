@@ -8,8 +8,8 @@ from ...learners.lemmatization.inventory import Inventory
 from ...learners.lemmatization.memory import CorpusMemory, Shortcuts
 from ...learners.lemmatization.model import LemmaModel
 from ...learners.lemmatization.proposer import Proposer
-from ...learners.lemmatization.readings import Query, Ranking, normalized
-from ...learners.resources import Dictionary
+from ...learners.lemmatization.readings import LemmaQuery, Ranking, normalized
+from ...learners.resources import DictionaryIndex
 from ...rules.pattern import Change
 from ...state import State, serialize
 from ...text.case import Case, Casing, case_of
@@ -58,7 +58,7 @@ def _migrated(old: State) -> State:
 class DictionaryMemory:
     """The dictionary is right about the words that it has. What it lacks is often a name, or does not inflect."""
 
-    def __init__(self, dictionary: Dictionary, casing: Casing) -> None:
+    def __init__(self, dictionary: DictionaryIndex, casing: Casing) -> None:
         self._dictionary = dictionary
         self._casing = casing
 
@@ -72,7 +72,7 @@ class DictionaryMemory:
         listed = self._dictionary.readings(form) or ([(form, ())] if self._dictionary.has_lemma(form) else [])
         return [(lemma, tag, 1) for lemma, tag in listed]
 
-    def recall(self, query: Query, tag: Tag) -> Ranking:
+    def recall(self, query: LemmaQuery, tag: Tag) -> Ranking:
         form = query.form
         if (spelling := self._spelling(query)) is None:
             return ()
@@ -88,7 +88,7 @@ class DictionaryMemory:
             weights[lemma] += 1 + (lemma == form)
         return normalized(weights)
 
-    def _spelling(self, query: Query) -> str | None:
+    def _spelling(self, query: LemmaQuery) -> str | None:
         """The entry to go by. A capital that opens a sentence is dropped, unless it makes a name of the word."""
         form, folded = query.form, self._casing.lower(query.form)
         if query.initial and (common := self._lemma_of(folded)):
@@ -101,7 +101,7 @@ class DictionaryMemory:
     def _lemma_of(self, form: str) -> str | None:
         return next((lemma for lemma, _, _ in self.readings(form)), None)
 
-    def vet(self, query: Query, tag: Tag, guesses: Ranking) -> Ranking:
+    def vet(self, query: LemmaQuery, tag: Tag, guesses: Ranking) -> Ranking:
         """The guesses for a word that the dictionary lacks, as far as it bears them out; else the word unchanged."""
         form, folded = query.form, self._casing.lower(query.form)
         unchanged = ((form, 1.0),)

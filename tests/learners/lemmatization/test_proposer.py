@@ -10,8 +10,8 @@ from spacy_wwm.learners.lemmatization import proposer as hint
 from spacy_wwm.learners.lemmatization.candidates import ROW, CandidateFinder
 from spacy_wwm.learners.lemmatization.inventory import Inventory
 from spacy_wwm.learners.lemmatization.proposer import Proposer
-from spacy_wwm.learners.lemmatization.readings import Query
-from spacy_wwm.learners.resources import Dictionary
+from spacy_wwm.learners.lemmatization.readings import LemmaQuery
+from spacy_wwm.learners.resources import DictionaryIndex
 from spacy_wwm.ml.loglinear import conjoin
 from spacy_wwm.rules.pattern import Change
 from spacy_wwm.text.case import Casing
@@ -21,8 +21,8 @@ from spacy_wwm.text.letters import Letters
 def candidates(words, changes=(), suffixes=(), repairs=(), stems=(), forms=(), links=()):
     inventory = Inventory([Change(), *changes], dict(suffixes), dict(repairs), dict(stems), dict(forms))
     proposer = Proposer.of(list(inventory.entries(links, Casing()).values()))
-    finder = CandidateFinder(proposer, inventory.spellings(Casing()), Dictionary.build(Tables()), Casing())
-    found = finder.find(list(map(Query, words)), [()] * len(words))
+    finder = CandidateFinder(proposer, inventory.spellings(Casing()), DictionaryIndex.build(Tables()), Casing())
+    found = finder.find(list(map(LemmaQuery, words)), [()] * len(words))
     return found.spell(found.rows)
 
 
