@@ -14,12 +14,12 @@
     inflection/fi_nounadj/factored: {form: 92.14, table: 69.0}
 
 - paper: "Dreyer and Eisner (2011), table 2"
-  data: "Other data: CELEX verbs, and ten million tagged words of WaCky. The paper averages ten splits."
+  data: "Other data: CELEX verbs and 10 million tagged words of WaCky there, averaged over ten splits; Wiktionary verbs, one split and untagged counts here."
   figures:
-    paradigms/de_verb, 50 seeds/wwm: {form: 89.9}
-    paradigms/de_verb, 50 seeds/wwm + words: {form: 90.9}
-    paradigms/de_verb, 100 seeds/wwm: {form: 91.5}
-    paradigms/de_verb, 100 seeds/wwm + words: {form: 92.2}
+    paradigms/de_verb, 50 seeds/dreyer_eisner: {form: 89.9}
+    paradigms/de_verb, 50 seeds/dreyer_eisner + words: {form: 90.9}
+    paradigms/de_verb, 100 seeds/dreyer_eisner: {form: 91.5}
+    paradigms/de_verb, 100 seeds/dreyer_eisner + words: {form: 92.2}
 
 - paper: "Janicki (2015), section 6.1"
   data: "Other data and judges: Wortschatz lists, Morphisto and a Polish dictionary. The text gives only a round figure for both languages."

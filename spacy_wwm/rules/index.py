@@ -100,6 +100,3 @@ class MatchCounter:
         size = len(start) + len(end)
         fitting = [word for word in words if word.startswith(start) and word.endswith(end) and len(word) > size]
         return [word[len(start) : len(word) - len(end)] for word in fitting]
-
-
-Chances = MatchCounter

@@ -146,6 +146,8 @@ def _tables(folder: Path, lang: str, words: Path) -> Iterator[Case]:
         for system, extra in systems.items():
             args = {"lang": lang, "seeds": seeds, **files, **extra}
             yield Case("paradigms", f"{folder.name}, {seeds} seeds", system, "inflection:paradigms", args)
+            paper, args = system.replace("wwm", "dreyer_eisner"), args | {"config": {"method": "dreyer_eisner"}}
+            yield Case("paradigms", f"{folder.name}, {seeds} seeds", paper, "inflection:paradigms", args)
 
 
 def _triples(folder: Path) -> Iterator[Case]:

@@ -1,3 +1,0 @@
-from ...rules.compounds import Compounds
-
-__all__ = ["Compounds"]
