@@ -13,19 +13,28 @@ from spacy.util import registry
 from ..data.records import File
 from ..errors import DataError
 from ..text.tags import Tag
+from .holder import language_of
 
 InflectAll = Callable[[Sequence[tuple[str, Tag]]], list[str | None]]
 
 
 @registry.readers("spacy_wwm.Tables.v1")
 def make_table_corpus(
-    path: str | Path | None, encoding: str | None = None, columns: str | None = None
+    path: str | Path | None, encoding: str | None = None, columns: str | None = None, sheet: str | None = None
 ) -> Callable[[Language], Iterable[Example]]:
-    return partial(_table_examples, path, encoding, columns)
+    """Read a file of inflection tables as a corpus.
+
+    Args:
+        path: The file, or None for no data.
+        encoding: Its encoding, if that cannot be told.
+        columns: The roles of its columns, if they cannot be told.
+        sheet: The sheet of a workbook, if not the first.
+    """
+    return partial(_table_examples, path, encoding, columns, sheet)
 
 
 def _table_examples(
-    path: str | Path | None, encoding: str | None, columns: str | None, nlp: Language
+    path: str | Path | None, encoding: str | None, columns: str | None, sheet: str | None, nlp: Language
 ) -> Iterator[Example]:
     """One Example a lemma. Its tokens are the forms, each with its tag, as written, in `Token.tag_`."""
     from ..data.lists import read_tables
@@ -34,7 +43,7 @@ def _table_examples(
         yield Example(Doc(nlp.vocab), Doc(nlp.vocab))  # `spacy train` refuses a corpus without any Example
         return
     tables: dict[str, list[tuple[str, str]]] = {}
-    for lemma, form, tag in read_tables(File(path, encoding, columns), nlp.lang or "xx"):
+    for lemma, form, tag in read_tables(File(path, encoding, columns, sheet), language_of(nlp)):
         if tag:
             tables.setdefault(lemma, []).append((form, tag))
     if not tables:

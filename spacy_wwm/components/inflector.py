@@ -15,7 +15,7 @@ from ..ml.cache import Cache
 from ..state import State
 from ..text.case import compose
 from ..text.kinds import is_wordlike
-from ..text.tags import Tag, TagLike, parse_tag, token_tag
+from ..text.tags import Tag, TagLike, token_tag
 from .base import Component, GetExamples, Scorer
 from .inflection_scorer import score_inflection
 from .live import LiveComponents
@@ -34,6 +34,19 @@ Ranked = list[tuple[str, float]]
 
 
 class InflectorComponent(Component["Inflector"]):
+    """Gives any form of any lemma, or its whole table.
+
+    It sets two methods on tokens. `._.wwm_inflect(tag)` gives the token's lemma in another form, or None, and
+    `._.wwm_paradigm()` gives its table as a dict from tag to form.
+
+    Args:
+        nlp: The pipeline.
+        name: The component's name in it.
+        method: "blend" for analogy among whole tables and neural transducers; "joint" or "factored" for the models of
+            Durrett and DeNero (2013); "wholeword" for Janicki's (2015).
+        scorer: Gives `form_acc` and `table_acc`.
+    """
+
     factory = "wwm_inflector"
     needs = "`tables` with tags, or a corpus with lemmas and tags"
 
@@ -56,6 +69,15 @@ class InflectorComponent(Component["Inflector"]):
         words: Source = None,
         corrections: Source = None,
     ) -> None:
+        """Learn from tables, from a corpus, or from both.
+
+        Args:
+            get_examples: Gives Examples whose references have lemmas and tags.
+            nlp: The pipeline.
+            tables: Rows of lemma, form and tag, as a path or as the data itself.
+            words: A word list. Forms that it holds are preferred.
+            corrections: Exceptions and banned rules.
+        """
         self.learn(get_examples, nlp, corrections, tables=tables, words=words)
 
     def fit(self, data: TrainingData) -> "Inflector":
@@ -75,7 +97,11 @@ class InflectorComponent(Component["Inflector"]):
         return restore_inflector(state)
 
     def add_words(self, words: Source) -> None:
-        """Count these words as attested, without retraining."""
+        """Count these words as attested, without retraining.
+
+        Args:
+            words: A word list, with or without counts, as a path or as the data itself.
+        """
         from ..data.lists import read_words
 
         self.learner.add_words(read_words(words, self.lang).counts)
@@ -89,6 +115,7 @@ class InflectorComponent(Component["Inflector"]):
 
     @property
     def key(self) -> str:
+        """What a token holds in the place of this component: a digest of the model and its corrections."""
         if not self._key:
             identity = ascii((self.learner.fingerprint, self.corrections.to_state()))
             self._key = sha256(identity.encode()).hexdigest()[:16]
@@ -105,20 +132,53 @@ class InflectorComponent(Component["Inflector"]):
     # Inflecting lemmas
 
     def inflect(self, lemma: str, tag: TagLike) -> str | None:
-        """The form, or None for a tag that cannot be related to any that was learned."""
+        """Give one form.
+
+        Args:
+            lemma: The dictionary form.
+            tag: Its features, in any order, or a treebank's own tag such as `VBD`. It may be partial, or new.
+
+        Returns:
+            The form, or None for a tag that cannot be related to any that was learned.
+        """
         return self.inflect_all([(lemma, tag)])[0]
 
     def inflect_all(self, pairs: Iterable[tuple[str, TagLike]]) -> list[str | None]:
-        """`inflect` for many (lemma, tag) pairs, which is faster than one by one."""
+        """Give many forms, which is faster than one by one.
+
+        Args:
+            pairs: A lemma and a tag for each, as `inflect` takes them.
+
+        Returns:
+            What `inflect` gives for each pair.
+        """
         cells = [self._cell(lemma, tag) for lemma, tag in pairs]
         return [forms[0][0] if forms else None for forms in self._forms(cells)]
 
     def alternatives(self, lemma: str, tag: TagLike, known: Mapping[Any, str] | None = None) -> Ranked:
-        """The slot's (form, probability) pairs, best first."""
+        """Give the forms that a cell may have.
+
+        Args:
+            lemma: The dictionary form.
+            tag: As for `inflect`.
+            known: Other forms of the lemma, by tag.
+
+        Returns:
+            (form, probability) pairs, best first. What the probabilities leave to 1 is the chance that none is right.
+        """
         return self._forms([self._cell(lemma, tag)], self._known_forms(self.respell(lemma), known))[0]
 
     def paradigm(self, lemma: str, pos: str | None = None, known: Mapping[Any, str] | None = None) -> dict[str, str]:
-        """Tag -> form. Without `pos`, the part of speech is that of the `known` forms, or the lemma's likeliest."""
+        """Give a lemma's whole table.
+
+        Args:
+            lemma: The dictionary form.
+            pos: Its part of speech. By default that of the `known` forms, or else the lemma's likeliest.
+            known: Forms that you know, by tag. The others are made to agree with them.
+
+        Returns:
+            A dict from tag to form, with the tags as the training data wrote them.
+        """
         lemma, slots = self.respell(lemma), self.learner.slots
         given = self._known_forms(lemma, known)
         parts = [slots.part_of(given[0][0])] if given else self.learner.likeliest_parts(lemma)
@@ -127,7 +187,16 @@ class InflectorComponent(Component["Inflector"]):
         return self._table(lemma, parts[0], given) if parts else {}
 
     def explain(self, lemma: str, tag: TagLike) -> "Explanation | None":
-        """The form with its rules, and the training lemmas that share them. None where `inflect` gives None."""
+        """Say why a lemma has a form.
+
+        Args:
+            lemma: The dictionary form.
+            tag: As for `inflect`.
+
+        Returns:
+            The form with the feature that gave each of its parts, its rules with training lemmas that share them, and
+            its alternatives. None where `inflect` gives None.
+        """
         from ..learners.inflection.explanation import Explanation, used_rules
 
         lemma, slot, _ = cell = self._cell(lemma, tag)
@@ -135,14 +204,23 @@ class InflectorComponent(Component["Inflector"]):
             return None
         (form, probability), model = forms[0], self.learner
         source = "exception" if self._exception(*cell) else "seen" if slot in model.seen(lemma) else "predicted"
-        rules = used_rules(model, lemma, slot, form) if slot and len(lemma) <= MAX_WORD_LENGTH else ()
-        return Explanation(lemma, model.slots.name(slot or cell[2]), form, probability, source, rules, tuple(forms[1:]))
+        is_word = slot and len(lemma) <= MAX_WORD_LENGTH
+        rules = used_rules(model, lemma, slot, form) if is_word else ()
+        rules = tuple(used._replace(rule=self.tag_scheme.rewrite(used.rule)) for used in rules)
+        morphs = tuple(model.morphs(lemma, slot, form)) if is_word and len(form) <= MAX_WORD_LENGTH else ()
+        return Explanation(
+            lemma, self._name(slot or cell[2]), form, probability, source, rules, tuple(forms[1:]), morphs
+        )
+
+    def _name(self, tag: Tag) -> str:
+        return self.learner.slots.names.get(tag) or self.tag_scheme.name(tag)
 
     def _cell(self, lemma: str, tag: TagLike, context: Tag = ()) -> tuple[str, Tag, Tag]:
-        """The composed lemma, the tag to generate or `()`, and the tag as it was asked for."""
-        lemma, wanted, slots = self.respell(lemma), parse_tag(tag), self.learner.slots
-        parts = () if wanted in slots else self.learner.likeliest_parts(lemma)
-        return lemma, slots.resolve(wanted, context, parts) or (), wanted
+        """The lemma as the model spells it, the tag to generate or `()`, and the tag as it was asked for."""
+        lemma, model = self.respell(lemma), self.learner
+        is_alias = isinstance(tag, str) and tag in model.slots.aliases and model.slots.open_tagset
+        wanted = (tag,) if is_alias else self.tag_scheme.parse(tag)
+        return lemma, model.resolve(lemma, wanted, context) or (), wanted
 
     def _known_forms(self, lemma: str, known: Mapping[Any, str] | None) -> Known:
         given = []
@@ -159,7 +237,7 @@ class InflectorComponent(Component["Inflector"]):
         slots = self.learner.slots_of(lemma, part, [context, *dict(known)])
         tags = list(dict.fromkeys([*slots, *dict(known)]))
         forms = self._forms([(lemma, tag, tag) for tag in tags], known)
-        return {self.learner.slots.name(tag): options[0][0] for tag, options in zip(tags, forms) if options}
+        return {self._name(tag): options[0][0] for tag, options in zip(tags, forms) if options}
 
     def _exception(self, lemma: str, slot: Tag, wanted: Tag) -> str | None:
         if lemma not in self.corrections.exceptions:
@@ -196,21 +274,20 @@ class InflectorComponent(Component["Inflector"]):
             return []
         return model.slots.named(token.pos_) or model.likeliest_parts(lemma)
 
-    def inflect_token(self, token: Token, tag: TagLike) -> str | None:
-        lemma = self._lemma_of(token)
-        if not self._parts_of(token, lemma):
-            return None
-        cell = self._cell(lemma, tag, token_tag(token.pos_, str(token.morph), token.tag_))
-        slots = self.learner.slots
-        if cell[1] and (own := slots.named(token.pos_)) and slots.part_of(cell[1]).name != own[0].name:
-            return None
+    def _inflect_token(self, token: Token, tag: TagLike) -> str | None:
+        lemma, model = self._lemma_of(token), self.learner
+        cell = self._cell(lemma, tag, token_tag(token.pos_, str(token.morph), token.tag_, self.tag_scheme.layered))
+        if not model.attested_slot(lemma, cell[2]):  # which holds whatever the token was taken for
+            own = model.slots.named(token.pos_)
+            if not self._parts_of(token, lemma) or (cell[1] and own and not model.slots.serves(own[0], cell[1])):
+                return None
         forms = self._forms([cell])[0]
         return self._cased(forms[0][0], token, lemma) if forms else None
 
-    def token_paradigm(self, token: Token) -> dict[str, str]:
+    def _token_paradigm(self, token: Token) -> dict[str, str]:
         lemma = self._lemma_of(token)
         parts = self._parts_of(token, lemma)
-        table = self._table(lemma, parts[0], context=parse_tag(str(token.morph))) if parts else {}
+        table = self._table(lemma, parts[0], context=self.tag_scheme.parse(token.morph)) if parts else {}
         return {tag: self._cased(form, token, lemma) for tag, form in table.items()}
 
     def _lemma_of(self, token: Token) -> str:
@@ -226,11 +303,11 @@ _LIVE: LiveComponents[InflectorComponent] = LiveComponents(InflectorComponent.fa
 
 
 def _inflect(token: Token, tag: TagLike) -> str | None:
-    return next(filter(None, (component.inflect_token(token, tag) for component in _LIVE.of(token))), None)
+    return next(filter(None, (component._inflect_token(token, tag) for component in _LIVE.of(token))), None)
 
 
 def _paradigm(token: Token) -> dict[str, str]:
-    return next(filter(None, (component.token_paradigm(token) for component in _LIVE.of(token))), {})
+    return next(filter(None, (component._token_paradigm(token) for component in _LIVE.of(token))), {})
 
 
 Token.set_extension("wwm_inflect", method=_inflect, force=True)

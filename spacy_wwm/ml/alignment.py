@@ -4,12 +4,12 @@ The string is called the lemma, and its variants are forms. The method is that o
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from ..compiled import kernel
-from ..text.letters import Letters
 
 
 class Packed(NamedTuple):
@@ -20,8 +20,9 @@ class Packed(NamedTuple):
 
 
 def pack(words: Sequence[str]) -> Packed:
-    letters = Letters(words)
-    return Packed(letters.codes[1:].astype(np.int64), np.r_[0, letters.ends])
+    text = "\0".join([*words, ""]).encode("utf-32-le", "surrogatepass")
+    starts = np.array([0, *accumulate([len(word) + 1 for word in words])], np.int64)
+    return Packed(np.frombuffer(text, "<u4").astype(np.int64), starts)
 
 
 def unpack(codes: np.ndarray) -> str:
@@ -29,11 +30,15 @@ def unpack(codes: np.ndarray) -> str:
 
 
 class Costs(NamedTuple):
-    """A match earns `match`; a gap between two matches costs `gap`, and `letter` for each letter in it."""
+    """A match earns `match`; a gap between two matches costs `gap`, and `letter` for each letter in it.
+
+    Before the first match, a letter of the form costs 1 and a letter of the lemma `head`.
+    """
 
     match: int
     gap: int
     letter: int
+    head: int = 1
 
 
 TABLE_COSTS = Costs(10_000, 20, 2)
@@ -163,7 +168,7 @@ def _align_pair(lemma: np.ndarray, form: np.ndarray, rewards: np.ndarray, costs:
             side = cell - 1 if cells[cell - 1, score] >= cells[corner + 1, score] else corner + 1
             cells[cell, score], cells[cell, last] = cells[side, score] - costs.letter, cells[side, last]
             if lemma[i] == form[j]:
-                value, origin = -i - j, -1
+                value, origin = -costs.head * i - j, -1
                 if cells[corner, score] - costs.gap > value:
                     value, origin = cells[corner, score] - costs.gap, cells[corner, last]
                 if cells[corner, matched] >= value:

@@ -9,19 +9,26 @@ from .kinds import scripts_of
 from .letters import Letters
 
 _VOWELS = "aeiouyæøœıəɛɔαεηιουωаеиоуыэюяіє"
+_HANGUL_LETTERS = "".join(map(chr, range(0x1100, 0x1200)))
+_HANGUL_VOWELS = "".join(map(chr, range(0x1161, 0x11A8)))
 
 
 def find_vowels(words: Sequence[str]) -> str:
     """Find the vowels among the letters of these words.
 
-    Those of Latin, Greek and Cyrillic are known, since a small sample misleads the guess that serves other scripts.
+    Those of Latin, Greek, Cyrillic and decomposed Hangul are known, since a small sample misleads the guess that serves
+    other scripts.
     """
-    letters, known = sorted(set("".join(words))), scripts_of(_VOWELS)
-    guessed = [letter for letter in alternating_letters(words) if not scripts_of(letter) & known]
-    return "".join([*(letter for letter in letters if unicodedata.normalize("NFD", letter)[0] in _VOWELS), *guessed])
+    letters, scripts = sorted(set("".join(words))), scripts_of(_VOWELS)
+    known = {letter for letter in letters if scripts_of(letter) & scripts or letter in _HANGUL_LETTERS}
+    if known and scripts_of(set(letters) - known):  # in mixed data, the guess would part only the commoner script
+        blanks = dict.fromkeys(map(ord, known), " ")
+        words = [word.translate(blanks) for word in words]
+    listed = [letter for letter in letters if unicodedata.normalize("NFD", letter)[0] in _VOWELS + _HANGUL_VOWELS]
+    return "".join([*listed, *(letter for letter in _alternating_letters(words) if letter not in known)])
 
 
-def alternating_letters(words: Iterable[str]) -> str:
+def _alternating_letters(words: Iterable[str]) -> str:
     """The vowels of any alphabet, from the way that they alternate with consonants.
 
     The graph of adjacent letters is nearly bipartite, so the signs of the lowest eigenvector of its normalized

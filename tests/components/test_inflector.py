@@ -13,6 +13,7 @@ from spacy.training import Example
 
 from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.components.inflector import METHODS
+from spacy_wwm.storage import pack
 
 
 def pipeline(rows, method="blend", lang="de", **inputs):
@@ -149,6 +150,62 @@ def test_a_treebank_teaches_and_a_partial_tag_keeps_the_tokens_features():
     assert [token._.wwm_inflect("Case=Dat") for token in doc] == ["Ladungen", "Ladung", None]
 
 
+FINITE = "Mood=Ind|Number={}|Person=3|Tense={}|VerbForm=Fin"
+TREEBANK = [
+    *((f"{verb}s", verb, "VERB", FINITE.format("Sing", "Pres"), "VBZ") for verb in ["say", "walk", "talk", "look"]),
+    *((verb, verb, "VERB", FINITE.format("Plur", "Pres"), "VBP") for verb in ["say", "walk", "have"]),
+    *((f"{verb}ed", verb, "VERB", "Tense=Past|VerbForm=Part", "VBN") for verb in ["walk", "talk", "look"]),
+    ("taken", "take", "VERB", "Tense=Past|VerbForm=Part|Voice=Pass", "VBN"),
+    ("are", "be", "AUX", FINITE.format("Plur", "Pres"), "VBP"),
+    ("been", "be", "AUX", "Tense=Past|VerbForm=Part", "VBN"),
+    ("has", "have", "AUX", FINITE.format("Sing", "Pres"), "VBZ"),
+    ("children", "child", "NOUN", "Number=Plur", "NNS|PL"),
+    ("cats", "cat", "NOUN", "Number=Plur", "NNS|PL"),
+]
+
+
+@pytest.fixture(scope="module")
+def treebank():
+    nlp = spacy.blank("en")
+    words, lemmas, pos, morphs, tags = map(list, zip(*TREEBANK))
+    gold = Doc(nlp.vocab, words, lemmas=lemmas, pos=pos, morphs=morphs, tags=tags)
+    nlp.add_pipe("wwm_inflector").initialize(lambda: [Example(Doc(nlp.vocab, words), gold)])
+    return copy_of(nlp)
+
+
+@pytest.mark.parametrize(
+    ("lemma", "pos", "asked", "expected"),
+    [
+        ("say", "VERB", "VBZ", "says"),
+        ("jump", "VERB", "VBZ", "jumps"),
+        ("jump", "AUX", "VBN", "jumped"),
+        ("be", "AUX", "VBN", "been"),
+        ("be", "VERB", "VBN", "been"),
+        ("take", "VERB", "VBN", "taken"),
+        ("take", "NOUN", "VBN", "taken"),
+        ("child", "NOUN", "NNS|PL", "children"),
+        ("have", "VERB", "Number=Sing", "has"),
+        ("take", "VERB", "VerbForm=Part|Tense=Past", "taken"),
+        ("cat", "NOUN", "VBN", None),
+    ],
+)
+def test_a_treebanks_own_tags_work_and_an_attested_form_wins(treebank, lemma, pos, asked, expected):
+    morph = "Number=Sing" if pos == "NOUN" else FINITE.format("Plur", "Pres")
+    [token] = treebank(Doc(treebank.vocab, [lemma], lemmas=[lemma], pos=[pos], morphs=[morph]))
+    assert token._.wwm_inflect(asked) == expected
+    if expected and "=" not in asked:
+        assert treebank.get_pipe("wwm_inflector").inflect(lemma, asked) == expected
+
+
+def test_an_explanation_has_the_users_order_of_features_and_what_each_gave():
+    pipe = pipeline([row for row in harmonic_rows(60, 0) if row[2] != "N;ELA;PL"]).get_pipe("wwm_inflector")
+    explanation = pipe.explain("Kamitile", "PL;ELA;N")
+    assert explanation.tag == "N;ELA;PL"
+    assert explanation.morphs == (("Kamitile", ""), ("r", "PL"), ("sta", "ELA"))
+    assert "Kamitile + r (PL) + sta (ELA)" in str(explanation)
+    assert all(used.rule.startswith("N;ELA;PL: ") for used in explanation.rules)
+
+
 def test_a_table_keeps_to_the_lemmas_own_gender():
     nouns = {"Fem": ("en", "Zeitung Ladung Frau Tür"), "Masc": ("e", "Hund Tag Weg"), "Neut": ("er", "Kind Bild Feld")}
     rows = [
@@ -237,4 +294,4 @@ def test_spacy_train_reports_form_and_table_accuracy(tmp_path):
     nlp = spacy.load(tmp_path / "model-best")
     assert 0.5 < nlp.meta["performance"]["table_acc"] < nlp.meta["performance"]["form_acc"] < 1
     direct = pipeline(NOUNS, "joint").get_pipe("wwm_inflector")
-    assert nlp.get_pipe("wwm_inflector").to_bytes() == direct.to_bytes()
+    assert pack(nlp.get_pipe("wwm_inflector").learner.to_state()) == pack(direct.learner.to_state())

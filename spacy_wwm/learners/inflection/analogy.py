@@ -16,31 +16,24 @@ from ...progress import track
 from ...state import State
 from ...text.letters import Letters
 from ...text.tags import Tag
-from .patterns import START, Pattern, SpanRule, anchor, patterns_of
-from .tables import FEW_TABLES, Guess, Table
-from .votes import Vote, Votes
+from .hyperparameters import HYPER
+from .patterns import START, Pattern, PatternVotes, SpanRule, Vote, anchor, patterns_of
+from .tables import Guess, Table
 
-_BODIES, _HEADS, _RECOMBINED = 16, 3, 6
-_L2, _ITERATIONS = 0.4, 40
-_LAST_PART_BONUS = 1.0
-"""A prior for compounds, which small training sets have too few of to learn."""
-_DEPTH_BONUS, _SHARE_BONUS, _DEEPEST = 0.5, 0.75, 6
-"""A prior for long shared endings and common patterns: from a few tables the ranker learns too little of either."""
-_PLAIN_SHARE = 0.5
-"""With few tables, one that changes its stem also votes for its endings alone, which no other table may show."""
-_SCARCE_TABLES = 100
-"""Up to this many, the priors for few tables count in full."""
+_DEEPEST = 6
 _NOVEL = -1
 """The class of the candidate that stands for all tables which no known pattern gives."""
 
 
-class Candidate(NamedTuple):
+class PatternChoice(NamedTuple):
+    """A body and a head, and where their rules fall on the lemma at hand."""
+
     body: Vote
     head: Vote
     spans: list[Span]
 
 
-class Member(NamedTuple):
+class TablePattern(NamedTuple):
     """A whole training table, with the numbers of its pattern's two pieces."""
 
     lemma: str
@@ -49,14 +42,18 @@ class Member(NamedTuple):
     weight: float
 
 
-class Analogy:
+class TableAnalogy:
+    """Inflects a lemma like the training lemmas that end and begin as it does."""
+
     _ranker: Ranker
 
-    def __init__(self, pieces: Sequence[Pattern], members: Sequence[Member], vowels: str, scarcity: float) -> None:
+    def __init__(
+        self, pieces: Sequence[Pattern], members: Sequence[TablePattern], vowels: str, scarcity: float
+    ) -> None:
         """`scarcity` weighs the priors for small data. It falls from 1 to 0 as tables are added."""
         self.pieces, self.members, self.vowels, self.scarcity = pieces, members, vowels, scarcity
-        self._bodies = Votes((lemma, body, weight) for lemma, body, _, weight in members)
-        self._heads = Votes((lemma[::-1], head, weight) for lemma, _, head, weight in members)
+        self._bodies = PatternVotes((lemma, body, weight) for lemma, body, _, weight in members)
+        self._heads = PatternVotes((lemma[::-1], head, weight) for lemma, _, head, weight in members)
         self._heads_of: dict[int, set[int]] = {}
         for member in members:
             self._heads_of.setdefault(member.body, set()).add(member.head)
@@ -65,22 +62,22 @@ class Analogy:
         self._halves = np.array([[numbers.setdefault(half, len(numbers)) for half in both] for both in halves])
 
     @classmethod
-    def fit(cls, tables: Sequence[Table], core: Sequence[Tag], vowels: str) -> "Analogy":
+    def fit(cls, tables: Sequence[Table], core: Sequence[Tag], vowels: str) -> "TableAnalogy":
         """Each lemma is left out of its own votes. A partial table teaches too: any pattern that agrees is right."""
         cells = [[(k, table.forms[tag]) for k, tag in enumerate(core) if tag in table.forms] for table in tables]
         whole = [table for table, row in zip(tables, cells) if len(row) == len(core)]
         numbers: dict[Pattern, int] = {}
         members = []
-        scarcity = float(np.interp(len(whole), (_SCARCE_TABLES, FEW_TABLES), (1, 0)))
+        scarcity = float(np.interp(len(whole), (HYPER.scarce_tables, HYPER.few_tables), (1, 0)))
         # Loose alignments split a class by its stem's last letter, which many tables can afford and even gain by.
         patterns = patterns_of([(t.lemma, [t.forms[tag] for tag in core]) for t in whole], tight=scarcity > 0)
         for table, pattern in zip(whole, patterns):
             cut = len(pattern) - (pattern[-1].place == START)
             body, head = (numbers.setdefault(piece, len(numbers)) for piece in (pattern[:cut], pattern[cut:]))
-            members.append(Member(table.lemma, body, head, table.weight))
+            members.append(TablePattern(table.lemma, body, head, table.weight))
             if cut > 1 and scarcity:
                 plain = numbers.setdefault(pattern[:1], len(numbers))
-                members.append(Member(table.lemma, plain, head, _PLAIN_SHARE * scarcity * table.weight))
+                members.append(TablePattern(table.lemma, plain, head, HYPER.plain_share * scarcity * table.weight))
         model = cls(list(numbers), members, vowels, scarcity)
         lemmas = [table.lemma for table in tables]
         groups = [model._candidates(lemma, leave_out=True) for lemma in track(lemmas, "Comparing tables")]
@@ -90,34 +87,42 @@ class Analogy:
             right += [*agree, not any(agree)]
         keys, values, starts = model._features(lemmas, groups)
         weights = np.array([table.weight for table in tables])
-        model._ranker = Ranker.fit(keys, values, starts, np.array(right), weights, l2=_L2, iterations=_ITERATIONS)
+        model._ranker = Ranker.fit(
+            keys, values, starts, np.array(right), weights, l2=HYPER.analogy_l2, iterations=HYPER.analogy_iterations
+        )
         return model
 
-    def _candidates(self, lemma: str, leave_out: bool = False) -> list[Candidate]:
+    def _candidates(self, lemma: str, leave_out: bool = False) -> list[PatternChoice]:
         """The patterns that fit, and last the novel table."""
         pieces = self.pieces
         bodies = self._bodies.of(
             lemma,
-            _BODIES,
+            HYPER.bodies,
             lambda body: lemma.endswith(pieces[body][0].source) and anchor(pieces[body], lemma),
             leave_out,
         )
         heads = self._heads.of(
-            lemma[::-1], _HEADS, lambda head: all(lemma.startswith(rule.source) for rule in pieces[head]), leave_out
+            lemma[::-1],
+            HYPER.heads,
+            lambda head: all(lemma.startswith(rule.source) for rule in pieces[head]),
+            leave_out,
         )
         group = [
-            Candidate(body, head, spans)
+            PatternChoice(body, head, spans)
             for rank, body in enumerate(bodies)
             for head in heads
-            if rank < _RECOMBINED or head.label in self._heads_of[body.label]
+            if rank < HYPER.recombined_bodies or head.label in self._heads_of[body.label]
             if (spans := anchor(pieces[body.label] + pieces[head.label], lemma))
         ]
         nobody = Vote(_NOVEL, 0, 0.0, 0.0, False)
         novel = nobody._replace(depth=bodies[0].depth, weight=bodies[0].weight) if bodies else nobody
-        return [*group, Candidate(novel._replace(is_last_part=any(body.is_last_part for body in bodies)), nobody, [])]
+        return [
+            *group,
+            PatternChoice(novel._replace(is_last_part=any(body.is_last_part for body in bodies)), nobody, []),
+        ]
 
     def _features(
-        self, lemmas: Sequence[str], groups: Sequence[Sequence[Candidate]]
+        self, lemmas: Sequence[str], groups: Sequence[Sequence[PatternChoice]]
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Keys and values of shape (candidates, features), and where each lemma's candidates start."""
         sizes = np.array([len(group) for group in groups])
@@ -178,17 +183,17 @@ class Analogy:
     def _prior(self, body: Vote) -> float:
         if body.label == _NOVEL:
             return 0.0
-        likeness = _DEPTH_BONUS * min(body.depth, _DEEPEST) + _SHARE_BONUS * max(body.log_share, -12)
-        return _LAST_PART_BONUS * body.is_last_part + self.scarcity * likeness
+        likeness = HYPER.ending_bonus * min(body.depth, _DEEPEST) + HYPER.share_bonus * max(body.log_share, -12)
+        return HYPER.last_part_bonus * body.is_last_part + self.scarcity * likeness
 
     def to_state(self) -> State:
         ranker = self._ranker.to_state()
         return {"pieces": self.pieces, "members": self.members, "ranker": ranker, "scarcity": self.scarcity}
 
     @classmethod
-    def from_state(cls, state: State, vowels: str) -> "Analogy":
+    def from_state(cls, state: State, vowels: str) -> "TableAnalogy":
         pieces = [tuple(SpanRule(p, s, tuple(outputs)) for p, s, outputs in rules) for rules in state["pieces"]]
-        model = cls(pieces, [Member(*member) for member in state["members"]], vowels, float(state.get("scarcity", 0)))
+        model = cls(pieces, [TablePattern(*member) for member in state["members"]], vowels, float(state["scarcity"]))
         model._ranker = Ranker.from_state(state["ranker"])
         return model
 

@@ -20,12 +20,14 @@ _PRIOR = {"model": 1.0, "word found": 1.5, "part found": 0.5}
 _SHORTEST_PART = 4
 
 
-class Attestation:
+class WordListReranker:
+    """A log-linear choice among a method's best tables, by their own scores and by the word list."""
+
     def __init__(self, words: Frequencies, casing: Casing, index: FeatureIndex, weights: np.ndarray) -> None:
         self._words, self._casing, self._index, self._weights = words, casing, index, weights
 
     @classmethod
-    def untrained(cls, counts: Mapping[str, int], casing: Casing) -> "Attestation":
+    def untrained(cls, counts: Mapping[str, int], casing: Casing) -> "WordListReranker":
         index, weights = FeatureIndex(keys_of(_PRIOR)), np.array(list(_PRIOR.values()))
         return cls(Frequencies.build(_caseless(counts, casing), casing), casing, index, weights)
 
@@ -96,7 +98,7 @@ class Attestation:
         return {"words": self._words.to_state(), "keys": self._index.keys, "weights": self._weights}
 
     @classmethod
-    def from_state(cls, state: State, casing: Casing) -> "Attestation":
+    def from_state(cls, state: State, casing: Casing) -> "WordListReranker":
         if state["keys"].shape != state["weights"].shape:
             raise ValueError("a reranker needs one weight for each feature")
         return cls(Frequencies.from_state(state["words"]), casing, FeatureIndex(state["keys"]), state["weights"])

@@ -1,62 +1,73 @@
-"""The default method: whole-table analogy where it applies, the transducer for all else, and each checks the other.
+"""The default method: whole-table analogy where it applies, transducers for all else, and each checks the other.
 
 P(table) ∝ (P_analogy(table) + λ P_analogy(novel) P_chain(table)) * exp(β mean_slots log P_transducer(form))
 
-With few tables, `Plausibility` adds a factor, and `Harmony` lets one class of vowels teach the other.
+With few tables, `TableShapePrior` adds a factor, and `VowelHarmony` lets one class of vowels teach the other.
 """
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 from ...state import State
 from ...text.tags import Tag
-from .affixes import AffixVotes
-from .analogy import Analogy
-from .chain import write_tables
-from .composing import proportions, solve
-from .harmony import Harmony
-from .plausibility import Plausibility
+from .analogy import TableAnalogy
+from .ensemble import Options, TransducerEnsemble
+from .harmony import VowelHarmony
+from .hyperparameters import HYPER
+from .patterns import TableShapePrior
 from .slots import Part
-from .tables import FEW_TABLES, NOTHING, Guess, Query, Table, conditioned, ranked
-from .transducer import Cell
-from .twoway import TwoWay
+from .tables import Cell, Guess, Query, Table, conditioned, ranked
 
-_NOVELTY = 0.3
-"""λ. It is below 1 because the transducer often repeats a pattern's table, or misses the novel one."""
-_CHECK, _SCARCE_CHECK = 2.0, 0.7
-"""β, and β with few tables: the transducer then errs more than the analogy does."""
-_LEAST_PATTERN, _LEAST_NOVEL = -7.0, -4.0
-"""Log probabilities below which a pattern is not checked, and the transducer is not asked for tables."""
-_DOUBT = 1.0
-"""Flattens the probabilities that come from few tables, which are else too sure for a word list to overrule."""
-_LEAST_FORMS = 3
-"""The training forms that a slot needs to stand in a proportion. With few tables, one less will do."""
-_VETO = -12.0
-"""The lowest log probability that the transducer may give a form."""
+
+class FormWriter(Protocol):
+    """What the blend needs of a `TransducerEnsemble`. Models of format 1 have a stand-in."""
+
+    vowels: str
+
+    def choose(self, cells: Sequence[Cell], n: int) -> list[Options]: ...
+
+    def write(self, cells: Sequence[Cell], width: int, floor: float) -> list[Options]: ...
+
+    def log_probs(self, cells: Sequence[Cell], forms: Sequence[str]) -> list[float]: ...
+
+    def to_state(self) -> State: ...
 
 
 class Blend:
+    """Analogy for the slots of whole tables, and transducers for single forms.
+
+    Args:
+        parts: The parts of speech. Under a harmony they are folded, as is all that was learned from them.
+        transducer: Writes single forms.
+        analogies: One for each part that has a core.
+        harmony: The language's vowel harmony, if one was found.
+    """
+
     def __init__(
-        self, parts: Sequence[Part], transducer: TwoWay, analogies: Sequence[Analogy], harmony: Harmony | None
+        self,
+        parts: Sequence[Part],
+        transducer: FormWriter,
+        analogies: Sequence[TableAnalogy],
+        harmony: VowelHarmony | None,
     ) -> None:
-        """Under a harmony, the parts and all that is learned from them are folded."""
         self.transducer, self.harmony = transducer, harmony
         self.analogies = dict(zip([part.core for part in parts if part.core], analogies, strict=True))
-        self._plausibility = {
-            part.core: Plausibility(part) for part in parts if part.core and self.analogies[part.core].scarcity
+        self._shape_priors = {
+            part.core: TableShapePrior(part) for part in parts if part.core and self.analogies[part.core].scarcity
         }
-        self._least_forms = _LEAST_FORMS - (sum(len(part.tables) for part in parts) <= FEW_TABLES)
-        self._affixes = AffixVotes(parts)
-        self._counts = Counter(tag for part in parts for table in part.tables for tag in table.forms)
 
     @classmethod
     def fit(cls, parts: Sequence[Part], effort: float, seed: int) -> "Blend":
-        harmony = Harmony.detect([table for part in parts for table in part.tables])
-        parts = _folded(parts, harmony)
-        transducer = TwoWay.fit([part.tables for part in parts], effort, seed)
-        analogies = [Analogy.fit(part.tables, part.core, transducer.forward.vowels) for part in parts if part.core]
+        harmony = VowelHarmony.detect([table for part in parts for table in part.tables])
+        parts = fold_harmony(parts, harmony)
+        transducer = TransducerEnsemble.fit([part.tables for part in parts], effort, seed)
+        analogies = [TableAnalogy.fit(part.tables, part.core, transducer.vowels) for part in parts if part.core]
         return cls(parts, transducer, analogies, harmony)
+
+    def morphs(self, lemma: str, tag: Tag, form: str) -> list[tuple[str, str]]:
+        """The form's parts, each with the feature that it realises, or with `""` if it is stem."""
+        return self.transducer.morphs(lemma, tag, form) if isinstance(self.transducer, TransducerEnsemble) else []
 
     def guess(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         if not self.harmony:
@@ -82,39 +93,27 @@ class Blend:
             if tags in self.analogies:
                 answers.update(zip(numbers, self._whole_tables(self.analogies[tags], group, n)))
             else:
-                answers.update(zip(numbers, write_tables(self.transducer, group, n) if tags else self._forms(group, n)))
+                answers.update(
+                    zip(numbers, _write_tables(self.transducer, group, n) if tags else self._forms(group, n))
+                )
         return [answers[number] for number in range(len(queries))]
 
     def _forms(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         cells = [Cell(lemma, tag, known) for lemma, (tag,), known in queries]
-        written = self.transducer.write(cells, max(n, 4), 0.002)
-        for cell, forms in zip(cells, written):
-            if cell.tag not in self._counts:
-                forms += self._composed(cell)
-            forms += self._affixes.votes(cell.lemma, cell.tag)
-        return [[Guess((form,), math.log(probability)) for form, probability in forms] for forms in written]
+        chosen = self.transducer.choose(cells, n)
+        return [[Guess((form,), math.log(chance + 1e-300)) for form, chance in options] for options in chosen]
 
-    def _composed(self, cell: Cell) -> list[tuple[str, float]]:
-        """Further votes for an unseen tag. Those of well-attested slots together outweigh the transducer."""
-        votes = []
-        for slots in (found := proportions(cell.tag, self._counts, self._least_forms)):
-            written = self.transducer.write([cell._replace(tag=tag) for tag in slots], 2, 0.05)
-            forms = [cell.known.get(tag, options[0][0]) for tag, options in zip(slots, written)]
-            if form := solve(*forms):
-                rarest = min(self._counts[tag] for tag in slots)
-                trust = 4 * rarest / (rarest + 20) * math.prod(options[0][1] for options in written)
-                votes.append((form, trust / math.sqrt(len(found))))
-        return votes
-
-    def _whole_tables(self, analogy: Analogy, queries: Sequence[Query], n: int) -> list[list[Guess]]:
+    def _whole_tables(self, analogy: TableAnalogy, queries: Sequence[Query], n: int) -> list[list[Guess]]:
         pools, doubtful, surprises = [], {}, self._surprises(queries)
-        least = _LEAST_PATTERN * (1 + _DOUBT * analogy.scarcity)
+        least = HYPER.least_pattern * (1 + HYPER.flattening * analogy.scarcity)
         for k, (guesses, novel) in enumerate(analogy.guess([query.lemma for query in queries])):
-            pool = ranked([Guess((), math.log(_NOVELTY * novel) + surprises[k]), *conditioned(guesses, queries[k])])
+            pool = ranked(
+                [Guess((), math.log(HYPER.novelty * novel) + surprises[k]), *conditioned(guesses, queries[k])]
+            )
             pools.append([guess for guess in pool if guess.forms and guess.log_prob > least][: max(n, 8)])
-            if (score := next(guess.log_prob for guess in pool if not guess.forms)) > _LEAST_NOVEL:
+            if (score := next(guess.log_prob for guess in pool if not guess.forms)) > HYPER.least_novel:
                 doubtful[k] = score
-        written = write_tables(self.transducer, [queries[k] for k in doubtful], max(n // 2, 4))
+        written = _write_tables(self.transducer, [queries[k] for k in doubtful], max(n // 2, 4))
         for (k, novel), guesses in zip(doubtful.items(), written):
             pools[k] += [Guess(forms, novel + score) for forms, score in ranked(guesses)]
         return self._checked(queries, [ranked(pool) for pool in pools])
@@ -122,10 +121,10 @@ class Blend:
     def _surprises(self, queries: Sequence[Query]) -> list[float]:
         """log P(known forms | novel table), taken to be that of the least likely: it gives the others away."""
         given = [(k, tag) for k, query in enumerate(queries) for tag in query.known if tag in query.tags]
-        cells = [Cell(queries[k].lemma, tag, NOTHING) for k, tag in given]
+        cells = [Cell(queries[k].lemma, tag) for k, tag in given]
         surprises = [0.0] * len(queries)
         for (k, _), score in zip(given, self.transducer.log_probs(cells, [queries[k].known[t] for k, t in given])):
-            surprises[k] = min(surprises[k], max(score, _VETO / 2))
+            surprises[k] = min(surprises[k], max(score, HYPER.veto / 2))
         return surprises
 
     def _checked(self, queries: Sequence[Query], pools: list[list[Guess]]) -> list[list[Guess]]:
@@ -143,10 +142,12 @@ class Blend:
         def checked(k: int, guess: Guess) -> Guess:
             (lemma, tags, _), (forms, score) = queries[k], guess
             scarcity = self.analogies[tags].scarcity
-            opinion = sum(max(opinions.get((k, *cell), 0), _VETO) for cell in enumerate(forms)) / len(forms)
-            score += (_CHECK + scarcity * (_SCARCE_CHECK - _CHECK)) * opinion
+            opinion = sum(max(opinions.get((k, *cell), 0), HYPER.veto) for cell in enumerate(forms)) / len(forms)
+            score += (HYPER.check_weight + scarcity * (HYPER.scarce_check_weight - HYPER.check_weight)) * opinion
             if scarcity:
-                score = (score + scarcity * self._plausibility[tags].score(lemma, forms)) / (1 + _DOUBT * scarcity)
+                score = (score + scarcity * self._shape_priors[tags].score(lemma, forms)) / (
+                    1 + HYPER.flattening * scarcity
+                )
             return Guess(forms, score)
 
         return [[checked(k, guess) for guess in pool] for k, pool in enumerate(pools)]
@@ -156,21 +157,72 @@ class Blend:
             "transducer": self.transducer.to_state(),
             "analogies": [analogy.to_state() for analogy in self.analogies.values()],
             "harmony": self.harmony and self.harmony.to_state(),
-            "least_forms": self._least_forms,
         }
 
     @classmethod
     def from_state(cls, state: State, parts: Sequence[Part]) -> "Blend":
-        harmony = Harmony.from_state(state["harmony"]) if state.get("harmony") else None
-        parts = _folded(parts, harmony)
-        transducer = TwoWay.from_state(state["transducer"], [part.tables for part in parts])
-        analogies = [Analogy.from_state(analogy, transducer.forward.vowels) for analogy in state["analogies"]]
-        model = cls(parts, transducer, analogies, harmony)
-        model._least_forms = int(state.get("least_forms", _LEAST_FORMS))
-        return model
+        harmony = state["harmony"] and VowelHarmony.from_state(state["harmony"])
+        parts = fold_harmony(parts, harmony)
+        transducer = TransducerEnsemble.from_state(state["transducer"], [part.tables for part in parts])
+        analogies = [TableAnalogy.from_state(analogy, transducer.vowels) for analogy in state["analogies"]]
+        return cls(parts, transducer, analogies, harmony)
 
 
-def _folded(parts: Sequence[Part], harmony: Harmony | None) -> Sequence[Part]:
+def fold_harmony(parts: Sequence[Part], harmony: VowelHarmony | None) -> Sequence[Part]:
     if not harmony:
         return parts
     return [part._replace(tables=[Table(*harmony.fold(*t[:2]), t.weight) for t in part.tables]) for part in parts]
+
+
+class _Draft(NamedTuple):
+    log_prob: float
+    known: Mapping[Tag, str]
+    options: dict[Tag, list[tuple[str, float]]]
+    """Slots that are missing here are still to be written."""
+
+
+def _write_tables(transducer: FormWriter, queries: Sequence[Query], n: int) -> list[list[Guess]]:
+    """Whole tables from transducers, which write one form at a time.
+
+    A table's doubts are few and shared: settle one form and its sisters follow. So the search branches on the forms of
+    the most doubtful slot, rewrites the other slots given each, and does so again if many tables are wanted. A table
+    has the probability of its choices.
+    """
+    beams = [[_Draft(0.0, known, {t: [(known[t], 1.0)] for t in tags if t in known})] for _, tags, known in queries]
+    for choices in range(2 if n <= HYPER.beam else 3):
+        if choices:
+            beams = [
+                sorted((new for old in beam for new in _branch(old)), key=lambda d: -d.log_prob)[:n] for beam in beams
+            ]
+        gaps = [
+            (draft, Cell(lemma, tag, draft.known))
+            for (lemma, tags, _), beam in zip(queries, beams)
+            for draft in beam
+            for tag in tags
+            if tag not in draft.options
+        ]
+        for (draft, cell), forms in zip(
+            gaps, transducer.write([cell for _, cell in gaps], HYPER.beam, HYPER.branch_floor)
+        ):
+            draft.options[cell.tag] = forms
+    return [
+        [Guess(tuple(draft.options[tag][0][0] for tag in query.tags), draft.log_prob) for draft in beam]
+        for query, beam in zip(queries, beams)
+    ]
+
+
+def _branch(draft: _Draft) -> list[_Draft]:
+    pivot = min(draft.options, key=lambda tag: draft.options[tag][0][1])
+    if (options := draft.options[pivot])[0][1] > HYPER.settled:
+        return [draft]
+    settled = {tag: forms for tag, forms in draft.options.items() if tag in draft.known}
+    sure = {tag: forms for tag, forms in draft.options.items() if forms[0][1] > HYPER.settled}
+    return [
+        _Draft(
+            draft.log_prob + math.log(probability),
+            {**draft.known, pivot: form},
+            (settled if rank else sure) | {pivot: [(form, 1.0)]},
+        )
+        for rank, (form, probability) in enumerate(options)
+        if probability > HYPER.branch_floor * options[0][1]
+    ]

@@ -13,7 +13,13 @@ _LEMMAS = 5
 
 
 class UsedRule(NamedTuple):
-    """`lemmas` are training lemmas that use the rule, first those that end most like the one explained."""
+    """One change that a form needs.
+
+    Attributes:
+        rule: Its name, as `ban_rule` takes it.
+        uses: The training forms that use it.
+        lemmas: Some of their lemmas, first those that end most like the one explained.
+    """
 
     rule: str
     uses: int
@@ -22,7 +28,19 @@ class UsedRule(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """`source` is "exception", "seen" or "predicted". `alternatives` has the other forms, with their probabilities."""
+    """Why a lemma has a form. Print it to read it.
+
+    Attributes:
+        lemma: The lemma, as the model spells it.
+        tag: The whole tag that the request was taken to mean.
+        form: The form that `inflect` gives.
+        probability: The chance that it is right.
+        source: "exception", "seen" or "predicted".
+        rules: The changes that turn the lemma into the form.
+        alternatives: The other forms with their probabilities, best first.
+        morphs: The form's parts, each with the feature of the tag that it realises, or with `""` if it is stem. Only
+            the method "blend" has them.
+    """
 
     lemma: str
     tag: str
@@ -31,9 +49,12 @@ class Explanation:
     source: str
     rules: tuple[UsedRule, ...]
     alternatives: tuple[tuple[str, float], ...]
+    morphs: tuple[tuple[str, str], ...] = ()
 
     def __str__(self) -> str:
         lines = [f"{self.lemma} -> {self.form} ({self.tag}): {self.source}, p = {self.probability:.2f}"]
+        if any(feature for _, feature in self.morphs):
+            lines.append("  " + " + ".join(f"{text} ({feature})" if feature else text for text, feature in self.morphs))
         for rule, uses, lemmas in self.rules:
             lines.append(f"  {rule}  " + (f"used by {uses}, as {', '.join(lemmas)}" if uses else "new in this slot"))
         if rivals := [f"{form} ({probability:.2f})" for form, probability in self.alternatives if probability >= 0.005]:

@@ -13,7 +13,8 @@ from rapidfuzz.distance import Prefix
 from ...state import State
 from ...text.tags import Tag
 from ...text.vowels import find_vowels
-from .tables import FEW_TABLES, Guess, Query, Table
+from .hyperparameters import HYPER
+from .tables import Guess, Query, Table
 
 _LEAST_TABLES, _LEAST_SHARE = 4, 0.3
 """The tables that each class must have, and the share of all whose endings must show a class."""
@@ -27,7 +28,7 @@ _MOST_VOWELS, _TRIED, _LEAST_MERGED = 16, 12, 4
 _LEAST_DUE, _LEAST_CHANCE = 1.1, 0.03
 
 
-class Harmony:
+class VowelHarmony:
     def __init__(self, partners: Sequence[str], triggers: Mapping[str, int], vowels: str) -> None:
         """`partners[0][k]` in class 0 is `partners[1][k]` in class 1. `triggers` lacks the neutral vowels."""
         self.partners, self.triggers, self.vowels = partners, triggers, vowels
@@ -36,9 +37,9 @@ class Harmony:
         self._into = str.maketrans(partners[1], partners[0]), str.maketrans(partners[0], partners[1])
 
     @classmethod
-    def detect(cls, tables: Sequence[Table]) -> "Harmony | None":
+    def detect(cls, tables: Sequence[Table]) -> "VowelHarmony | None":
         """With many tables, each class is better learned from its own: few harmonies are quite symmetric."""
-        if len(tables) > FEW_TABLES:
+        if len(tables) > HYPER.few_tables:
             return None
         sample = [(table.lemma, _endings(table.lemma, table.forms.values())) for table in tables]
         endings = list(dict.fromkeys(ending for _, text in sample for ending in text.split()))
@@ -50,7 +51,7 @@ class Harmony:
     @classmethod
     def _marked_by(
         cls, pair: tuple[str, str], sample: Sequence[tuple[str, str]], endings: Sequence[str], vowels: str
-    ) -> "Harmony | None":
+    ) -> "VowelHarmony | None":
         """The harmony whose classes these two vowels mark, if it explains the (lemma, endings) pairs."""
         known = [(lemma, text, own) for lemma, text in sample if (own := _class_in(text, pair)) is not None]
         classes = [own for *_, own in known]
@@ -119,7 +120,7 @@ class Harmony:
         return {"partners": self.partners, "triggers": self.triggers, "vowels": self.vowels, "counts": counts}
 
     @classmethod
-    def from_state(cls, state: State) -> "Harmony":
+    def from_state(cls, state: State) -> "VowelHarmony":
         harmony = cls(state["partners"], dict(state["triggers"]), state["vowels"])
         harmony.counts.update({tuple(key): count for key, count in state["counts"]})
         return harmony

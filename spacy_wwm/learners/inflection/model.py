@@ -1,9 +1,10 @@
 """A trained inflector: what training saw, a method for all else, and the word list and bans that have the last word."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from hashlib import sha256
+from itertools import accumulate
 
 from ...limits import MAX_WORD_LENGTH
 from ...ml.ngram import CharModel
@@ -11,79 +12,51 @@ from ...rules.listing import RuleRow
 from ...state import State, serialize
 from ...text.case import Casing
 from ...text.tags import Tag
-from .attestation import Attestation
+from .attestation import WordListReranker
 from .blend import Blend
-from .capitals import Capitals
 from .collecting import Collection
-from .lexical import LexicalFeatures
-from .methods import fit_method, restore_method
+from .ensemble import TransducerEnsemble
+from .hyperparameters import HYPER
+from .paper_methods import SpanModels, WholeWord
 from .rules import Rulebook, edits_of
-from .slots import Part, Slots, split_parts
-from .tables import NOTHING, Guess, Method, Query, Table, forms_at, ranked
+from .slots import LexicalFeatures, Part, Slots, split_parts
+from .spelling import Capitals
+from .tables import NOTHING, Guess, Method, Query, Table, forms_at, log_sum, ranked
 
-_POOL = 8
-"""The tables that a word list or a ban may choose among."""
 _BATCH = 200
-_FOLDS, _HELD_OUT = 4, 400
+
+
+def restore_method(name: str, state: State, parts: Sequence[Part]) -> Method:
+    if name == "blend":
+        return Blend.from_state(state, parts)
+    return WholeWord.from_state(state) if name == "wholeword" else SpanModels.from_state(state)
 
 
 class Inflector:
-    _method: Method
+    """Gives a lemma's forms. It is ready once it has been given a `method` and a `fingerprint`.
+
+    Args:
+        collection: The training tables.
+        method_name: The name under which the method is saved.
+        capitals: How lemmas with capitals are treated.
+        open_tagset: See `Slots`.
+    """
+
+    method: Method
     fingerprint: str
     """The same for equal models, in every process."""
 
-    def __init__(self, collection: Collection, method_name: str, capitals: Capitals) -> None:
+    def __init__(self, collection: Collection, method_name: str, capitals: Capitals, open_tagset: bool = True) -> None:
         self.collection, self.method_name, self.capitals = collection, method_name, capitals
         self.parts = split_parts([capitals.fold_table(table) for table in collection.tables])
-        self.slots = Slots(self.parts, collection.names, collection.aliases)
+        self.slots = Slots(self.parts, collection.names, collection.aliases, open_tagset)
         self.rulebook = Rulebook(self.slots, self._spelled)
-        self.attestation: Attestation | None = None
+        self.attestation: WordListReranker | None = None
         self._banned: frozenset[str] = frozenset()
         self._seen: dict[str, Mapping[Tag, str]] = {}
         for lemma, forms, weight in collection.tables:
             if weight >= 1:
                 self._seen[lemma] = {**forms, **self._seen[lemma]} if lemma in self._seen else forms
-
-    @classmethod
-    def fit(
-        cls,
-        collection: Collection,
-        method: str = "blend",
-        words: Mapping[str, int] | None = None,
-        *,
-        effort: float = 1.0,
-        seed: int = 0,
-    ) -> "Inflector":
-        """Tables that weigh less than 1 teach the method, but do not count as seen. `effort` scales its training."""
-        model = cls(collection, method, Capitals.detect(collection.tables))
-        model._method = fit_method(method, model.parts, effort, seed)
-        if words:
-            model.attestation = Attestation.untrained(words, model.capitals.casing)
-            model.attestation.fit(*model._held_out(effort / 2, seed))
-        model.fingerprint = _digest(method, effort, seed, collection.to_state(), list(words or ()))
-        return model
-
-    def _held_out(self, effort: float, seed: int) -> tuple[list[Query], list[list[Guess]], list[list[str]]]:
-        """Queries for training tables, the answers of a method that never saw them, and their true forms."""
-        queries: list[Query] = []
-        pools: list[list[Guess]] = []
-        truths: list[list[str]] = []
-        parts = [part for part in self.parts if len(part.tables) >= _FOLDS]
-        for fold in range(_FOLDS if parts else 0):
-            rest = [
-                part._replace(tables=[t for k, t in enumerate(part.tables) if k % _FOLDS != fold]) for part in parts
-            ]
-            for part in parts:
-                held = part.tables[fold::_FOLDS]
-                for lemma, forms, _ in held[:: len(held) // (2 * _HELD_OUT) + 1]:
-                    for tags in dict.fromkeys(part.group_of(tag) for tag in forms):
-                        queries.append(Query(lemma, tags))
-                        truths.append([forms.get(tag, "") for tag in tags])
-            method = fit_method(self.method_name, rest, effort, seed)
-            pools += [ranked(pool)[:_POOL] for pool in method.guess(queries[len(pools) :], _POOL)]
-            if len(queries) >= _HELD_OUT:
-                break
-        return queries, pools, truths
 
     # Inflecting
 
@@ -92,6 +65,10 @@ class Inflector:
 
         An answer leaves a slot empty only if every form found for it needs a banned rule.
         """
+        return [guesses for guesses, _ in self._answers(queries, n)]
+
+    def _answers(self, queries: Sequence[Query], n: int) -> list[tuple[list[Guess], float]]:
+        """Each query's `guess`, and the probability that the right answer is among the method's."""
         given = [self._given(query) for query in queries]
         open_queries = {
             k: Query(lemma, tags, forms)
@@ -99,8 +76,8 @@ class Inflector:
             if any(tag not in known for tag in tags)
             for lemma, forms, _ in [self.capitals.fold_table(Table(original, known))]
         }
-        width = max(n, _POOL) if self.attestation or self._banned else n
-        pools = dict(zip(open_queries, self._method.guess(list(open_queries.values()), width)))
+        width = max(n, HYPER.pool) if self.attestation or self._banned else n
+        pools = dict(zip(open_queries, self.method.guess(list(open_queries.values()), width)))
         answers = []
         for k, ((lemma, tags, _), known) in enumerate(zip(queries, given)):
             pool = (
@@ -110,17 +87,24 @@ class Inflector:
                 Guess(tuple([known.get(t) or self.capitals.restore(f, lemma) for t, f in zip(tags, forms)]), score)
                 for forms, score in pool
             )
-            answers.append(ranked(spelled)[:n])
+            coverage = 1.0
+            if k in pools and len(tags) == 1 and self._is_calibrated:
+                coverage = min(1.0, math.exp(log_sum([score for _, score in pools[k]])))
+            answers.append((ranked(spelled)[:n], coverage))
         return answers
+
+    @property
+    def _is_calibrated(self) -> bool:
+        return isinstance(self.method, Blend) and isinstance(self.method.transducer, TransducerEnsemble)
 
     def propose(self, lemmas: Sequence[str], tags: tuple[Tag, ...]) -> list[list[Guess]]:
         """A quick `guess`, for screening. A core is filled by the patterns of training tables alone."""
-        if not (isinstance(self._method, Blend) and tags in self._method.analogies):
-            return self.guess([Query(lemma, tags) for lemma in lemmas], _POOL)
+        if not (isinstance(self.method, Blend) and tags in self.method.analogies):
+            return self.guess([Query(lemma, tags) for lemma in lemmas], HYPER.pool)
         restore = self.capitals.restore_all
-        proposals = self._method.propose([self.capitals.fold(lemma, lemma) for lemma in lemmas], tags)
+        proposals = self.method.propose([self.capitals.fold(lemma, lemma) for lemma in lemmas], tags)
         return [
-            [Guess(restore(forms, lemma), score) for forms, score in ranked(guesses)[:_POOL]]
+            [Guess(restore(forms, lemma), score) for forms, score in ranked(guesses)[: HYPER.pool]]
             for lemma, guesses in zip(lemmas, proposals)
         ]
 
@@ -131,14 +115,40 @@ class Inflector:
         results = []
         for start in range(0, len(requests), _BATCH):
             queries = [Query(lemma, tags, dict(known)) for lemma, tags, known in requests[start : start + _BATCH]]
-            for (lemma, tags, _), guesses in zip(queries, self.guess(queries, _POOL)):
-                table = {tag: forms_at(guesses, place) for place, tag in enumerate(tags)}
+            for (lemma, tags, _), (guesses, coverage) in zip(queries, self._answers(queries, HYPER.pool)):
+                table = {tag: forms_at(guesses, place, coverage) for place, tag in enumerate(tags)}
                 for tag, form in self.seen(lemma).items():
                     others = self.collection.variants.get((lemma, tag))
                     if others and [own for own, _ in table.get(tag, ())] == [form]:
                         table[tag] = [(own, 1 / (1 + len(others))) for own in (form, *others)]
                 results.append(table)
         return results
+
+    def resolve(self, lemma: str, wanted: Tag, context: Tag = ()) -> Tag | None:
+        """The tag to generate for a request, or None. `context` holds a token's own features."""
+        if slot := self.attested_slot(lemma, wanted):
+            return slot
+        slots = self.slots
+        if slots.open_tagset and len(wanted) == 1 and wanted[0] in slots.aliases:
+            context = ()  # a treebank's own tag is whole
+        return slots.resolve(wanted, context, lambda: self.likeliest_parts(lemma), self.seen(lemma))
+
+    def attested_slot(self, lemma: str, wanted: Tag) -> Tag | None:
+        """The slot of the form that the treebank had for this lemma under its own tag, if `wanted` is such a tag."""
+        if len(wanted) != 1:
+            return None
+        slots = self.collection.lemma_aliases
+        return slots.get((lemma, wanted[0])) or slots.get((self.capitals.fold(lemma, lemma), wanted[0]))
+
+    def morphs(self, lemma: str, tag: Tag, form: str) -> list[tuple[str, str]]:
+        """The form's parts, each with the feature that it realises, or `""`. Only the blend knows them."""
+        if not isinstance(self.method, Blend):
+            return []
+        morphs = self.method.morphs(self.capitals.fold(lemma, lemma), tag, self.capitals.fold(form, lemma))
+        ends = list(accumulate(len(text) for text, _ in morphs))
+        if not ends or ends[-1] != len(form):  # a cut runs through a composed letter
+            return morphs
+        return [(form[end - len(text) : end], feature) for (text, feature), end in zip(morphs, ends)]
 
     def seen(self, lemma: str) -> Mapping[Tag, str]:
         """The lemma's forms in training. `Walk` has those of `walk`, unless it has its own."""
@@ -176,7 +186,7 @@ class Inflector:
         for place, tag in enumerate(query.tags):
             if (tag, forms[place]) in barred:
                 single = query._replace(tags=(tag,))
-                options = [Guess((g.forms[place],), 0) for g in pool] + ranked(self._method.guess([single], 32)[0])
+                options = [Guess((g.forms[place],), 0) for g in pool] + ranked(self.method.guess([single], 32)[0])
                 unfit = self._barred(single, options)
                 forms[place] = next((form for (form,), _ in options if (tag, form) not in unfit), "")
         return [Guess(tuple(forms), 0.0)]
@@ -228,31 +238,36 @@ class Inflector:
         self._banned = rules
 
     def add_words(self, counts: Mapping[str, int]) -> None:
-        self.fingerprint = _digest(self.fingerprint, list(counts))
+        self.fingerprint = digest(self.fingerprint, list(counts))
         if self.attestation:
             self.attestation.add_words(counts)
         else:
-            self.attestation = Attestation.untrained(counts, self.capitals.casing)
+            self.attestation = WordListReranker.untrained(counts, self.capitals.casing)
 
     def to_state(self) -> State:
         return {
             "fingerprint": self.fingerprint,
             "collection": self.collection.to_state(),
             "capitals": [self.capitals.casing.dotted, self.capitals.folds],
-            "method": [self.method_name, self._method.to_state()],
+            "method": [self.method_name, self.method.to_state()],
+            "open_tagset": self.slots.open_tagset,
             "attestation": self.attestation and self.attestation.to_state(),
         }
 
     @classmethod
-    def from_state(cls, state: State) -> "Inflector":
+    def from_state(
+        cls, state: State, restore: Callable[[str, State, Sequence[Part]], Method] = restore_method
+    ) -> "Inflector":
         (dotted, folds), (name, method) = state["capitals"], state["method"]
-        model = cls(Collection.from_state(state["collection"]), name, Capitals(Casing(dotted), folds))
-        model._method = restore_method(name, method, model.parts)
+        model = cls(
+            Collection.from_state(state["collection"]), name, Capitals(Casing(dotted), folds), state["open_tagset"]
+        )
+        model.method = restore(name, method, model.parts)
         model.fingerprint = state["fingerprint"]
         if state["attestation"]:
-            model.attestation = Attestation.from_state(state["attestation"], model.capitals.casing)
+            model.attestation = WordListReranker.from_state(state["attestation"], model.capitals.casing)
         return model
 
 
-def _digest(*content: object) -> str:
+def digest(*content: object) -> str:
     return sha256(serialize({"content": content})).hexdigest()

@@ -1,19 +1,15 @@
-"""The records that the inflection learners share, and training tables from rows and tokens."""
+"""The records that the parts of the inflector share, and sums over ranked answers."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
 from ...state import State
 from ...text.tags import Tag
 
 NOTHING: Mapping[Tag, str] = MappingProxyType({})
 _MISMATCH = -20.0
-FEW_TABLES = 300
-"""Up to this many, the blend leans on what is known of languages in general."""
 
 
 class Table(NamedTuple):
@@ -22,6 +18,20 @@ class Table(NamedTuple):
     lemma: str
     forms: Mapping[Tag, str]
     weight: float = 1.0
+
+
+class InflectedForm(NamedTuple):
+    lemma: str
+    tag: Tag
+    form: str
+
+
+class Cell(NamedTuple):
+    """Asks for one form of `lemma`, given those that are `known`."""
+
+    lemma: str
+    tag: Tag
+    known: Mapping[Tag, str] = NOTHING
 
 
 class Query(NamedTuple):
@@ -47,12 +57,20 @@ class Method(Protocol):
         """What `from_state` needs, beside the training tables."""
 
 
+def log_sum(scores: Sequence[float]) -> float:
+    """The log of the summed exponentials. For a handful of scores this is quicker than NumPy's."""
+    total = scores[0] if scores else -math.inf
+    for score in scores[1:]:
+        total = max(total, score) + (math.log1p(math.exp(-abs(total - score))) if score != total else math.log(2))
+    return total
+
+
 def ranked(guesses: Iterable[Guess]) -> list[Guess]:
     """Equal answers summed, best first, with probabilities that sum to one."""
     scores: dict[tuple[str, ...], float] = {}
     for forms, score in guesses:
-        scores[forms] = float(np.logaddexp(scores[forms], score)) if forms in scores else score
-    total = float(np.logaddexp.reduce(list(scores.values())))
+        scores[forms] = log_sum([scores[forms], score]) if forms in scores else score
+    total = log_sum(list(scores.values()))
     return sorted((Guess(forms, score - total) for forms, score in scores.items()), key=lambda guess: -guess.log_prob)
 
 
@@ -67,8 +85,8 @@ def conditioned(guesses: Iterable[Guess], query: Query) -> list[Guess]:
     return results
 
 
-def forms_at(guesses: Iterable[Guess], place: int) -> list[tuple[str, float]]:
-    """The distinct forms of one slot with their probabilities, best first.
+def forms_at(guesses: Iterable[Guess], place: int, coverage: float = 1.0) -> list[tuple[str, float]]:
+    """The distinct forms of one slot with their probabilities, which sum to `coverage`, best first.
 
     A form counts as much as its best table, so that the first forms of all slots make up one coherent table.
     """
@@ -77,4 +95,4 @@ def forms_at(guesses: Iterable[Guess], place: int) -> list[tuple[str, float]]:
         if form := forms[place]:
             mass[form] = max(mass.get(form, 1e-300), math.exp(log_prob))
     total = sum(mass.values())
-    return sorted(((form, share / total) for form, share in mass.items()), key=lambda entry: -entry[1])
+    return sorted(((form, coverage * share / total) for form, share in mass.items()), key=lambda entry: -entry[1])

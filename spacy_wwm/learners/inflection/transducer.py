@@ -1,175 +1,253 @@
-"""P(form | lemma, tag, known forms), one edit at a time. It needs no whole table, and composes unseen tags."""
+"""A neural transducer: P(form | lemma, tag, known forms), one edit at a time."""
 
-import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from ...ml.alignment import PAIR_COSTS, align, pack, unpack
+from ...ml.alignment import Packed, align, pack, unpack
 from ...progress import track
 from ...state import State
 from ...text.tags import Tag
-from ...text.vowels import alternating_letters, find_vowels
-from .context import GUIDES, TAG_FEATURES, Batch
-from .edits import INSERT, OTHER, write_scripts
-from .guides import Guide, Neighbours, key_of, relation, sisters
-from .network import Network, Noise, Work, follow, index_keys
-from .search import search
-from .tables import FEW_TABLES, Table
-from .templates import BLACKOUT, DROPOUT, GAINS, TEMPLATES
+from .decoding import EditScorer, Noise, follow, index_keys, search
+from .edits import EDIT_COSTS, INSERT, OTHER, CitationEndings, Scripts, write_scripts
+from .exemplars import ExemplarForm, SimilarLemmas, own_exemplars, relation
+from .exponents import STEM_KEY, Exponents
+from .features import BY_FEATURE, BY_TAG, EXEMPLARS, EncodedCells, TemplateGroup, expand, tag_keys
+from .hyperparameters import HYPER
+from .tables import Cell, InflectedForm, Table
 
-_HIDDEN, _CAPACITY, _MAX_ALPHABET = 96, 2**16, 250
-_RATE, _ADMISSION = 0.04, 0.1
-_MAX_EPOCHS, _MAX_SHOWN = 60, 100_000
-_WITHOUT_SISTERS, _WITHOUT_NEIGHBOURS = 0.3, 0.2
-_ROUND = 10_000
-_NOISY, _QUIET = Noise(DROPOUT, BLACKOUT, 0.1), Noise(0 * DROPOUT, 0 * BLACKOUT, 0.0)
+_CHUNK = 10_000
+_VIEWS = 5
+"""The ways in which each training form's exemplars are drawn."""
+_COMMON_FEATURES = 500
+_NO_EXEMPLARS: list[ExemplarForm | None] = [None] * EXEMPLARS
+_NO_SCRIPTS = Scripts(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
-class Cell(NamedTuple):
+class TransducerContext(NamedTuple):
+    """What is known of the language before a transducer is trained.
+
+    With `exponents`, a transducer goes feature by feature: it writes each one's morph, and says when that is complete.
+    So no feature is forgotten, and nothing is written that no feature asks for. It is shown no exemplars.
+    """
+
+    parts: Sequence[Sequence[Table]]
+    """The training tables of each part of speech."""
+    vowels: str
+    endings: CitationEndings
+    exponents: Exponents | None = None
+
+
+class _Prompt(NamedTuple):
+    """All that the network is shown for one form. `cuts` are the places between the form's segments, if known."""
+
     lemma: str
     tag: Tag
-    known: Mapping[Tag, str]
-
-
-@lru_cache(maxsize=2**15)
-def _tag_keys(tag: Tag) -> tuple[int, ...]:
-    return (key_of(tag), *(key_of([feature]) for feature in tag), *[-1] * TAG_FEATURES)[: 1 + TAG_FEATURES]
-
-
-def _network(keys: np.ndarray, used: int, vectors: np.ndarray, output: np.ndarray) -> Network:
-    table = np.full(4 << len(keys).bit_length(), -1, np.int32)
-    index_keys(keys[:used], table)
-    return Network(
-        TEMPLATES, GAINS, keys, np.array([used]), table, vectors.astype(np.float32), output.astype(np.float32)
-    )
+    form: str
+    keys: Sequence[int]
+    exemplars: Sequence[ExemplarForm | None]
+    cuts: Sequence[int] = ()
 
 
 class Transducer:
-    def __init__(self, parts: Sequence[Sequence[Table]], alphabet: str, vowels: str, network: Network) -> None:
-        self.alphabet, self.vowels = alphabet, vowels
-        self._network = network
-        self._neighbours = Neighbours(parts)
-        self._codes, vowel_codes = pack([alphabet]).codes[:-1], pack([vowels]).codes[:-1]
+    """Writes forms from left to right, or with `backward` from right to left.
+
+    Args:
+        context: What is known of the language.
+        backward: The direction.
+        alphabet: The letters that it can insert.
+        groups: Its feature templates.
+        keys: The features that have an embedding, shape (features,).
+        vectors: Their embeddings, shape (features, hidden).
+        output: The output layer, shape (INSERT + letters + EXEMPLARS, hidden).
+    """
+
+    _costs = EDIT_COSTS
+
+    def __init__(
+        self,
+        context: TransducerContext,
+        backward: bool,
+        alphabet: str,
+        groups: Sequence[TemplateGroup],
+        keys: np.ndarray,
+        vectors: np.ndarray,
+        output: np.ndarray,
+    ) -> None:
+        self.context, self.alphabet, self._groups = context, alphabet, groups
+        self._step = -1 if backward else 1
+        self._similar = None if context.exponents else SimilarLemmas(context.parts, from_start=backward)
+        self._segment_keys = lru_cache(maxsize=2**12)(context.exponents.segment_keys) if context.exponents else None
+
+        templates, (gains, dropout, blackout) = expand(groups)
+        table = np.full(4 << len(vectors).bit_length(), -1, np.int32)
+        index_keys(keys, table)
+        padded = np.r_[keys, np.zeros(len(vectors) - len(keys), np.int64)]
+        weights = vectors.astype(np.float32), output.astype(np.float32)
+        self._net = EditScorer(templates, gains, padded, np.array([len(keys)]), table, *weights)
+        self._noisy, self._quiet = Noise(dropout, blackout, HYPER.hidden_dropout), Noise(0 * gains, 0 * gains, 0.0)
+
+        self._codes, vowel_codes = pack([alphabet]).codes[:-1], pack([context.vowels]).codes[:-1]
         self._action_of = np.full(self._codes.max(initial=0) + 2, OTHER)
         self._action_of[self._codes] = INSERT + np.arange(len(alphabet))
         self._is_vowel = np.zeros(vowel_codes.max(initial=0) + 2, np.int64)
         self._is_vowel[vowel_codes] = 1
 
+    # Training
+
     @classmethod
-    def fit(cls, parts: Sequence[Sequence[Table]], effort: float = 1.0, seed: int = 0) -> "Transducer":
-        """`parts` holds the tables of each part of speech. The forms shown grow as the root of the data."""
-        cells = [(table, tag) for tables in parts for table in tables for tag in table.forms]
+    def fit(cls, context: TransducerContext, backward: bool, shown: int, seed: int) -> "Transducer":
+        """Learn from the context's tables, by so many turns of one form each."""
         random, rng = Random(seed), np.random.default_rng(seed)
-        pairs = [(table.lemma, table.forms[tag]) for table, tag in random.sample(cells, min(len(cells), _ROUND))]
-        vectors = np.zeros((_CAPACITY, _HIDDEN), np.float32)
-        vectors[:500] = rng.normal(0, 0.01, (500, _HIDDEN))  # the first features to be met are the common ones
-        alphabet = _inserted_letters(pairs)
-        output = rng.normal(0, 0.05, (INSERT + len(alphabet) + GUIDES, _HIDDEN))
-        network = _network(np.zeros(len(vectors), np.int64), 0, vectors, output)
-        is_small, words = sum(map(len, parts)) <= FEW_TABLES, [word for pair in pairs for word in pair]
-        model = cls(parts, alphabet, find_vowels(words) if is_small else alternating_letters(words), network)
+        cells = [(table, tag) for tables in context.parts for table in tables for tag in table.forms]
+        # Systematic sampling: each form is drawn as nearly as possible in proportion to its weight.
+        size, bounds = min(shown, _VIEWS * len(cells)), np.cumsum([table.weight for table, _ in cells])
+        drawn = [cells[k] for k in np.searchsorted(bounds, (np.arange(size) + 0.5) * bounds[-1] / size).tolist()]
+        examples = [InflectedForm(table.lemma, tag, table.forms[tag]) for table, tag in drawn]
 
-        weights = np.array([table.weight for table, _ in cells])
-        size = weights.sum()
-        total = int(effort * min(_MAX_EPOCHS * size + 1000, 1000 * math.sqrt(size), _MAX_SHOWN)) + 1
-        # Systematic sampling: each form is met as nearly as possible in proportion to its weight.
-        order = rng.permutation(np.searchsorted(weights.cumsum(), (np.arange(total) + 0.5) * size / total))
-        for start in track(range(0, total, _ROUND), "Learning edits"):
-            chosen = [cells[k] for k in order[start : start + _ROUND].tolist()]
-            lemmas, tags = [table.lemma for table, _ in chosen], [tag for _, tag in chosen]
-            guides = [model._training_guides(table, tag, random, is_small) for table, tag in chosen]
-            batch = model._batch(lemmas, tags, [table.forms[tag] for table, tag in chosen], guides)
-            rates = _RATE * (1 - np.arange(start, start + len(chosen)) / total)
-            follow(network, batch, Work.of(network), _NOISY, rates, _ADMISSION, random.getrandbits(32))
-        return cls.from_state(model.to_state(), parts)
+        alphabet = _inserted_letters(examples, context.endings)
+        vectors = np.zeros((HYPER.max_features, HYPER.hidden), np.float32)
+        vectors[:_COMMON_FEATURES] = rng.normal(0, 0.01, (_COMMON_FEATURES, HYPER.hidden))  # they are met first
+        output = rng.normal(0, 0.01, (INSERT + len(alphabet) + EXEMPLARS, HYPER.hidden))
+        groups = BY_FEATURE if context.exponents else BY_TAG
+        model = cls(context, backward, alphabet, groups, np.zeros(0, np.int64), vectors, output)
 
-    def _training_guides(self, table: Table, tag: Tag, random: Random, with_repeats: bool) -> list[Guide | None]:
-        """Guides are often withheld, so that the model also learns to do without."""
-        known = list(table.forms.items()) if len(table.forms) > 1 and random.random() > _WITHOUT_SISTERS else []
+        if context.exponents:
+            cuts = context.exponents.cuts([example.tag for example in examples], context.endings.affixes(examples))
+            prompts = [_Prompt(*own, tag_keys(own.tag), _NO_EXEMPLARS, places) for own, places in zip(examples, cuts)]
+        else:
+            counts = Counter(tag for _, tag in cells)
+            prompts = [model._training_prompt(table, tag, counts[tag], random) for table, tag in drawn]
+        encoded = model._encode(prompts)
+        order = np.concatenate([rng.permutation(size) for _ in range(shown // size + 1)])[:shown]
+        rates = HYPER.rate * (1 - np.arange(shown) / shown)
+        for start in track(range(0, shown, _CHUNK), "Learning edits"):
+            turns, noise_seed = slice(start, start + _CHUNK), random.getrandbits(32)
+            follow(model._net, encoded, model._noisy, order[turns], rates[turns], HYPER.admission, noise_seed)
+        return cls.from_state(model.to_state(), context)
+
+    def _training_prompt(self, table: Table, tag: Tag, count: int, random: Random) -> _Prompt:
+        """Exemplars and the whole tag are often withheld, as they will be missing for a new lemma or a new tag."""
+        known = []
+        if len(table.forms) > 1 and random.random() > HYPER.without_sisters:
+            known = list(table.forms.items())
         if len(known) > 3:
-            n = random.choice((1, 2, 12))
-            known = (
-                [*dict.fromkeys(random.choices(known, k=n))]
-                if with_repeats
-                else random.sample(known, min(len(known), n))
-            )
-        neighbours = self._neighbours.of(table.lemma, tag) if random.random() > _WITHOUT_NEIGHBOURS else [None, None]
-        return sisters(table.lemma, tag, known) + neighbours
+            known = list(dict.fromkeys(random.choices(known, k=random.choice((1, 2, 12)))))
+        rarest, commonest = HYPER.as_unseen
+        if random.random() < commonest + (rarest - commonest) * HYPER.rare_tag / (HYPER.rare_tag + count):
+            exemplars = [*own_exemplars(table.lemma, tag, known), None, None]
+            return _Prompt(table.lemma, tag, table.forms[tag], (-1, *tag_keys(tag)[1:]), exemplars)
+        return self._prompt(Cell(table.lemma, tag, dict(known)), table.forms[tag])
 
-    def _guides(self, cells: Sequence[Cell]) -> list[list[Guide | None]]:
-        return [sisters(lemma, tag, known.items()) + self._neighbours.of(lemma, tag) for lemma, tag, known in cells]
+    # Encoding
 
-    def _batch(
-        self, lemmas: Sequence[str], tags: Sequence[Tag], forms: Sequence[str], guides: Sequence[Sequence[Guide | None]]
-    ) -> Batch:
-        pairs: dict[tuple[str, str], int] = {}
-        own = np.array([pairs.setdefault(pair, len(pairs)) for pair in zip(lemmas, forms)])
-        rows: list[int] = []
-        for tag, row in zip(tags, guides):
-            for guide in row:
-                if guide:
-                    lemma, other, form, reach = guide
-                    rows += pairs.setdefault((lemma, form), len(pairs)), reach, relation(tag, other)[1]
-                else:
-                    rows += -1, 0, 0
-        sources, targets = pack([lemma for lemma, _ in pairs]), pack([form for _, form in pairs])
-        matches = align(sources, targets, np.arange(len(pairs) + 1), PAIR_COSTS)
-        shown = np.array(rows).reshape(len(own), GUIDES, 3)
-        shown[:, :, 0] = sources.starts[shown[:, :, 0] + 1] - 1
-        spans = np.stack([sources.starts[own], sources.starts[own + 1] - 1], axis=1)
-        scripts = write_scripts(sources, targets, matches, self._action_of)
-        tag_keys = np.array([_tag_keys(tag) for tag in tags])
-        return Batch(sources.codes, *scripts, spans, tag_keys, shown, self._is_vowel, self._codes)
+    def _tag_keys(self, tag: Tag) -> Sequence[int]:
+        return tag_keys(tag)
 
-    def write(self, cells: Sequence[Cell], width: int = 4, floor: float = 0.01) -> list[list[tuple[str, float]]]:
-        """Each cell's likeliest forms with their probabilities, best first. There is always at least one."""
+    def _prompt(self, cell: Cell, form: str = "") -> _Prompt:
+        lemma, tag, known = cell
+        exemplars = _NO_EXEMPLARS
+        if self._similar:
+            exemplars = own_exemplars(lemma, tag, known.items()) + self._similar.exemplars(lemma, tag)
+        return _Prompt(lemma, tag, form, self._tag_keys(tag), exemplars)
+
+    def _encode(self, prompts: Sequence[_Prompt], with_forms: bool = True) -> EncodedCells:
+        """Each distinct pair of a lemma and a form, a cell's or an exemplar's, is aligned once."""
+        pairs: dict[InflectedForm, int] = {}
+        own = [pairs.setdefault(InflectedForm(*prompt[:3]), len(pairs)) for prompt in prompts]
+        shown = [
+            (item, place, pairs.setdefault(InflectedForm(*exemplar[:3]), len(pairs)), exemplar)
+            for item, prompt in enumerate(prompts)
+            for place, exemplar in enumerate(prompt.exemplars)
+            if exemplar
+        ]
+        lemmas = pack([pair.lemma[:: self._step] for pair in pairs])
+        starts = lemmas.starts.tolist()
+        spans = np.array([(starts[number], starts[number + 1] - 1) for number in own])
+        exemplars = np.full((len(prompts), EXEMPLARS, 3), -1)
+        for item, place, number, (_, tag, _, reach) in shown:
+            exemplars[item, place] = starts[number + 1] - 1, reach, relation(prompts[item].tag, tag)[1]
+        scripts = self._scripts(lemmas, list(pairs)) if shown or with_forms else _NO_SCRIPTS
+        tags = np.array([prompt.keys for prompt in prompts])
+        segments, cuts = self._segments(prompts)
+        return EncodedCells(lemmas.codes, *scripts, spans, tags, exemplars, segments, cuts, self._is_vowel, self._codes)
+
+    def _scripts(self, lemmas: Packed, pairs: Sequence[InflectedForm]) -> Scripts:
+        stems = pack([self.context.endings.hide(lemma, tag)[:: self._step] for lemma, tag, _ in pairs])
+        forms = pack([pair.form[:: self._step] for pair in pairs])
+        matches = align(stems, forms, np.arange(len(pairs) + 1), self._costs)
+        return write_scripts(lemmas, forms, matches, self._action_of)
+
+    def _segments(self, prompts: Sequence[_Prompt]) -> tuple[np.ndarray, np.ndarray]:
+        rows = [self._segment_keys(p.tag)[:: self._step] if self._segment_keys else [STEM_KEY] for p in prompts]
+        cuts = [p.cuts if self._step > 0 else [len(p.form) - cut for cut in reversed(p.cuts)] for p in prompts]
+        width = max(map(len, rows)) + 1
+        return _padded(rows, width), _padded(cuts, width)
+
+    # Writing and scoring
+
+    def write(self, cells: Sequence[Cell], width: int, floor: float) -> list[dict[str, float]]:
+        """Each cell's likeliest forms, of which there is at least one, with their probabilities.
+
+        Args:
+            cells: The forms to write.
+            width: The hypotheses that the search keeps.
+            floor: It drops those that are less than this many times as likely as the best.
+        """
         results = []
-        for start in range(0, len(cells), _ROUND):
-            lemmas, tags, _ = zip(*(chunk := cells[start : start + _ROUND]))
-            batch = self._batch(lemmas, tags, lemmas, self._guides(chunk))
-            texts, masses = search(self._network, batch, _QUIET, width, floor)
-            found: list[dict[str, float]] = [{} for _ in chunk]
-            text, size = unpack(texts[masses > 0]), texts.shape[2]
-            for k, (item, mass) in enumerate(zip(np.nonzero(masses)[0].tolist(), masses[masses > 0].tolist())):
-                form = text[k * size : (k + 1) * size].rstrip("\0")
-                if form.strip():
-                    found[item][form] = found[item].get(form, 0.0) + mass
-            for lemma, forms in zip(lemmas, found):
-                results.append(sorted(forms.items(), key=lambda entry: -entry[1]) or [(lemma, 1e-9)])
+        for start in range(0, len(cells), _CHUNK):
+            chunk = cells[start : start + _CHUNK]
+            texts, masses = search(
+                self._net, self._encode(list(map(self._prompt, chunk)), with_forms=False), self._quiet, width, floor
+            )
+            text, size = unpack(texts), texts.shape[2]
+            for item, (cell, row) in enumerate(zip(chunk, masses.tolist())):
+                forms: dict[str, float] = {}
+                for place, mass in enumerate(row, item * width):
+                    form = text[place * size : (place + 1) * size].rstrip("\0")[:: self._step] if mass else ""
+                    if form.strip():
+                        forms[form] = forms.get(form, 0.0) + mass
+                results.append(forms or {cell.lemma: 1e-9})
         return results
 
     def log_probs(self, cells: Sequence[Cell], forms: Sequence[str]) -> list[float]:
+        """The log probability of each form's best alignment. Not for a transducer that goes feature by feature."""
         if not cells:
             return []
-        lemmas, tags, _ = zip(*cells)
-        batch = self._batch(lemmas, tags, forms, self._guides(cells))
-        return follow(self._network, batch, Work.of(self._network), _QUIET, np.zeros(len(cells)), 0.0, 0).tolist()
+        encoded, order = self._encode(list(map(self._prompt, cells, forms))), np.arange(len(cells))
+        return follow(self._net, encoded, self._quiet, order, np.zeros(len(cells)), 0.0, 0).tolist()
+
+    # Saving
 
     def to_state(self) -> State:
-        _, _, keys, (used,), _, vectors, output = self._network
+        _, _, keys, (used,), _, vectors, output = self._net
         weights = {"keys": keys[:used], "vectors": vectors[:used].astype(np.float16), "output": output}
-        return {"alphabet": self.alphabet, "vowels": self.vowels, **weights}
+        return {"backward": self._step < 0, "alphabet": self.alphabet, "templates": self._groups, **weights}
 
     @classmethod
-    def from_state(cls, state: State, parts: Sequence[Sequence[Table]]) -> "Transducer":
+    def from_state(cls, state: State, context: TransducerContext) -> "Transducer":
         keys, vectors, output = state["keys"].astype(np.int64), state["vectors"], state["output"]
         (size,), (outputs, hidden) = keys.shape, output.shape
-        if vectors.shape != (size, hidden) or outputs != INSERT + len(state["alphabet"]) + GUIDES:
+        if vectors.shape != (size, hidden) or outputs != INSERT + len(state["alphabet"]) + EXEMPLARS:
             raise ValueError("the transducer's weights do not fit together")
+        groups = [TemplateGroup(*group) for group in state["templates"]]
         # A vast score would outbid the bar on moving past the lemma's end, and compiled loops check no index.
-        if not float(np.abs(vectors).max(initial=0)) * float(np.abs(output).max(initial=0)) * hidden < 1e5:
+        factors = np.abs(vectors).max(initial=0), np.abs(output).max(initial=0), np.abs(expand(groups)[1][0]).sum()
+        if not np.prod(factors, dtype=np.float64) * hidden < 1e8:
             raise ValueError("the transducer's weights are out of range")
-        return cls(parts, state["alphabet"], state["vowels"], _network(keys, size, vectors, output))
+        return cls(context, state["backward"], state["alphabet"], groups, keys, vectors, output)
 
 
-def _inserted_letters(pairs: Sequence[tuple[str, str]]) -> str:
-    lemmas, forms = pack([lemma for lemma, _ in pairs]), pack([form for _, form in pairs])
-    matches = align(lemmas, forms, np.arange(len(pairs) + 1), PAIR_COSTS)
-    places = matches + np.repeat(forms.starts[:-1], np.diff(lemmas.starts))
-    counts = Counter(unpack(np.delete(forms.codes, places[matches >= 0])))
-    return "".join(letter for letter, _ in counts.most_common(_MAX_ALPHABET))
+def _padded(rows: Sequence[Sequence[int]], width: int) -> np.ndarray:
+    return np.array([[*row, *[-1] * (width - len(row))] for row in rows])
+
+
+def _inserted_letters(examples: Sequence[InflectedForm], endings: CitationEndings) -> str:
+    distinct = list(dict.fromkeys(examples))
+    affixes = endings.affixes(distinct[:: len(distinct) // _CHUNK + 1])
+    counts = Counter("".join([own.prefix + "".join(own.infixes) + own.suffix for own in affixes]))
+    return "".join(letter for letter, _ in counts.most_common(HYPER.max_alphabet))

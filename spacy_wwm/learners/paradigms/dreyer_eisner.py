@@ -12,10 +12,10 @@ from ...papers.dreyer2011.hyperparameters import HYPER
 from ...state import State
 from ...text.tags import Tag, closest_tags
 from ...text.vowels import find_vowels
-from ..inflection.capitals import Capitals
 from ..inflection.collecting import Collection
 from ..inflection.model import Inflector
 from ..inflection.slots import Part
+from ..inflection.spelling import Capitals
 from ..inflection.tables import Guess, Query
 from .corpus import CorpusCounts
 from .lexemes import SlotPosterior, Spelling
@@ -37,7 +37,7 @@ class DreyerEisnerModel(ParadigmLexicon[SlotPosterior]):
     def __init__(self, inflector: Inflector, grammars: Sequence[Grammar], corpus: CorpusCounts) -> None:
         super().__init__(inflector, corpus)
         self.grammars = grammars
-        inflector._method = self
+        inflector.method = self
 
     @classmethod
     def fit(cls, seeds: Collection, data: TrainingData, rounds: int, max_lexemes: int) -> "DreyerEisnerModel":

@@ -7,11 +7,12 @@ from inflection_samples import noun_rows, verb_rows
 
 from spacy_wwm.data.records import Tables
 from spacy_wwm.learners.inflection.collecting import Collection
-from spacy_wwm.learners.inflection.harmony import Harmony
+from spacy_wwm.learners.inflection.harmony import VowelHarmony
 from spacy_wwm.learners.inflection.model import Inflector
-from spacy_wwm.learners.inflection.plausibility import Plausibility
+from spacy_wwm.learners.inflection.patterns import TableShapePrior
 from spacy_wwm.learners.inflection.slots import split_parts
 from spacy_wwm.learners.inflection.tables import Query
+from spacy_wwm.learners.inflection.train import train_inflector
 from spacy_wwm.storage import pack, unpack
 
 FRONT = str.maketrans("aou", "äöy")
@@ -37,7 +38,7 @@ def harmonic_tables(n):
 
 @pytest.fixture(scope="module")
 def model():
-    return Inflector.fit(harmonic_tables(30))
+    return train_inflector(harmonic_tables(30))
 
 
 def best(model, lemma, known=None):
@@ -62,29 +63,19 @@ def test_a_known_form_settles_the_class(model):
 
 
 def test_harmony_is_found_only_where_it_is_and_tables_are_few():
-    assert sorted(own[0] for own in Harmony.detect(harmonic_tables(30).tables).partners) == ["a", "ä"]
+    assert sorted(own[0] for own in VowelHarmony.detect(harmonic_tables(30).tables).partners) == ["a", "ä"]
     for collection in gathered(noun_rows()), gathered(verb_rows()), harmonic_tables(6), harmonic_tables(600):
-        assert Harmony.detect(collection.tables) is None
-
-
-def test_a_model_that_was_saved_without_these_priors_does_without():
-    state = unpack(pack(Inflector.fit(gathered(verb_rows()), effort=0.2).to_state()))
-    method = state["method"][1]
-    del method["harmony"], method["least_forms"], method["analogies"][0]["scarcity"]
-    old = Inflector.from_state(state)
-    saved = old.to_state()["method"][1]
-    assert (saved["harmony"], saved["least_forms"], saved["analogies"][0]["scarcity"]) == (None, 3, 0)
-    assert best(old, "legen")[2] == "legte"
+        assert VowelHarmony.detect(collection.tables) is None
 
 
 def test_a_table_whose_past_is_its_lemma_is_unlikely():
-    shapes = Plausibility(split_parts(gathered(verb_rows()).tables)[0])
+    shapes = TableShapePrior(split_parts(gathered(verb_rows()).tables)[0])
     usual = shapes.score("legen", ["legen", "legt", "legte", "legten", "gelegt"])
     assert usual > shapes.score("legen", ["legen", "legt", "legte", "legen", "gelegt"]) + 4
 
 
 def test_a_table_with_a_new_pair_of_letters_is_less_likely_unless_its_lemma_has_it():
-    plausibility = Plausibility(split_parts(gathered(verb_rows()).tables)[0])
+    plausibility = TableShapePrior(split_parts(gathered(verb_rows()).tables)[0])
     usual = plausibility.score("legen", ["legen", "legt", "legte", "legten", "gelegt"])
     assert plausibility.score("legen", ["legen", "leqt", "leqte", "leqten", "geleqt"]) < usual
     assert plausibility.score("leqegen", ["leqegen", "leqegt", "leqegte", "leqegten", "geleqegt"]) == usual
@@ -93,7 +84,7 @@ def test_a_table_with_a_new_pair_of_letters_is_less_likely_unless_its_lemma_has_
 def test_endings_are_learned_from_a_table_that_also_changes_its_stem():
     tables = {"pedir": ("pido", "pedimos", "pidió"), "amar": ("amo", "amamos", "amó")}
     tags = "V;PRS;1;SG", "V;PRS;1;PL", "V;PST;3;SG"
-    model = Inflector.fit(
+    model = train_inflector(
         gathered([(lemma, *cell) for lemma in tables for cell in zip(tables[lemma], tags)]), effort=0.01
     )
     [guesses] = model.propose(["subir"], model.parts[0].core)

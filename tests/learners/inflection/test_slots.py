@@ -70,3 +70,27 @@ def test_a_tokens_features_complete_a_tag_as_far_as_they_fit():
     slots, context = slots_of(collect([], [TOKENS])), TOKENS[1].tag
     assert slots.resolve(("Tense=Past",), context) == parse_tag("POS=VERB|Tense=Past|VerbForm=Fin")
     assert slots.resolve(("Tense=Fut",), context) is None
+
+
+SCATTERED = ["N;DAT;SG", "N;NOM;SG;PSS3S", "N;NOM;PL", "ADV", "V;IND;PST;3;SG", "V;IND;PRS;1;PL", "V.PTCP;PST"]
+
+
+@pytest.mark.parametrize(
+    ("wanted", "expected"),
+    [
+        ("N;NOM;SG", "N;NOM;SG"),
+        ("N;DAT", "N;DAT;SG"),
+        ("V;PST", "V;IND;PST;3;SG"),
+        ("V.CVB;PST", "V.CVB;PST"),
+        ("N;VOC;PL", "N;VOC;PL"),
+        ("N;DAT;SG;MASC", "N;DAT;SG"),
+        ("NUM;DAT;PL", "N;DAT;PL"),
+        ("AUX;IND;PRS;3;SG", "V;IND;PRS;3;SG"),
+        ("ADJ", "ADV"),
+        ("ADJ;CMPR", None),
+        ("N;VOC", None),
+    ],
+)
+def test_scattered_forms_leave_room_for_other_tags(wanted, expected):
+    slots = slots_of(collect([(f"a{k}", f"b{k}", tag) for k, tag in enumerate(SCATTERED)]))
+    assert slots.resolve(parse_tag(wanted)) == (expected and parse_tag(expected))

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from inflection_samples import harmonic_rows
 
-from spacy_wwm.learners.inflection.network import Noise, Work, follow
-from spacy_wwm.learners.inflection.tables import Table
-from spacy_wwm.learners.inflection.transducer import Cell, Transducer
-from spacy_wwm.learners.inflection.twoway import TwoWay
+from spacy_wwm.learners.inflection.decoding import follow
+from spacy_wwm.learners.inflection.edits import CitationEndings
+from spacy_wwm.learners.inflection.ensemble import TransducerEnsemble
+from spacy_wwm.learners.inflection.tables import Cell, Table
+from spacy_wwm.learners.inflection.transducer import Transducer, TransducerContext
 from spacy_wwm.text.tags import parse_tag
 
 
@@ -17,13 +18,13 @@ def tables_of(rows):
 
 
 def accuracy(model, rows):
-    written = model.write([Cell(lemma, parse_tag(tag), {}) for lemma, _, tag in rows], 4, 0.01)
+    written = model.choose([Cell(lemma, parse_tag(tag)) for lemma, _, tag in rows], 4)
     return np.mean([forms[0][0] == form for forms, (_, form, _) in zip(written, rows)])
 
 
 @pytest.fixture(scope="module")
 def harmonic():
-    return TwoWay.fit(tables_of(harmonic_rows(300, 0)), effort=0.4)
+    return TransducerEnsemble.fit(tables_of(harmonic_rows(300, 0)), effort=0.2)
 
 
 def test_harmony_reaches_past_five_letters(harmonic):
@@ -32,23 +33,23 @@ def test_harmony_reaches_past_five_letters(harmonic):
 
 def test_search_and_scoring_give_the_same_probability(harmonic):
     cells = [Cell(lemma, parse_tag(tag), {}) for lemma, _, tag in harmonic_rows(20, 3)]
-    written = harmonic.forward.write(cells, 8, 1e-4)
-    scores = harmonic.forward.log_probs(cells, [forms[0][0] for forms in written])
-    assert [forms[0][1] for forms in written] == pytest.approx(list(map(math.exp, scores)), abs=0.01)
-    assert all(sum(mass for _, mass in forms) < 1.0001 for forms in written)
+    forward = harmonic.transducers[0]
+    written = forward.write(cells, 8, 1e-4)
+    scores = forward.log_probs(cells, [max(forms, key=forms.get) for forms in written])
+    assert [max(forms.values()) for forms in written] == pytest.approx(list(map(math.exp, scores)), abs=0.01)
+    assert all(sum(forms.values()) < 1.0001 for own in harmonic.transducers for forms in own.write(cells, 8, 1e-4))
 
 
 def test_a_step_follows_the_gradient():
     """With a tiny rate, the change of the weights is the rate times the slope of the log probability."""
-    model = Transducer.fit(tables_of(harmonic_rows(30, 0)), effort=0.003)
-    network, rate = model._network, 1e-4
+    model = Transducer.fit(TransducerContext(tables_of(harmonic_rows(30, 0)), "aäie", CitationEndings()), False, 40, 0)
+    network, rate = model._net, 1e-4
     cell = Cell("pakitele", parse_tag("N;ESS;PL"), {parse_tag("N;ESS;SG"): "pakitelena"})
-    batch = model._batch([cell.lemma], [cell.tag], ["pakitelerna"], model._guides([cell]))
-    quiet = Noise(0 * network.gains, 0 * network.gains, 0.0)
+    cells = model._encode([model._prompt(cell, "pakitelerna")])
 
     def run(vectors, output, rate=0.0):
         net = network._replace(vectors=vectors, output=output)
-        return follow(net, batch, Work.of(net), quiet, np.array([rate]), 0.0, 0)[0]
+        return follow(net, cells, model._quiet, np.arange(1), np.array([rate]), 0.0, 0)[0]
 
     vectors, output = network.vectors.copy(), network.output.copy()
     before = run(vectors, output)
@@ -73,4 +74,4 @@ def made_up(shape, count, seed):
     ids=["prefixing", "templatic", "with a space", "separable"],
 )
 def test_kinds_of_morphology(shape):
-    assert accuracy(TwoWay.fit(tables_of(made_up(shape, 80, 0)), effort=0.4), made_up(shape, 40, 1)) > 0.9
+    assert accuracy(TransducerEnsemble.fit(tables_of(made_up(shape, 80, 0)), effort=0.2), made_up(shape, 40, 1)) > 0.9

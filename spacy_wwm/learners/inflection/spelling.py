@@ -1,14 +1,51 @@
-"""Methods see `Haus` as `haus`, so that it is the last part of `Rathaus`. Its forms get their capitals back."""
+"""How words are spelled inside the inflector: without their capitals, and with composed letters taken apart."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...text.case import Case, Casing, case_of
+from ...text.kinds import script_of
+from ...text.spelling import CharacterMap
 from .tables import Table
+
+_MARKS = re.compile("[^\\w\\s!-~]{2,}")
+
+
+def _parts_of(letter: str) -> str:
+    """An accented Latin or Cyrillic letter is mostly a sound of its own, and is learned as well or better whole."""
+    return letter if script_of(letter) in ("LATIN", "CYRILLIC") else unicodedata.normalize("NFD", letter)
+
+
+_PARTS = CharacterMap(_parts_of)
+
+
+def decompose(word: str) -> str:
+    """Spell a word in the units that inflection moves. Composing it (NFC) undoes this.
+
+    A Hangul syllable becomes its letters. Of several marks on one letter, those that belong to the consonant, such as
+    the Arabic shadda and the Hebrew dagesh, come before the vowel's, which is the reverse of Unicode's order.
+    """
+    if word.isascii():
+        return word
+    return _MARKS.sub(_consonant_marks_first, word.translate(_PARTS))
+
+
+def _consonant_marks_first(run: re.Match[str]) -> str:
+    marks = run[0]
+    return (
+        "".join(sorted(marks, key=unicodedata.combining, reverse=True))
+        if all(map(unicodedata.combining, marks))
+        else marks
+    )
 
 
 class Capitals(NamedTuple):
-    """A model `folds` unless a capital often moves in its tables, as in Irish `Éire` -> `hÉireann`."""
+    """Methods see `Haus` as `haus`, so that it is the last part of `Rathaus`. Its forms get their capitals back.
+
+    A model `folds` unless a capital often moves in its tables, as in Irish `Éire` -> `hÉireann`.
+    """
 
     casing: Casing
     folds: bool

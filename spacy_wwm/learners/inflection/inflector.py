@@ -1,3 +1,0 @@
-from .model import Inflector
-
-__all__ = ["Inflector"]

@@ -1,3 +1,0 @@
-from ...text.vowels import find_vowels
-
-__all__ = ["find_vowels"]
