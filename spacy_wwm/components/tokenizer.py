@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from spacy.attrs import NORM, ORTH, intify_attrs
 from spacy.language import Language
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
+from spacy.training import Example
 from spacy.util import registry
 
 from ..data.records import Source, TrainingData
@@ -153,6 +155,10 @@ class Tokenizer(ModelHolder["TokenizerModel"]):
     def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
         """The Doc of each text."""
         return map(self, texts)
+
+    def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
+        """spaCy's own `token_acc`, `token_p`, `token_r` and `token_f`."""
+        return Scorer.score_tokenization(examples)
 
     def _set_norms(self, tokens: Iterable[Any], case: str) -> None:
         for token, norm in zip(tokens, self._norms(case)):

@@ -203,3 +203,9 @@ def test_lexical_attributes_are_spacys_own(lang):
     words += ["''", "``", "a" * 99, "a" * 100, *map(chr, range(1, 0x3100))]
     for attribute, getter in theirs.vocab.lex_attr_getters.items():
         assert list(map(ours.vocab.lex_attr_getters[attribute], words)) == list(map(getter, words))
+
+
+def test_spacy_scores_the_tokens():
+    reference = Doc(trained().vocab, ["Die", "bolame."], [True, False])
+    scores = trained().evaluate([spacy.training.Example(trained().make_doc(reference.text), reference)])
+    assert (scores["token_p"], scores["token_r"]) == pytest.approx((1 / 3, 1 / 2))
