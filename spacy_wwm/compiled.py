@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import config, njit
 from numba.core import caching
 from numba.core.runtime import rtsys
@@ -17,6 +18,9 @@ from numba.core.runtime import rtsys
 from . import __version__
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+int64 = cast(Callable[[Any], int], np.int64)
+"""Makes a number in a kernel a plain 64-bit integer. Numba compiles a callee anew for each other type or literal."""
 
 
 def kernel(function: F) -> F:

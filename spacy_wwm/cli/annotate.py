@@ -56,7 +56,8 @@ def annotate(
     if lang and model:
         if (Path(model).expanduser() / "config.cfg").is_file():
             raise SettingError(f"{model} is a pipeline, which has its own language: leave out --lang")
-        model, files = None, [model, *(files or [])]
+        files = [model, *(files or [])]
+        model = None
     elif not lang and not model:
         raise BadParameter("Missing argument 'MODEL': give a pipeline, or --lang for an installed dictionary")
     sources, cluster = find_files(files or ["-"]), shards.Cluster(workers, scheduler)

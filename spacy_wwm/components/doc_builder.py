@@ -12,7 +12,7 @@ from ..learners.tokenization.model import Tokenization
 from . import extensions
 from .multiword import RANGE, WORDS
 
-_MARKS = np.array([2**64 - 1, 1], np.uint64)
+_MARKS: Any = np.array([2**64 - 1, 1], np.uint64)
 _WRAPPED_LINE = 50
 """A line of this many characters may have been broken only because it was full."""
 _LINE_BREAKS = "\n\x0b\x0c\x85\u2028\u2029"

@@ -48,7 +48,7 @@ def lemma_test(pipe: Inflecting) -> Callable[[str], bool]:
     """Whether training had any form of a composed lemma."""
     if isinstance(pipe, InflectorComponent):
         return lambda lemma: bool(pipe.learner.seen(lemma))
-    return {lemma for restaurant in pipe.learner.restaurants for lemma, _ in restaurant.seeds}.__contains__
+    return {lemma for lemma, _ in pipe.learner.seeds()}.__contains__
 
 
 def training_tables(pipe: Inflecting) -> Iterator[tuple[str, Mapping[Tag, str]]]:

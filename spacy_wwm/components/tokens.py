@@ -17,8 +17,8 @@ from .multiword import WORDS, SyntacticWord, hidden_words
 
 T = TypeVar("T")
 
-TagAttributes = tuple[int, MorphAnalysis | None, int | None]
-"""A word's `pos`, `morph` and `tag`, as spaCy holds them. 0 and None leave an attribute as it is."""
+TagAttributes = tuple[int, Any, int | None]
+"""A word's `pos`, `MorphAnalysis` and `tag`, as spaCy holds them. 0 and None leave an attribute as it is."""
 
 _COLUMNS = [ORTH, LEMMA, POS, MORPH, TAG, SENT_START, IDX, LENGTH]
 """The first five are the fields of a `SyntacticWord`."""
@@ -62,7 +62,8 @@ class Tokens:
 
     def _with_hidden_words(self, columns: np.ndarray) -> np.ndarray:
         """The rows of `_COLUMNS`, with a row for each word of a multi-word token. The later ones have the length 0."""
-        places, rows = [], []
+        places: list[int] = []
+        rows: list[list[int]] = []
         for doc, span in self._token_spans():
             if not (found := hidden_words(doc)):
                 continue
@@ -117,7 +118,7 @@ class Tokens:
 
     def write_lemmas(self, hashes: np.ndarray) -> None:
         """Give each word a lemma, by a hash that its Doc's vocabulary has."""
-        of_tokens = hashes[self._is_token]
+        of_tokens: Any = hashes[self._is_token]
         for doc, span in self._token_spans():
             doc.from_array([LEMMA], of_tokens[span])
         for token in self._multiwords:

@@ -1,6 +1,7 @@
 """spaCy's Examples as plain sentences."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, IDX, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
@@ -52,7 +53,8 @@ def shows_tokenization(example: Example) -> bool:
 
 
 def _add_surface(doc: Doc, sentences: list[list[SurfaceToken]]) -> None:
-    strings, multiwords, paragraphs = doc.vocab.strings, notes(doc, MULTIWORD), notes(doc, PARAGRAPH)
+    strings: Any = doc.vocab.strings
+    multiwords, paragraphs = notes(doc, MULTIWORD), notes(doc, PARAGRAPH)
     rows = doc.to_array([SPACY, SENT_START, IDX]).tolist()
     words = [Word(*map(strings.__getitem__, row)) for row in doc.to_array([ORTH, LEMMA, POS, MORPH, TAG]).tolist()]
     place, opens = 0, True

@@ -1,8 +1,7 @@
 """Work is done once per word type, in batches, and remembered in bounded memory."""
 
-import gc
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 from ..limits import CACHE_SIZE
@@ -51,16 +50,3 @@ class Cache(Generic[K, V]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Cache, (self.size,)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Put off Python's search for cycles. A batch makes many small tuples, and each search walks the whole heap."""
-    if not gc.isenabled():
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()

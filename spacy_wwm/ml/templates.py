@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import kernel
+from ..compiled import int64, kernel
 from .loglinear import FeatureIndex, Ranker
 
 MOST_ATOMS = 4
@@ -40,7 +40,7 @@ def linear_model(ranker: Ranker, templates: np.ndarray) -> LinearModel:
 @kernel
 def _scramble(key: int) -> int:
     """Multiply without a sign, since a signed overflow is undefined in compiled code."""
-    return np.int64(np.uint64(key) * _ODD)  # type: ignore[return-value]
+    return int64(np.uint64(key) * _ODD)
 
 
 @kernel
@@ -65,7 +65,7 @@ def column_of(table: np.ndarray, keys: np.ndarray, key: int) -> int:
     slot = _scramble(key) >> 32 & mask
     while table[slot] >= 0 and keys[table[slot]] != key:
         slot = (slot + 1) & mask
-    return np.int64(table[slot])  # type: ignore[return-value]
+    return int64(table[slot])
 
 
 @kernel

@@ -1,4 +1,7 @@
-"""Stochastic gradient descent on  -log P(tags | sentence) - guess_weight Σ log P(tag | word)."""
+"""Stochastic gradient descent on  -log P(tags | sentence) - guess_weight Σ log P(tag | word).
+
+The first term is a softmax-margin loss (Gimpel and Smith 2010): each wrong tag's score is raised by its cost.
+"""
 
 from typing import NamedTuple
 
@@ -71,6 +74,8 @@ class TagLoss:
     def __init__(self, tagset: TagSet, settings: TaggerHyperparameters = DEFAULTS) -> None:
         self._settings = settings
         self._links = tagset.links
+        numbers = {kind: number for number, kind in enumerate(dict.fromkeys(tagset.classes))}
+        self._classes = np.array([numbers[kind] for kind in tagset.classes])
         self._tags_of_parts, self._tags_of_links = _transposed(tagset.parts), _transposed(tagset.links)
 
     def gradients(
@@ -101,9 +106,12 @@ class TagLoss:
         states, backward = scorer.network.begin_update(spaced)
         states = states[rows]
         scores = scorer.match(states, candidates) + scorer.support(votes, candidates)
+        right = gold[candidates.words]
+        scores += self._settings.tag_margin * (candidates.tags != right)
+        scores += self._settings.class_margin * (self._classes[candidates.tags] != self._classes[right])
         linked = ~opens & tagged & np.roll(tagged, 1)
         d_follows = np.zeros_like(scorer.follows)
-        misses = scorer.decode(candidates, scores, linked, d_follows) - (candidates.tags == gold[candidates.words])
+        misses = scorer.decode(candidates, scores, linked, d_follows) - (candidates.tags == right)
         misses[~tagged[candidates.words] | (np.abs(misses) < 1e-6)] = 0  # tiny numbers would turn subnormal, and slow
         by_tag = csr_matrix((misses.astype(np.float32), candidates.tags, candidates.starts), errors.shape)
         second = np.flatnonzero(linked)

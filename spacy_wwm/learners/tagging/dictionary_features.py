@@ -11,7 +11,7 @@ from ...ml.loglinear import conjoin, keys_of
 from ...state import State
 from ...text.case import case_of
 from ...text.letters import Letters
-from ..resources import Dictionary
+from ..resources import DictionaryIndex
 from .evidence import BALLOT, FEATURE, GRADES, VoteSource, records
 from .lexicon import RULE, TAG, TaggedLexicon, change_of
 from .lexicon_features import LexiconFeatures
@@ -25,7 +25,7 @@ _READINGS = 16
 class DictionaryFeatures:
     """The filters hold words in small letters: the list's, its commonest tenth, and the dictionary's lemmas."""
 
-    dictionary: Dictionary
+    dictionary: DictionaryIndex
     swaps: SuffixSwaps
     words: WordFilter
     common: WordFilter
@@ -38,7 +38,7 @@ class DictionaryFeatures:
         common = listed[: len(listed) // 10] if words.has_counts else []
         lemmas = [lower(lemma) for lemma in dict.fromkeys(tables.lemmas) if lemma]
         return cls(
-            Dictionary.build(tables), SuffixSwaps(_endings(lexicon)), *map(WordFilter.of, (listed, common, lemmas))
+            DictionaryIndex.build(tables), SuffixSwaps(_endings(lexicon)), *map(WordFilter.of, (listed, common, lemmas))
         )
 
     def __bool__(self) -> bool:
@@ -112,7 +112,7 @@ class DictionaryFeatures:
     @classmethod
     def from_state(cls, state: State) -> "DictionaryFeatures":
         filters = [WordFilter(blocks.astype(np.uint64, casting="no")) for blocks in state["filters"]]
-        return cls(Dictionary.from_state(state["dictionary"]), SuffixSwaps(state["endings"]), *filters)
+        return cls(DictionaryIndex.from_state(state["dictionary"]), SuffixSwaps(state["endings"]), *filters)
 
 
 def _features(words: np.ndarray, keys: np.ndarray, values: np.ndarray | float = 1) -> np.ndarray:

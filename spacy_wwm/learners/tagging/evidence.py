@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import fast_kernel, kernel
+from ...compiled import fast_kernel, int64, kernel
 from ...ml.loglinear import FeatureIndex, template_seed
 from ...ml.network import SparseRows
 
@@ -111,10 +111,10 @@ def _tally(
     """`tally`, with its two tables as CSR arrays. Fills `features` and `votes`, and returns how many there are."""
     sums, voted = np.zeros(len(part_starts), np.float32), np.zeros(len(part_starts), np.int64)
     shares, shared = np.zeros(len(parts) + 1, np.float32), np.zeros(len(parts) + 1, np.int64)
-    feature_count = vote_count = tag_count = np.int64(0)
+    feature_count = vote_count = tag_count = int64(0)
     for number in range(len(ballots)):
         ballot = ballots[number]
-        word, strength = np.int64(ballot["word"]), np.int64(ballot["strength"])
+        word, strength = int64(ballot["word"]), int64(ballot["strength"])
         for entry in range(row_starts[ballot["row"]], row_starts[ballot["row"] + 1]):
             voted[tag_count] = tags[entry]
             tag_count += sums[tags[entry]] == 0
@@ -144,8 +144,8 @@ def _tally(
             key = joined(joined(_VOTE, strength // 2), shared[k])
             feature_count = add_feature(features, feature_count, word, key, np.float64(shares[shared[k]]))
             shares[shared[k]] = 0
-        tag_count = np.int64(0)
-    return feature_count, vote_count  # type: ignore[return-value]
+        tag_count = int64(0)
+    return feature_count, vote_count
 
 
 @fast_kernel

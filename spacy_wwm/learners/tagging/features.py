@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import int64, kernel
 from ...ml.loglinear import conjoin, keys_of, template_seed
 from ...text.kinds import is_address
 from ...text.letters import Letters
@@ -81,7 +81,7 @@ def _spell(
     Returns:
         Their number.
     """
-    count = np.int64(0)
+    count = int64(0)
     for word in range(len(starts)):
         end, length = ends[word], ends[word] - starts[word]
         for size in range(1, min(length, 6) + 1):
@@ -89,17 +89,17 @@ def _spell(
         for size in range(1, min(length, 4) + 1):
             count = add_feature(features, count, word, joined(_BEGINNING, beginnings[word, size]), 0.5)
         for back in range(2, min(length, 9)):
-            first, second = np.int64(codes[end - back]), np.int64(codes[end - back - 1])
+            first, second = int64(codes[end - back]), int64(codes[end - back - 1])
             if back < 6:
                 count = add_feature(features, count, word, joined(joined(_TWO, first), second), 0.5)
             if back + 1 < length:
-                key = joined(joined(joined(_THREE, first), second), np.int64(codes[end - back - 2]))
+                key = joined(joined(joined(_THREE, first), second), int64(codes[end - back - 2]))
                 count = add_feature(features, count, word, key, 0.5)
         for size in range(3):
             count = add_feature(features, count, word, joined(joined(_SHAPE, shapes[word]), endings[word, size]), 1.0)
-        count = add_feature(features, count, word, joined(joined(_KNOWN, shapes[word]), np.int64(known[word])), 1.0)
+        count = add_feature(features, count, word, joined(joined(_KNOWN, shapes[word]), int64(known[word])), 1.0)
         count = add_feature(features, count, word, joined(_LENGTH, min(length, 12)), 1.0)
-    return count  # type: ignore[return-value]
+    return count
 
 
 @lru_cache(maxsize=2**12)

@@ -18,7 +18,7 @@ class TaggerHyperparameters:
     """Tokens in a step."""
     epochs: int = 5
     """Passes over the corpus."""
-    least_steps: int = 100
+    least_steps: int = 250
     """A small corpus gets more epochs, so that there are about this many steps."""
     rate: float = 0.005
     """Adam's learning rate for the network, the tag vectors and the transitions."""
@@ -36,7 +36,13 @@ class TaggerHyperparameters:
     """The share of a word vector's dimensions that it leaves out."""
     guess_weight: float = 0.5
     """The weight of the loss out of context, beside that in context."""
-    pretrained_length: float = 3.0
+    tag_margin: float = 1.0
+    """What a wrong tag gains in training, so that the right one must win by so much (softmax-margin)."""
+    class_margin: float = 2.0
+    """What a tag of the wrong word class gains beyond that."""
+    marginal_temperature: float = 1.8
+    """The margin makes a tag's log probability in context too sure by about this factor, on held-out text."""
+    pretrained_length: float = 10.0
     """The length to which a pretrained word vector is scaled, as features."""
 
     # Tagging. A saved model does not hold these, so a change also changes what old models say.
@@ -46,8 +52,8 @@ class TaggerHyperparameters:
     """A tag is a candidate if, out of context, it is at least this likely beside the best."""
     beam: float = 0.002
     """No path goes on from a candidate that is less likely than this, given the words so far."""
-    temperature: float = 1.2
-    """Trained scores are too sure of themselves by about this factor, on held-out text of several languages."""
+    guess_temperature: float = 1.2
+    """Scores out of context are too sure by about this factor, on held-out text."""
     least_probability: float = 0.005
     """Less likely tags are left out of a ranking."""
     long_word: int = 10

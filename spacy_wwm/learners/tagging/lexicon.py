@@ -163,7 +163,7 @@ class TaggedLexicon:
 
     @classmethod
     def from_state(cls, state: State, tagset: TagSet, casing: Casing) -> "TaggedLexicon":
-        fields = dict(state, changes=[change and Change(*change) for change in state["changes"]])
+        fields: State = dict(state, changes=[change and Change(*change) for change in state["changes"]])
         fields |= {name: dict(zip(state[name], range(len(state[name])))) for name in ("forms", "folded")}
         lexicon = cls(tagset, casing, **fields)
         sizes = [len(lexicon.forms), len(lexicon.folded), len(lexicon.lemmas), len(lexicon.changes), len(tagset)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import int64, kernel
 from ...ml.arrays import group_bounds, group_starts
 from ...ml.endings import EndingIndex
 from ...ml.loglinear import FeatureIndex, keys_of, template_seed
@@ -220,7 +220,7 @@ def _stems(
         if column_of(sides[0], sides[1], ~beginnings[first]) >= 0:
             for size in range(min(len(codes) - first, LONGEST_AFFIX + 1)):
                 if column_of(sides[0], sides[1], endings[size]) >= 0:
-                    found[count, 0] = extend(np.int64(0), codes, first, len(codes) - size)
+                    found[count, 0] = extend(int64(0), codes, first, len(codes) - size)
                     found[count, 1] = mix(beginnings[first], endings[size])
                     count += 1
     return found[:count]
@@ -275,7 +275,7 @@ def _extract(
     codes, starts, ends, beginnings, endings, forms, own = batch
     by_ending, shared_endings, by_beginning, shared_beginnings = near
     first_rows, room = counts.first_rows, np.empty((_MOST_STEMS, 2), np.int64)
-    noted = cast = np.int64(0)
+    noted = cast = int64(0)
     for word in range(len(starts)):
         length, exact, tokens = ends[word] - starts[word], counts.forms[forms[word]], counts.folded[own[word]]
         if exact:
@@ -323,17 +323,17 @@ def _extract(
             noted = add_feature(features, noted, word, joined(joined(_SWAP, theirs), rest), count**-0.5)
             key = joined(joined(_REST, counts.folded_kinds[other]), rest)
             noted = add_feature(features, noted, word, key, count**-0.5)
-    return noted, cast  # type: ignore[return-value]
+    return noted, cast
 
 
 @kernel
 def _longest(positions: np.ndarray, shared: np.ndarray, present: np.ndarray, own: int) -> int:
     """The most letters that a neighbour shares, other than the word itself."""
-    longest = np.int64(0)
+    longest = int64(0)
     for k in range(len(shared)):
         if present[positions[k]] != own:
             longest = max(longest, shared[k])
-    return longest  # type: ignore[return-value]
+    return longest
 
 
 @kernel
@@ -348,7 +348,7 @@ def _analyse(
     cast: int,
 ) -> tuple[int, int]:
     """Each rule that leads from a known lemma votes for its tags of that lemma's kind. Long lemmas weigh most."""
-    first, longest = cast, np.int64(0)
+    first, longest = cast, int64(0)
     (stem_table, stem_keys), (change_table, change_keys) = analyser.stems, analyser.changes
     for n in range(len(stems)):
         stem = column_of(stem_table, stem_keys, stems[n, 0])

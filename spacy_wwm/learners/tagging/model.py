@@ -18,7 +18,7 @@ from ...rules.pattern import Change
 from ...state import State
 from ...text.case import Casing
 from ...text.tags import Tag, TagScheme, parse_tag
-from ..resources import Dictionary
+from ..resources import DictionaryIndex
 from .dictionary_features import DictionaryFeatures
 from .features import WordVectors, describe
 from .hyperparameters import DEFAULTS
@@ -46,6 +46,7 @@ class Tagger:
         scorer: The weights.
         closers: The signs that end sentences.
         listed: The lists, for a model that saw nothing else. It trusts their tags, and tags each word alone.
+        temperatures: What divides the scores before decoding, and the log probabilities after it.
     """
 
     def __init__(
@@ -56,11 +57,12 @@ class Tagger:
         index: FeatureIndex,
         scorer: TagScorer,
         closers: list[str],
-        listed: Dictionary | None,
+        listed: DictionaryIndex | None,
+        temperatures: tuple[float, float],
     ) -> None:
         self.corpus, self.lists, self.vectors = corpus, lists, vectors
         self.index, self.scorer, self.closers, self.listed = index, scorer, closers, listed
-        self.tagset = scorer.tagset
+        self.tagset, self.temperatures = scorer.tagset, temperatures
         self.told: dict[str, list[Tag]] = {}  # by `add_words`
         self._closed = np.float32(200) * self.tagset.closed(self.lexicon.columns[TAG], self.lexicon.columns[COUNT])
         width, room = (scorer.tag_vectors.shape[1],), (DEFAULTS.candidates,)
@@ -94,7 +96,7 @@ class Tagger:
 
     def guess(self, word: str) -> np.ndarray:
         """The probability of each tag out of context, shape (tags,)."""
-        return normalize(self._guess([word])[2] / DEFAULTS.temperature)[0]
+        return normalize(self._guess([word])[2] / DEFAULTS.guess_temperature)[0]
 
     def rank(
         self, queries: Sequence[TagQuery], words: np.ndarray, opens: np.ndarray
@@ -128,7 +130,9 @@ class Tagger:
         candidates, support = CandidateTags.of(profiles["tags"]), profiles["support"][profiles["tags"] >= 0]
         spaced, rows = padded(profiles["vector"], opens)
         scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], candidates) + support
-        probabilities = self.scorer.decode(candidates, scores / DEFAULTS.temperature, ~opens, beam=DEFAULTS.beam)
+        probabilities = self.scorer.decode(candidates, scores / self.temperatures[0], ~opens, beam=DEFAULTS.beam)
+        probabilities **= 1 / self.temperatures[1]
+        probabilities /= np.add.reduceat(probabilities, candidates.starts[:-1])[candidates.words]
         likely = (probabilities >= DEFAULTS.least_probability).nonzero()[0]
         order = likely[(2.0 * candidates.words[likely] - probabilities[likely]).argsort(kind="stable")]
         tags, starts = candidates.tags[order], candidates.words[order].searchsorted(np.arange(len(opens) + 1))
@@ -234,6 +238,7 @@ class Tagger:
             "weights": self.scorer.weights.to_state(),
             "network": network_state(self.scorer.network),
             "closers": self.closers,
+            "temperatures": self.temperatures,
             "told": self.told,
         }
 
@@ -250,7 +255,8 @@ class Tagger:
             index,
             TagScorer(weights, tagset, network),
             state["closers"],
-            state["listed"] and Dictionary.from_state(state["listed"]),
+            state["listed"] and DictionaryIndex.from_state(state["listed"]),
+            (float(state["temperatures"][0]), float(state["temperatures"][1])),
         )
         tagger.told = {word: list(map(parse_tag, tags)) for word, tags in state["told"].items()}
         return tagger

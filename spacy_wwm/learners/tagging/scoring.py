@@ -113,7 +113,7 @@ class TagScorer:
         links, uses = self.tagset.links, self.follows[:0] if expected is None else expected
         starts, _, tags = candidates
         return marginals(
-            starts, tags, np.float64(scores), linked, self.follows, links.indptr, links.indices, uses, beam
+            starts, tags, scores.astype(np.float64), linked, self.follows, links.indptr, links.indices, uses, beam
         )
 
 

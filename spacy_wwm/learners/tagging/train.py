@@ -13,7 +13,7 @@ from ...ml.network import Network, fresh_network
 from ...progress import logger, track
 from ...text.case import Casing
 from ...text.tags import TagScheme
-from ..resources import Dictionary
+from ..resources import DictionaryIndex
 from .descent import TaggedCorpus, descend
 from .dictionary_features import DictionaryFeatures
 from .features import WordVectors, describe
@@ -58,8 +58,8 @@ def train(
     logger.info("Learning %d tags from %d words, with %d features", len(tagset), len(tokens), len(index))
     network = fresh_network(network)
     scorer = TagScorer(descend(corpus, tagset, network, settings), tagset, network)
-    closers, listed = (_closers(sentences), None) if running_text else ([], Dictionary.build(tables))
-    tagger = Tagger(lexicon, lists, vectors, index, scorer, closers, listed)
+    closers, listed = (_closers(sentences), None) if running_text else ([], DictionaryIndex.build(tables))
+    tagger = Tagger(lexicon, lists, vectors, index, scorer, closers, listed, (1.0, settings.marginal_temperature))
     tagger.guess(tokens[0].form)  # on a fresh install, this compiles a loop that the first text would wait for
     return tagger
 
@@ -77,7 +77,9 @@ def _jackknife(
     `entries` has each token's place in the lexicon, or -1.
     """
     forms, lexicon = [word.form for sentence in sentences for word in sentence], whole.lexicon
-    features, votes, types, described = [], [], [], 0
+    features: list[np.ndarray] = []
+    votes: list[np.ndarray] = []
+    types, described = [], 0
     for fold in track(np.array_split(np.arange(len(forms)), min(settings.folds, len(forms))), "Describing words"):
         others = lexicon.columns[COUNT] - np.bincount(entries[fold] + 1, minlength=lexicon.columns.shape[1] + 1)[1:]
         rows: dict[str, int] = {}

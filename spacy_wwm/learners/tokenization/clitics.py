@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Postfix, Prefix
 
-from ...compiled import kernel
+from ...compiled import int64, kernel
 from ...limits import MAX_WORD_LENGTH
 from ...ml.loglinear import FeatureIndex
 from ...ml.templates import LinearModel, column_of, extend, key_table, mix, score
@@ -217,7 +217,7 @@ SPLIT_PRIOR = -3.0
 def _match(rules: RuleTable, letters: np.ndarray, edge: int, step: int, size: int, found: np.ndarray) -> int:
     """Put the rules that fit one side of a token in `found`, and return their number."""
     table, keys, firsts, rows, _ = rules
-    key, count = mix(np.int64(0), np.int64(_FRONT_SIGN if step > 0 else _BACK_SIGN)), 0
+    key, count = mix(int64(0), int64(_FRONT_SIGN if step > 0 else _BACK_SIGN)), 0
     for length in range(size + 1):
         rule = firsts[column_of(table, keys, key)]
         while rule >= 0 and count < len(found):
@@ -239,12 +239,12 @@ def _split(
 ) -> Split:
     """The analysis of token number `place` by two rows of rules, which leave the letters `host`."""
     table, keys, known = lexicon
-    token, before, after, zero, size = tokens[place], tokens[place - 1], tokens[place + 1], np.int64(0), len(host)
+    token, before, after, zero, size = tokens[place], tokens[place - 1], tokens[place + 1], int64(0), len(host)
     shorter = extend(zero, host, zero, max(size - 2, 0))
     key = extend(shorter, host, max(size - 2, 0), size)
     own = known[column_of(table, keys, key)]
     met = known[token[columns.ROW]]
-    begins = np.int64(own[facts.BEGINS] > 0) + np.int64(own[facts.BEGINS] > 2)
+    begins = int64(own[facts.BEGINS] > 0) + int64(own[facts.BEGINS] > 2)
     return Split(
         front[NAME],
         back[NAME],
@@ -253,9 +253,9 @@ def _split(
         mix(front[OUTER], back[OUTER]),
         min(front[CLITICS], 2) * 3 + min(back[CLITICS], 2),
         key if own[facts.WORD] else zero,
-        np.int64(own[facts.WORD]),
-        np.int64(own[facts.POS]),
-        2 * begins + np.int64(known[column_of(table, keys, shorter), facts.BEGINS] > 0),
+        int64(own[facts.WORD]),
+        int64(own[facts.POS]),
+        2 * begins + int64(known[column_of(table, keys, shorter), facts.BEGINS] > 0),
         min(size, 7),
         host[0],
         extend(zero, host, zero, min(size, 2)),
@@ -266,7 +266,7 @@ def _split(
         extend(zero, host, max(size - 4, 0), size),
         extend(zero, host, max(size - 5, 0), size),
         token[columns.KEY] if met[facts.SMALL] or met[facts.CAPITAL] or met[facts.FIRST] else zero,
-        np.int64(known[token[columns.ROW], facts.UNSPLIT]),
+        int64(known[token[columns.ROW], facts.UNSPLIT]),
         token[columns.SHAPE] >> 11,
         before[columns.KEY],
         before[columns.CLASS],
@@ -302,7 +302,7 @@ def split_tokens(
     Returns:
         The numbers of each token's rules in front and behind, shape (tokens + 4, 2); and the number of analyses.
     """
-    letters, rows, restored, one = text[chars.LETTER], rules[3], rules[4], np.int64(1)
+    letters, rows, restored, one = text[chars.LETTER], rules[3], rules[4], int64(1)
     chosen = np.zeros((len(tokens), 2), np.int64)
     found, host = np.zeros((2, _MOST_MATCHES), np.int64), np.zeros(3 * MAX_WORD_LENGTH, np.int64)
     count = 0

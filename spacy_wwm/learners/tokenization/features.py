@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import int64, kernel
 from ...ml.templates import LinearModel, column_of, extend, mix, score
 from . import characters as chars
 from . import lexicon as facts
@@ -103,13 +103,13 @@ def _is_initial(shape: int) -> bool:
 
 @kernel
 def _facts(lexicon: FactTable, letters: np.ndarray, start: int, end: int) -> np.ndarray:
-    return lexicon[2][column_of(lexicon[0], lexicon[1], extend(np.int64(0), letters, start, end))]
+    return lexicon[2][column_of(lexicon[0], lexicon[1], extend(int64(0), letters, start, end))]
 
 
 @kernel
 def _gap(letters: np.ndarray, kinds: np.ndarray, end: int, start: int, lexicon: FactTable) -> Gap:
     """The gap from `end` to `start`, which are the same place unless a space lies between."""
-    zero, a, b = np.int64(0), end - 1, start
+    zero, a, b = int64(0), end - 1, start
     first, last = _run_end(kinds, a, zero - 1), _run_end(kinds, b, zero + 1) + 1
     joined = _facts(lexicon, letters, first, last)
     ending = starting = spanning = zero
@@ -137,10 +137,10 @@ def _gap(letters: np.ndarray, kinds: np.ndarray, end: int, start: int, lexicon: 
         extend(zero, letters, b, last),
         shape_of(kinds, first, end),
         shape_of(kinds, b, last),
-        np.int64(_facts(lexicon, letters, first, end)[facts.UNSPLIT]),
-        np.int64(_facts(lexicon, letters, b, last)[facts.UNSPLIT]),
-        np.int64(joined[facts.UNSPLIT]),
-        np.int64(joined[facts.LISTED]),
+        int64(_facts(lexicon, letters, first, end)[facts.UNSPLIT]),
+        int64(_facts(lexicon, letters, b, last)[facts.UNSPLIT]),
+        int64(joined[facts.UNSPLIT]),
+        int64(joined[facts.LISTED]),
         ending,
         starting,
         spanning,
@@ -186,7 +186,7 @@ def score_gaps(
     odds = np.full(len(kinds), _CERTAIN)
     count = 0
     for end in range(MARGIN + 1, len(kinds) - MARGIN):
-        start = end + np.int64(kinds[end] == chars.SPACE)
+        start = end + int64(kinds[end] == chars.SPACE)
         if kinds[end - 1] == chars.SPACE or kinds[start] == chars.SPACE:
             continue
         if clings[start] or clings[end] or not open_gaps[start - end, kinds[end - 1], kinds[start]]:
@@ -194,7 +194,7 @@ def score_gaps(
             continue
         gap = _gap(letters, kinds, end, start, lexicon)
         prior = _gap_prior(gap)
-        odds[end] = prior + score(model, np.int64(prior > 0), gap, features[count % len(features)])
+        odds[end] = prior + score(model, int64(prior > 0), gap, features[count % len(features)])
         count += 1
     return odds
 
@@ -216,7 +216,7 @@ def find_tokens(text: np.ndarray, odds: np.ndarray, lexicon: FactTable) -> np.nd
     Returns:
         Shape (tokens + 4, 7). Two empty tokens stand on each side.
     """
-    letters, kinds, zero = text[chars.LETTER], text[chars.KIND], np.int64(0)
+    letters, kinds, zero = text[chars.LETTER], text[chars.KIND], int64(0)
     tokens = np.zeros((len(kinds) - 2 * MARGIN + 4, 7), np.int64)
     count, start = 2, -1
     for place in range(MARGIN, len(kinds) - MARGIN + 1):
@@ -303,7 +303,7 @@ def _break(
     text: np.ndarray, tokens: np.ndarray, place: int, lexicon: FactTable, distance: int, depth: int, quoted: int
 ) -> Break:
     """The place before the token with this number."""
-    kinds, zero = text[chars.KIND], np.int64(0)
+    kinds, zero = text[chars.KIND], int64(0)
     last, first = place - 1, place
     while place - last < 4 and last > 2 and _is_wrapper(kinds[tokens[last, END] - 1], zero + chars.CLOSER):
         last -= 1
@@ -325,23 +325,23 @@ def _break(
         kinds[tokens[place - 1, END] - 1] + 256 * (kinds[tokens[place - 1, START] - 1] == 0)
         if last < place - 1
         else zero,
-        np.int64(tokens[place, START] > tokens[place - 1, END]),
+        int64(tokens[place, START] > tokens[place - 1, END]),
         kinds[tokens[place, START]] + 256 * (kinds[tokens[place, END]] == 0) if first > place else zero,
         word[KEY],
         word[SHAPE],
         word[CLASS],
         word[ENDING],
-        np.int64(word_facts[facts.WORD]),
-        np.int64(is_listed) + 2 * _is_initial(word[SHAPE]) if has_period else zero,
+        int64(word_facts[facts.WORD]),
+        int64(is_listed) + 2 * _is_initial(word[SHAPE]) if has_period else zero,
         tokens[before - 1, KEY],
         after[KEY],
         kinds[after[START]],
         after[SHAPE],
         after[CLASS],
-        np.int64(min(next_facts[facts.SMALL], 2) * 3 + min(next_facts[facts.CAPITAL], 2)),
-        np.int64(next_facts[facts.FIRST]),
+        int64(min(next_facts[facts.SMALL], 2) * 3 + min(next_facts[facts.CAPITAL], 2)),
+        int64(next_facts[facts.FIRST]),
         kinds[tokens[first + 1, START]],
-        np.int64(distance > 2) + np.int64(distance > 5) + np.int64(distance > 12) + np.int64(distance > 30),
+        int64(distance > 2) + int64(distance > 5) + int64(distance > 12) + int64(distance > 30),
         depth,
         quoted,
     )
@@ -386,10 +386,10 @@ def score_breaks(
         elif kind == chars.QUOTE:
             quote = place if kinds[start - 1] == chars.SPACE and (kinds[end] or place - quote > 60) else -100
         if kind < chars.DIGIT or kinds[tokens[place, START]] != chars.LOWER:
-            depth, quoted = np.int64(place - bracket < 30), np.int64(place - quote < 60)
+            depth, quoted = int64(place - bracket < 30), int64(place - quote < 60)
             atoms = _break(text, tokens, place, lexicon, place - terminal, depth, quoted)
             prior = _break_prior(atoms)
-            odds[place] = prior + score(model, np.int64(prior > 0), atoms, features[count % len(features)])
+            odds[place] = prior + score(model, int64(prior > 0), atoms, features[count % len(features)])
             count += 1
         if kind == chars.TERMINAL and kinds[end] == chars.SPACE:
             terminal = place

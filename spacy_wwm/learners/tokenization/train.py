@@ -208,7 +208,7 @@ def _fit_logistic(lessons: Sequence[tuple[np.ndarray, ...]], l2: float, iteratio
     keys, priors, answers = map(np.concatenate, zip(*lessons))
     if not len(keys):
         return _UNTRAINED
-    halves = np.tile(np.float32([0.5, -0.5]), len(keys))
+    halves = np.tile(np.array([0.5, -0.5], np.float32), len(keys))
     return Ranker.fit(
         keys.view(np.uint64).repeat(2, axis=0),
         np.broadcast_to(halves[:, None], (len(halves), keys.shape[1])),

@@ -13,4 +13,10 @@ def migrate(state: State) -> State:
     casing, rows = Casing(state["dotted"]), state["lexicon"]["entries"]
     entries = {LexiconEntry.of(form, lemma, tag, casing): count for form, lemma, tag, count in rows}
     lexicon = TaggedLexicon.build(entries, tagset, casing, state["lexicon"]["added"])
-    return state | {"lexicon": lexicon.to_state(), "scheme": [[], False], "linked": None, "vectors": False}
+    return state | {
+        "lexicon": lexicon.to_state(),
+        "scheme": [[], False],
+        "linked": None,
+        "vectors": False,
+        "temperatures": [1.2, 1.0],
+    }

@@ -72,6 +72,9 @@ def test_gradients_equal_finite_differences():
         alone, in_context = (np.float64(x @ tag_vectors.T) for x in (vectors, network.predict(spaced)[places]))
         np.add.at(alone, (rows, tags), weights.trust[0, kinds])
         np.add.at(in_context, (rows, tags), weights.trust[1, kinds])
+        classes = np.array([label.pos for label in TAGSET.labels])
+        in_context += settings.tag_margin * (np.arange(4) != gold[:, None])
+        in_context += settings.class_margin * (classes != classes[gold, None])
         paths = path_scores(scorer, [range(4)] * 5, in_context, ~opens)
         guessing = np.logaddexp.reduce(alone, axis=1).sum() - alone[np.arange(5), gold].sum()
         return np.logaddexp.reduce(list(paths.values())) - paths[tuple(gold)] + settings.guess_weight * guessing
