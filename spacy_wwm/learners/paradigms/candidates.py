@@ -41,7 +41,9 @@ class LemmaProposer:
             self._commonest.append(
                 [(*affixes, share / total) for affixes, share in mass.most_common(HYPER.screened_forms)]
             )
-        self._known = [self._outside(self._admit(candidate)) for candidate in known]
+        self._known = [
+            self._outside(self._admit(candidate)) for candidate in known if candidate.part == word_class.part
+        ]
         self._usual = sum(forms.common for forms in self._known) / len(self._known)
         self._foreign: set[str] = set()
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
+import numpy as np
+
 from ...data.records import TrainingData
 from ...papers.dreyer2011.corpus import TokenCounts
 from ...papers.dreyer2011.em import LemmaValue, MonteCarloEM
@@ -22,7 +24,6 @@ from .lexemes import SlotPosterior, Spelling
 from .lexicon import Key, ParadigmLexicon, commonest_slots, is_seed, mostly_capitalized
 
 _KEPT_PROBABILITY, _LEAST_SPELLING = 0.5, 0.005
-_ATTESTED_SHARE = 0.5
 
 
 class DreyerEisnerModel(ParadigmLexicon[SlotPosterior]):
@@ -109,9 +110,9 @@ class DreyerEisnerModel(ParadigmLexicon[SlotPosterior]):
         return list(found)
 
     def _guess_tags(self, part: int, lemmas: Sequence[str], tokens: TokenCounts) -> list[str]:
-        """Stands in for the tagger that the paper runs beforehand (8.1), without which the sampler finds no lexemes.
+        """Stands in for the tagger that the paper runs beforehand (8.1), without which the sampler finds few lexemes.
 
-        A lemma's likeliest forms are tagged if the text has most of them. A form counts less as it is likelier to be
+        A lemma's likeliest forms are tagged if the text has over half. A form counts less as it is likelier to be
         there by chance, as short ones are.
 
         Returns:
@@ -122,7 +123,7 @@ class DreyerEisnerModel(ParadigmLexicon[SlotPosterior]):
             forms = [form for form in dict.fromkeys(entry.forms) if " " not in form]
             words = [word for word in (tokens.find(self.corpus.key(form), part) for form in forms) if word]
             evidence = sum(math.exp(-tokens.uninflected_weight(word)) for word in words)
-            if evidence > max(_ATTESTED_SHARE * len(forms), 1):
+            if evidence > max(HYPER.attested_share * len(forms), 1):
                 attested[lemma] = words
         tokens.tag((text for words in attested.values() for text, _ in words), part)
         return list(attested)
@@ -168,13 +169,9 @@ class DreyerEisnerModel(ParadigmLexicon[SlotPosterior]):
     def _coverage(self, lemma: str, part: int) -> float:
         if not self.corpus or not lemma:
             return 0.0
-        entry, seats = (
-            self.entries.get((lemma, part)) or self._infer([(lemma, part)])[lemma, part],
-            self.grammars[part].seats,
-        )
-        return float(
-            seats @ (self.corpus.counts([self.corpus.key(form) for form in entry.forms], part) > 0) / seats.sum()
-        )
+        entry = self.entries.get((lemma, part)) or self._infer([(lemma, part)])[lemma, part]
+        is_attested = self.corpus.counts(list(map(self.corpus.key, entry.forms)), part) > 0
+        return float(np.average(is_attested, weights=self.grammars[part].seats))
 
     def _infer(self, keys: Sequence[Key]) -> dict[Key, SlotPosterior]:
         """A lemma outside the lexicon has no tokens, so its forms are those of the transducers."""
@@ -182,9 +179,8 @@ class DreyerEisnerModel(ParadigmLexicon[SlotPosterior]):
         for part, grammar in enumerate(self.grammars):
             lemmas = [lemma for lemma, own in keys if own == part]
             folded = list(map(self._folded, lemmas))
-            slots = [
-                grammar.transducers.best_forms(slot, folded, HYPER.spellings) for slot in range(len(grammar.seats))
-            ]
+            best_forms = grammar.transducers.best_forms
+            slots = [best_forms(slot, folded, HYPER.spellings) for slot in range(len(grammar.seats))]
             for lemma, *spellings in zip(lemmas, *slots):
                 entries[lemma, part] = self._spelled(lemma, SlotPosterior(lemma, part, True, 1.0, spellings, {}))
         return entries
@@ -193,9 +189,8 @@ class DreyerEisnerModel(ParadigmLexicon[SlotPosterior]):
         if not self._banned:
             return entry.best_spellings()
         tags = self._tags(entry.part)
-        barred = self._barred(
-            entry.lemma, tags, ((k, form) for k, own in enumerate(entry.spellings) for form, _ in own)
-        )
+        cells = [(k, form) for k, own in enumerate(entry.spellings) for form, _ in own]
+        barred = self._barred(entry.lemma, tags, cells)
         best = []
         for k, own in enumerate(entry.spellings):
             allowed = [spelling for spelling in own if (k, spelling[0]) not in barred]

@@ -73,24 +73,6 @@ class ParadigmHyperparameters:
     shape_cost: float = 6.0
     """Minus the log probability of a pattern of syncretism that no seed has."""
 
-    # Alternations from the text
-    alternation_probes: int = 10
-    """The commonest forms of a frame, in which a second stem is looked for."""
-    least_gaps: int = 2
-    """The forms that a lemma must have with its second stem."""
-    least_kept: int = 4
-    """Those that it must have with its own."""
-    least_filled: float = 0.7
-    """The share of slot use that the two stems must fill together."""
-    least_lemmas: int = 5
-    """The lemmas that must make one change."""
-    least_agreement: float = 0.95
-    """The share of their attested forms that an alternation must explain."""
-    agreement_slack: float = 0.03
-    """How much less a known alternation may explain, and still be preferred to a new one."""
-    new_alternations: int = 6
-    """The most that are added."""
-
     # Proposing lemmas
     screened_forms: int = 8
     """A lemma is screened by this many of its commonest forms."""

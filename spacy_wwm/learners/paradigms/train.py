@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -46,14 +46,12 @@ class LexiconTrainer:
             return self.expect(known, careful=True)
         for _ in range(2 if rounds else 0):
             self._refit_usage(self.expect(known))
-        proposers = [LemmaProposer(r, self.corpus, [c for c in known if c.part == r.part]) for r in self.word_classes]
+        proposers = [LemmaProposer(word_class, self.corpus, known) for word_class in self.word_classes]
         explored = min(max_lexemes, HYPER.explored)
         candidates = list(known)
         for part, proposer in enumerate(proposers):
             candidates += islice(proposer.last_parts(c.lemma for c in known if c.part == part), explored)
         candidates += self._discover(proposers, explored)
-        if rounds:
-            candidates = self._with_new_alternations(candidates)
         seeds, result = self.inflector.collection, self._without_foreign(self.expect(candidates), proposers)
         candidates = list(result.candidates)
         for left in track(range(rounds - 1, -1, -1), "Learning paradigms"):
@@ -68,24 +66,10 @@ class LexiconTrainer:
         return self.expect(candidates + self._discover(proposers, max_lexemes - explored), careful=True)
 
     def _discover(self, proposers: Sequence[LemmaProposer], n: int) -> list[CandidateLexeme]:
-        return [
-            c
-            for proposer in proposers
-            for c in track(proposer.more(n), "Finding lexemes", n)
-            if not proposer.is_foreign(c)
-        ]
-
-    def _with_new_alternations(self, candidates: Sequence[CandidateLexeme]) -> list[CandidateLexeme]:
-        shown = [
-            word_class.learn_alternations((c.lemma for c in candidates if c.part == word_class.part), self.corpus)
-            for word_class in self.word_classes
-        ]
-        return [
-            c._replace(variants=self.word_classes[c.part].candidate(c.lemma, self.corpus).variants)
-            if c.lemma in shown[c.part]
-            else c
-            for c in candidates
-        ]
+        found: list[CandidateLexeme] = []
+        for proposer in proposers:
+            found += filterfalse(proposer.is_foreign, track(proposer.more(n), "Finding lexemes", n))
+        return found
 
     def _without_foreign(self, result: LexiconSample, proposers: Sequence[LemmaProposer]) -> LexiconSample:
         """The first sample shows which endings mark another part of speech. Its lexemes must not teach the grammar."""
@@ -131,10 +115,8 @@ class LexiconTrainer:
         for word_class, proposer in zip(self.word_classes, proposers):
             part = word_class.part
             new = sum(candidate.part == part and not candidate.is_known for candidate in existing)
-            words = [
-                self.corpus.word_id(word.casefold(), part) for word in islice(self.corpus.words(part), proposer.read)
-            ]
-            background = sum(1 / result.odds.get(word, 1) for word in words)
+            words = islice(self.corpus.words(part), proposer.read)
+            background = sum(1 / result.odds.get(self.corpus.word_id(word.casefold(), part), 1) for word in words)
             word_class.concentration = (new + 1) / (background + 10)
 
     def _refit_changes(self, result: LexiconSample) -> None:

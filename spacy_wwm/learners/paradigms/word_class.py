@@ -1,7 +1,7 @@
 """One part of speech: its grammar variables, and the tables that a lemma may have in it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -15,7 +15,6 @@ from ...state import State
 from ...text.tags import Tag
 from ..inflection.model import Inflector
 from ..inflection.tables import Query
-from .alternations import find_alternations
 from .corpus import CorpusCounts
 from .frames import Alternation
 from .hyperparameters import HYPER
@@ -81,7 +80,7 @@ class WordClassModel:
         self.changes: dict[str, int] = {}
         """The lexemes that have each change of stem."""
         self.alternations: list[Alternation] = []
-        """Those that the text shows, and no seed."""
+        """Those that no seed shows. Only a model of format 1 has any, from its text."""
         self.sample: list[str] = []
         """Words of the text, which show its letters."""
         self.capitalized = mostly_capitalized([lemma for lemma, _ in seeds])
@@ -124,15 +123,6 @@ class WordClassModel:
     def set_changes(self, changes: dict[str, int]) -> None:
         self.changes = changes
         self.variants.count(changes)
-
-    def learn_alternations(self, lemmas: Iterable[str], corpus: CorpusCounts) -> set[str]:
-        """Returns the lemmas that show a new one."""
-        spelled = {self._capitals.fold(lemma, lemma): lemma for lemma in lemmas}
-        found = find_alternations(self.variants, spelled, corpus.evidence(self.part), self.tags, self.usage.tolist())
-        self.alternations += found
-        self.variants.alternations += found
-        self.variants.weigh(self.usage)
-        return {spelled[lemma] for group in found.values() for lemma in group}
 
     @cached_property
     def _endings(self) -> list[CharModel]:

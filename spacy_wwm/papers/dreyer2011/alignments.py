@@ -6,7 +6,7 @@ copied. Features look at windows of three edits, so a state remembers the last t
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -304,7 +304,7 @@ def _step_from(
     targets: np.ndarray,
     letters: np.ndarray,
     chances: np.ndarray,
-    steps: list[tuple[int, int, float]],
+    steps: list[tuple[Any, Any, float]],
     level: int,
 ) -> None:
     """Add to `steps[level:]` the ways to write one more letter. At most one arc of a node writes none."""

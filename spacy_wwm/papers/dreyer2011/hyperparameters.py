@@ -25,6 +25,8 @@ class DreyerEisnerHyperparameters:
     """A word proposes the lemmas that have at least this share of its probability."""
     words_per_lemma: int = 10
     """For each lemma that may be proposed, at most this many words are read."""
+    attested_share: float = 0.5
+    """In untagged text, a proposed lemma's forms get its tag if more than this share of them is attested."""
     sweeps: int = 10
     """In one E step. A sweep has as many block moves as there are active lexemes."""
     first_iterations: int = 40

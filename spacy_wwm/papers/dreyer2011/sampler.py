@@ -203,8 +203,9 @@ def update_belief(seating: Seating, messages: Messages, priors: Priors, table: i
     for k in range(len(lemmas)):
         belief[k] = priors.lemmas[lemmas[k]] * (messages.slots[messages.starts[word] + k] == filled[0])
     for slot in filled:
-        for k in np.flatnonzero(belief):
-            belief[k] *= _message(messages, seating.spellings[table, slot], lemmas[k], slot)
+        for k in range(len(lemmas)):
+            if belief[k]:
+                belief[k] *= _message(messages, seating.spellings[table, slot], lemmas[k], int(slot))
         belief /= belief.sum()
 
     for rank in range(min(width, len(np.flatnonzero(belief)))):
