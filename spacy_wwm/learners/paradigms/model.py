@@ -32,7 +32,7 @@ class ParadigmModel(ParadigmLexicon[TablePosterior]):
 
     def __init__(self, inflector: Inflector, word_classes: Sequence[WordClassModel], corpus: CorpusCounts) -> None:
         super().__init__(inflector, corpus)
-        self.word_classes = self.restaurants = word_classes
+        self.word_classes = word_classes
         self._odds: dict[str, float] = {}
         """`LexemeSampler.odds` in the last sample, against which a further lemma competes for words."""
 
