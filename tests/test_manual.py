@@ -2,14 +2,17 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+import spacy
 
 ROOT = Path(__file__).parents[1]
+HOOKS = runpy.run_path(str(ROOT / "docs" / "hooks.py"))
 OFFLINE = {"PIP_NO_INDEX": "1", "PIP_NO_DEPS": "1", "PIP_NO_BUILD_ISOLATION": "0", "PIP_NO_CACHE_DIR": "1"}
 
 
@@ -28,3 +31,17 @@ def test_the_tutorial(tmp_path):
         assert run.returncode == 0, run.stderr
         pattern = ".*".join(map(re.escape, shown.strip().split("...")))
         assert re.fullmatch(pattern.replace("\\\n.*", ".*"), run.stdout.strip(), re.S), (command, run.stdout)
+
+
+@pytest.mark.parametrize("factory", HOOKS["FACTORIES"])
+def test_a_components_docstrings_cover_its_interface(factory):
+    nlp = spacy.blank("xx")
+    cls, meta = type(nlp.add_pipe(factory)), nlp.get_factory_meta(factory)
+    members = [*HOOKS["public_members"](cls), *HOOKS["SHARED"]]
+    assert [name for name in members if not getattr(cls, name).__doc__] == []
+    records = HOOKS["records_of"](cls, members)
+    assert [record for record in records if record.__doc__.startswith(f"{record.__name__}(")] == []
+    extensions = [name.removeprefix("token._.") for name in meta.assigns if "._." in name]
+    assert [
+        name for name in [*(f"{key}:" for key in meta.default_config), *extensions] if name not in cls.__doc__
+    ] == []

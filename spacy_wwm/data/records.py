@@ -127,8 +127,9 @@ class TrainingData:
         return {unit: size for unit, size in sizes.items() if size}
 
     def tag_scheme(self) -> TagScheme:
-        """How the tables and lists write their tags. A treebank's features have an order of their own."""
-        return TagScheme(chain(self.tables.tags, *self.words.tags.values(), *self.lemmas.tags.values()))
+        """How the tables and lists write their tags, also as a corpus. A treebank's features have their own order."""
+        as_corpus = (word.xpos for sentence in self.sentences for word in sentence if not word.pos and not word.morph)
+        return TagScheme(chain(self.tables.tags, as_corpus, *self.words.tags.values(), *self.lemmas.tags.values()))
 
     def vocabulary(self) -> WordList:
         """`words`, with the corpus's tokens counted in."""

@@ -1,6 +1,10 @@
 import random
+from pathlib import Path
 
 import pytest
+import spacy
+from spacy.tokens import Doc
+from spacy.training import Example
 
 from spacy_wwm.text.tags import TagScheme, format_tag, parse_tag, token_tag
 
@@ -39,3 +43,14 @@ def test_tags_come_back_in_the_users_order():
     assert scheme.name(parse_tag("POS=VERB|Mood=Ind")) == "Mood=Ind|POS=VERB"
     assert scheme.rewrite("/X;/ 1;PL;PRS;V -> /Xte/ 3;PST;SG;V") == "/X;/ V;PRS;1;PL -> /Xte/ V;PST;3;SG"
     assert scheme.rewrite("3;PST;SG;V: -en -> -te") == "V;PST;3;SG: -en -> -te"
+
+
+def test_a_model_of_format_1_goes_on_ignoring_brackets_until_it_is_trained_again():
+    nlp = spacy.load(Path(__file__).parents[1] / "saved" / "format1" / "wwm_lemmatizer")
+    pipe = nlp.get_pipe("wwm_lemmatizer")
+    assert pipe.from_bytes(pipe.to_bytes()).tag_scheme.parse("NOM(1;SG)") == ("NOM(1", "SG)")
+    forms, lemmas, tags = ["kalat", "talot"], ["kala", "talo"], ["N;NOM(3;PL)"] * 2
+    table = Example(Doc(nlp.vocab, forms), Doc(nlp.vocab, forms, lemmas=lemmas, tags=tags))
+    pipe.initialize(lambda: [table], nlp=nlp)
+    scheme = pipe.from_bytes(pipe.to_bytes()).tag_scheme
+    assert scheme.name(scheme.parse("NOM(PL;3);N")) == "N;NOM(3;PL)"
