@@ -58,11 +58,6 @@ def stored_in(doc: Doc, name: str) -> list[Any]:
     return stored_at(repeat(doc), name, *doc.to_array([IDX, LENGTH]).T.tolist())
 
 
-def ranked(pairs: Iterable[Any]) -> list[tuple[str, float]]:
-    """The `convert` of (value, probability) pairs, which msgpack turns into lists."""
-    return [(value, probability) for value, probability in pairs]
-
-
 class _Keys(dict[int, tuple[str, str, int, None]]):
     """An extension's key for each character offset. Docs share the low ones, which saves time and memory."""
 

@@ -12,6 +12,7 @@ from ..learners.lemmatization.readings import LemmaQuery, Ranking, kind_of, mixe
 from ..limits import MAX_TOKEN_LENGTH, MAX_WORD_LENGTH
 from ..ml.cache import Cache
 from ..text.case import compose
+from ..text.rankings import second_probability, unpack
 from ..text.tags import Tag, TagScheme, token_tag
 from .tokens import Tokens
 
@@ -138,9 +139,11 @@ class LemmaBatch(Tokens):
         tags, parse = self._tags, self._scheme.parse
         positions = [at for at, traits in enumerate(self._traits) if traits & _OPEN_TO_DOUBT and tags[at]]
         doubts = {}
-        for position, guesses in zip(positions, self.stored("wwm_tags", np.array(positions, np.int64))):
-            if guesses and len(guesses) > 1 and guesses[1][1] > H.least_tag and parse(guesses[0][0]) == tags[position]:
-                doubts[position] = [(parse(tag), p) for tag, p in guesses if p > H.least_tag]
+        for position, ranking in zip(positions, self.stored("wwm_tags", np.array(positions, np.int64))):
+            if second_probability(ranking) > H.least_tag:
+                likely = [(parse(tag), p) for tag, p in unpack(ranking) if p > H.least_tag]
+                if likely[0][0] == tags[position]:
+                    doubts[position] = likely
         return doubts
 
     def rank(

@@ -18,6 +18,7 @@ from ..ml.cache import Cache
 from ..progress import logger
 from ..state import State
 from ..text.case import compose
+from ..text.rankings import unpack
 from ..text.spelling import Orthography
 from ..text.tags import Tag, TagLike
 from . import extensions
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from ..learners.lemmatization.explanation import LemmaAnalysis, LemmaExplanation
     from ..learners.lemmatization.model import LemmaModel
 
-extensions.declare("wwm_lemmas", extensions.ranked)
+extensions.declare("wwm_lemmas", unpack)
 
 _IDLE = (
     '%s changes nothing, as every token has a lemma already. To replace them, add it with `config={"overwrite": True}`.'

@@ -1,6 +1,8 @@
 """Multi-word tokens on a Doc. Their words are touching tokens where they spell it, and else lie hidden in one token."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from operator import itemgetter
 from typing import NamedTuple
 
 from spacy.tokens import Doc, Token
@@ -23,6 +25,9 @@ class SyntacticWord(NamedTuple):
 def hidden_words(doc: Doc) -> list[tuple[int, int, Sequence[Sequence[str]]]]:
     """The character offset, the length and the stored words of each token that holds several."""
     data = extensions.data_of(doc)
+    with suppress(TypeError, IndexError):  # a quick look, which fails on some keys of a user's own
+        if WORDS not in map(itemgetter(1), data):
+            return []
     return [(key[2], *data[key]) for key in data if type(key) is tuple and key[1:2] == (WORDS,) and data[key][1]]
 
 

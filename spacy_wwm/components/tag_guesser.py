@@ -16,6 +16,7 @@ from ..data.records import Source, TrainingData
 from ..errors import ModelError, SettingError, check_choice
 from ..ml.cache import Cache
 from ..state import State
+from ..text.rankings import unpack
 from ..text.tags import Tag, TagLike, part_of_speech
 from . import extensions
 from .base import Component, GetExamples, Scorer
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 _UNCHANGED = 0, None, None
 
-extensions.declare("wwm_tags", extensions.ranked)
+extensions.declare("wwm_tags", unpack)
 extensions.declare("wwm_unknown")
 
 
@@ -201,11 +202,12 @@ class TagGuesser(Component["Tagger"]):
         further: dict[TagQuery, int] = {}
         for i, tag in settled.items():
             words[i] = further.setdefault((forms[words[i]], tag), len(forms) + len(further))
-        best, rankings = tagger.rank([*forms, *further], words, batch.opens)
+        best, packed = tagger.rank([*forms, *further], words, batch.opens)
+        rankings: list[Any] = packed
 
         labels: list[Label | None] = list(map(tagset.labels.__getitem__, best.tolist()))
         for i, (tag, is_unknown) in enumerate(given):
-            if not is_unknown or (tag and rankings[i][0][1] <= self.threshold):
+            if not is_unknown or (tag and unpack(rankings[i])[0][1] <= self.threshold):
                 labels[i] = None
         for i in batch.out_of_reach():
             labels[i], rankings[i] = None, ()

@@ -1,7 +1,7 @@
 """A batch of Docs as arrays, and the way from results back to tokens. spaCy's `Token` objects would take too long."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import accumulate, compress, pairwise
+from itertools import accumulate, compress, count, pairwise
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -9,7 +9,6 @@ from spacy.attrs import IDX, LEMMA, LENGTH, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc, MorphAnalysis
 
 from ..ml.cache import Cache
-from ..ml.keys import number
 from ..ml.loglinear import conjoin
 from ..text.tags import Tag, token_tag
 from . import extensions
@@ -35,6 +34,14 @@ class _Multiword(NamedTuple):
     words: list[list[str]]
 
 
+def _number(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A number from 0 for each key, and for each number a position that has it. A dict is quickest for one sentence."""
+    listed = keys.tolist()
+    places = dict(zip(listed, count()))
+    numbers = map(dict(zip(places, count())).__getitem__, listed)
+    return np.fromiter(numbers, np.int64, len(listed)), np.fromiter(places.values(), np.int64, len(places))
+
+
 class Tokens:
     """The syntactic words of a batch of Docs, of which one at least has a token. A multi-word token gives several.
 
@@ -51,14 +58,15 @@ class Tokens:
         self.docs = docs
         self._sizes = list(map(len, docs))
         self._strings = [doc.vocab.strings for doc in docs]
-        self._owners = np.repeat(np.arange(len(docs)), self._sizes)
+        self._owners = np.arange(len(docs)).repeat(self._sizes)
         self._multiwords: list[_Multiword] = []
         self._is_token: np.ndarray | slice = slice(None)
         columns = self._with_hidden_words(np.concatenate([doc.to_array(_COLUMNS) for doc in docs]))
-        self.orths, self.lemmas, _, _, _, self.marks, self._offsets, self._lengths = columns.T
+        self.orths, self.lemmas, self.marks = columns[:, 0], columns[:, 1], columns[:, 5]
+        self._offsets, self._lengths = columns[:, 6], columns[:, 7]
         self.attributes = columns[:, 2:5]
-        self.sentences = np.cumsum(self.marks == 1) + self._owners
-        self.types, self._examples = number(self.orths)
+        self.sentences = (self.marks == 1).cumsum() + self._owners
+        self.types, self._examples = _number(self.orths)
 
     def _with_hidden_words(self, columns: np.ndarray) -> np.ndarray:
         """The rows of `_COLUMNS`, with a row for each word of a multi-word token. The later ones have the length 0."""
@@ -105,7 +113,7 @@ class Tokens:
 
     def tags(self, layered: bool = True) -> tuple[list[Tag], np.ndarray]:
         """The distinct tags that the words have now, and each word's number among them."""
-        numbers, examples = number(conjoin("tag", *self.attributes.T))
+        numbers, examples = _number(conjoin("tag", *self.attributes.T))
         rows = zip(self._owners[examples].tolist(), self.attributes[examples].tolist())
         return [token_tag(*map(self._strings[owner].__getitem__, hashes), layered) for owner, hashes in rows], numbers
 

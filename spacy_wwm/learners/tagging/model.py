@@ -17,6 +17,7 @@ from ...rules.listing import RuleRow
 from ...rules.pattern import Change
 from ...state import State
 from ...text.case import Casing
+from ...text.rankings import RankingPacker
 from ...text.tags import Tag, TagScheme, parse_tag
 from ..resources import DictionaryIndex
 from .dictionary_features import DictionaryFeatures
@@ -30,7 +31,6 @@ from .tagset import Label, TagSet
 
 _BLOCK = 2048
 
-TagRanking = tuple[tuple[str, float], ...]
 TagQuery = str | tuple[str, Tag]
 """A word, or a word with a tag that something else has given it."""
 
@@ -63,6 +63,7 @@ class Tagger:
         self.corpus, self.lists, self.vectors = corpus, lists, vectors
         self.index, self.scorer, self.closers, self.listed = index, scorer, closers, listed
         self.tagset, self.temperatures = scorer.tagset, temperatures
+        self._packer = RankingPacker(self.tagset.names)
         self.told: dict[str, list[Tag]] = {}  # by `add_words`
         self._closed = np.float32(200) * self.tagset.closed(self.lexicon.columns[TAG], self.lexicon.columns[COUNT])
         width, room = (scorer.tag_vectors.shape[1],), (DEFAULTS.candidates,)
@@ -98,9 +99,7 @@ class Tagger:
         """The probability of each tag out of context, shape (tags,)."""
         return normalize(self._guess([word])[2] / DEFAULTS.guess_temperature)[0]
 
-    def rank(
-        self, queries: Sequence[TagQuery], words: np.ndarray, opens: np.ndarray
-    ) -> tuple[np.ndarray, list[TagRanking]]:
+    def rank(self, queries: Sequence[TagQuery], words: np.ndarray, opens: np.ndarray) -> tuple[np.ndarray, list[str]]:
         """Tag running text.
 
         Args:
@@ -109,7 +108,7 @@ class Tagger:
             opens: Whether it opens a sentence, shape (words,).
 
         Returns:
-            Each word's best tag, shape (words,), and its likely ones by name.
+            Each word's best tag, shape (words,), and its likely ones as `rankings.unpack` reads them.
         """
         if not len(words):
             return words, []
@@ -126,7 +125,7 @@ class Tagger:
         best, rankings = zip(*(self._rank(profiles.take(words[a:b]), opens[a:b]) for a, b in pairwise(cuts)))
         return np.concatenate(best), list(chain.from_iterable(rankings))
 
-    def _rank(self, profiles: np.ndarray, opens: np.ndarray) -> tuple[np.ndarray, list[TagRanking]]:
+    def _rank(self, profiles: np.ndarray, opens: np.ndarray) -> tuple[np.ndarray, list[str]]:
         candidates, support = CandidateTags.of(profiles["tags"]), profiles["support"][profiles["tags"] >= 0]
         spaced, rows = padded(profiles["vector"], opens)
         scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], candidates) + support
@@ -136,8 +135,7 @@ class Tagger:
         likely = (probabilities >= DEFAULTS.least_probability).nonzero()[0]
         order = likely[(2.0 * candidates.words[likely] - probabilities[likely]).argsort(kind="stable")]
         tags, starts = candidates.tags[order], candidates.words[order].searchsorted(np.arange(len(opens) + 1))
-        pairs = tuple(zip(map(self.tagset.names.__getitem__, tags.tolist()), probabilities[order].tolist()))
-        return tags[starts[:-1]], [pairs[start:end] for start, end in pairwise(starts.tolist())]
+        return tags[starts[:-1]], self._packer.pack(tags, probabilities[order], starts)
 
     def _profiles(self, queries: list[TagQuery]) -> list[bytes]:
         """All that decoding needs of each word, as one record."""
