@@ -17,7 +17,7 @@ from .tag_guesser import TagGuesser
 Inflecting = InflectorComponent | ParadigmsComponent
 
 
-class Cell(NamedTuple):
+class SourcedForm(NamedTuple):
     """`source` is `seen` in training, `attested` in the text or word list, `predicted`, or an `exception`."""
 
     tag: str
@@ -59,24 +59,24 @@ def training_tables(pipe: Inflecting) -> Iterator[tuple[str, Mapping[Tag, str]]]
     return ((table.lemma, table.forms) for table in pipe.learner.inflector.collection.tables if is_seed(table.lemma))
 
 
-def cells(pipe: Inflecting, lemma: str) -> list[Cell]:
+def cells(pipe: Inflecting, lemma: str) -> list[SourcedForm]:
     """The lemma's table, with where each form comes from."""
     return list(_inflected(pipe, lemma) if isinstance(pipe, InflectorComponent) else _looked_up(pipe, compose(lemma)))
 
 
-def _inflected(pipe: InflectorComponent, lemma: str) -> Iterator[Cell]:
+def _inflected(pipe: InflectorComponent, lemma: str) -> Iterator[SourcedForm]:
     listed = pipe.learner.attestation
     for tag in pipe.paradigm(lemma):
         if (found := pipe.explain(lemma, tag)) and found.form:
             is_attested = found.source == "predicted" and listed and listed.frequency_class(found.form) >= 0
-            yield Cell(tag, found.form, "attested" if is_attested else found.source, found.probability)
+            yield SourcedForm(tag, found.form, "attested" if is_attested else found.source, found.probability)
 
 
-def _looked_up(pipe: ParadigmsComponent, lemma: str) -> Iterator[Cell]:
+def _looked_up(pipe: ParadigmsComponent, lemma: str) -> Iterator[SourcedForm]:
     model = pipe.learner
     known = model.look_up([(lemma, model.parts_of(lemma)[0])])[0].forms if len(lemma) <= MAX_WORD_LENGTH else {}
     for tag, form in pipe.paradigm(lemma).items():
         if pipe.corrections.lookup(lemma, parse_tag(tag)):
-            yield Cell(tag, form, "exception", 1.0)
+            yield SourcedForm(tag, form, "exception", 1.0)
         elif own := known.get(tag):
-            yield Cell(tag, form, "seen" if own.source == "seeded" else own.source, own.probability)
+            yield SourcedForm(tag, form, "seen" if own.source == "seeded" else own.source, own.probability)

@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 from ..components import seen
 from ..components.inflector import InflectorComponent
 from ..components.paradigms import ParadigmsComponent
-from ..components.seen import Cell, Inflecting
+from ..components.seen import Inflecting, SourcedForm
 from ..text.tags import Tag, word_class, written_features
 
 _Pattern = frozenset[tuple[Tag, str]]
@@ -27,7 +27,7 @@ class Grid(NamedTuple):
     lemma: str
     shared: str
     columns: list[str]
-    rows: dict[str, dict[str, Cell]]
+    rows: dict[str, dict[str, SourcedForm]]
 
 
 def inflection_grids(pipe: Inflecting, lemmas: Sequence[str]) -> list[Grid]:
@@ -36,14 +36,14 @@ def inflection_grids(pipe: Inflecting, lemmas: Sequence[str]) -> list[Grid]:
     return [lay_out(lemma, seen.cells(pipe, lemma)) for lemma in lemmas]
 
 
-def lay_out(lemma: str, cells: Sequence[Cell]) -> Grid:
+def lay_out(lemma: str, cells: Sequence[SourcedForm]) -> Grid:
     """Numbers make the columns, features that all slots share the caption, and the other features the rows."""
     tags = [written_features(cell.tag) for cell in cells]
     implied = [{*tag, *(feature.partition(".")[0] for feature in tag)} for tag in tags]  # V.PTCP is a form of V
     shared = [feature for feature in tags[0] if all(feature in own for own in implied)] if tags else []
     varying = dict.fromkeys(feature for tag in tags for feature in tag if feature not in shared)
     columns = [feature for number in _NUMBERS for feature in varying if number.fullmatch(feature)]
-    rows: dict[str, dict[str, Cell]] = {}
+    rows: dict[str, dict[str, SourcedForm]] = {}
     labels: dict[frozenset[str], str] = {}
     for tag, cell in zip(tags, cells):
         column = next((number for number in columns if number in tag), "")

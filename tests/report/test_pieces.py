@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacy_wwm import NotTrainedError, SettingError, report
-from spacy_wwm.components.seen import Cell
+from spacy_wwm.components.seen import SourcedForm
 from spacy_wwm.report import notation, trees
 from spacy_wwm.report.grids import lay_out
 from spacy_wwm.report.pieces import MAX_TEXT
@@ -112,7 +112,9 @@ def test_tables_of_paradigms_agree_with_its_lexemes(german):
 
 
 def test_number_makes_the_columns_of_a_table():
-    grid = lay_out("go", [Cell(tag, "", "seen", 1) for tag in ["V;NFIN", "V;PL;PRS;1", "V;1;PRS;SG", "V;PST;SG"]])
+    grid = lay_out(
+        "go", [SourcedForm(tag, "", "seen", 1) for tag in ["V;NFIN", "V;PL;PRS;1", "V;1;PRS;SG", "V;PST;SG"]]
+    )
     assert (grid.shared, grid.columns) == ("V", ["SG", "PL"])
     assert {label: list(row) for label, row in grid.rows.items()} == {
         "NFIN": [""],
@@ -123,7 +125,7 @@ def test_number_makes_the_columns_of_a_table():
 
 def test_number_is_known_in_other_spellings():
     tags = ["case=nom;number=plural", "case=nom;number=singular", "case=acc;number=plural"]
-    grid = lay_out("go", [Cell(tag, "", "seen", 1) for tag in tags])
+    grid = lay_out("go", [SourcedForm(tag, "", "seen", 1) for tag in tags])
     assert (grid.columns, list(grid.rows)) == (["number=singular", "number=plural"], ["case=nom", "case=acc"])
 
 
