@@ -9,6 +9,7 @@ apart either, and the shared form loses little.
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -41,8 +42,9 @@ def _ngrams(affixes: Sequence[_Affix]) -> list[str]:
     return list(dict.fromkeys(grams))
 
 
-def _features(tag: Tag) -> list[str]:
-    return list(dict.fromkeys([*tag, *simple_features(tag)]))
+@lru_cache(maxsize=2**12)
+def _features(tag: Tag) -> Tag:
+    return tuple(dict.fromkeys([*tag, *simple_features(tag)]))
 
 
 class TagAnalyser:

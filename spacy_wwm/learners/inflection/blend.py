@@ -17,7 +17,7 @@ from .harmony import VowelHarmony
 from .hyperparameters import HYPER
 from .patterns import TableShapePrior
 from .slots import Part
-from .tables import Cell, Guess, Query, Table, conditioned, ranked
+from .tables import FormQuery, Guess, Query, Table, conditioned, ranked
 
 
 class FormWriter(Protocol):
@@ -25,11 +25,11 @@ class FormWriter(Protocol):
 
     vowels: str
 
-    def choose(self, cells: Sequence[Cell], n: int) -> list[Options]: ...
+    def choose(self, cells: Sequence[FormQuery], n: int) -> list[Options]: ...
 
-    def write(self, cells: Sequence[Cell], width: int, floor: float) -> list[Options]: ...
+    def write(self, cells: Sequence[FormQuery], width: int, floor: float) -> list[Options]: ...
 
-    def log_probs(self, cells: Sequence[Cell], forms: Sequence[str]) -> list[float]: ...
+    def log_probs(self, cells: Sequence[FormQuery], forms: Sequence[str]) -> list[float]: ...
 
     def to_state(self) -> State: ...
 
@@ -99,7 +99,7 @@ class Blend:
         return [answers[number] for number in range(len(queries))]
 
     def _forms(self, queries: Sequence[Query], n: int) -> list[list[Guess]]:
-        cells = [Cell(lemma, tag, known) for lemma, (tag,), known in queries]
+        cells = [FormQuery(lemma, tag, known) for lemma, (tag,), known in queries]
         chosen = self.transducer.choose(cells, n)
         return [[Guess((form,), math.log(chance + 1e-300)) for form, chance in options] for options in chosen]
 
@@ -121,7 +121,7 @@ class Blend:
     def _surprises(self, queries: Sequence[Query]) -> list[float]:
         """log P(known forms | novel table), taken to be that of the least likely: it gives the others away."""
         given = [(k, tag) for k, query in enumerate(queries) for tag in query.known if tag in query.tags]
-        cells = [Cell(queries[k].lemma, tag) for k, tag in given]
+        cells = [FormQuery(queries[k].lemma, tag) for k, tag in given]
         surprises = [0.0] * len(queries)
         for (k, _), score in zip(given, self.transducer.log_probs(cells, [queries[k].known[t] for k, t in given])):
             surprises[k] = min(surprises[k], max(score, HYPER.veto / 2))
@@ -136,7 +136,7 @@ class Blend:
             if len(forms := dict.fromkeys(column)) > 1
             for form in forms
         ]
-        cells = [Cell(queries[k].lemma, queries[k].tags[place], queries[k].known) for k, place, _ in disputes]
+        cells = [FormQuery(queries[k].lemma, queries[k].tags[place], queries[k].known) for k, place, _ in disputes]
         opinions = dict(zip(disputes, self.transducer.log_probs(cells, [form for _, _, form in disputes])))
 
         def checked(k: int, guess: Guess) -> Guess:
@@ -195,7 +195,7 @@ def _write_tables(transducer: FormWriter, queries: Sequence[Query], n: int) -> l
                 sorted((new for old in beam for new in _branch(old)), key=lambda d: -d.log_prob)[:n] for beam in beams
             ]
         gaps = [
-            (draft, Cell(lemma, tag, draft.known))
+            (draft, FormQuery(lemma, tag, draft.known))
             for (lemma, tags, _), beam in zip(queries, beams)
             for draft in beam
             for tag in tags

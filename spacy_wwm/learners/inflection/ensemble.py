@@ -19,7 +19,7 @@ from .edits import CitationEndings
 from .exponents import Exponents
 from .hyperparameters import HYPER, RankerWeights
 from .spelling import decompose
-from .tables import Cell, InflectedForm, Table, log_sum
+from .tables import FormQuery, InflectedForm, Table, log_sum
 from .transducer import Transducer, TransducerContext
 
 Options = list[tuple[str, float]]
@@ -69,7 +69,7 @@ class TransducerEnsemble:
         ]
         return cls(transducers, TagAnalyser.fit(tags, affixes), chain.from_iterable(map(_trigrams, words)))
 
-    def choose(self, cells: Sequence[Cell], n: int) -> list[Options]:
+    def choose(self, cells: Sequence[FormQuery], n: int) -> list[Options]:
         """Each cell's likeliest forms. What their probabilities leave to 1 is the chance that none is right."""
         cells = list(map(_decomposed_cell, cells))
         width = HYPER.beam if n <= HYPER.pool else n
@@ -93,7 +93,9 @@ class TransducerEnsemble:
             chances[k] = self._rank(cells[k], proposals[k], weights[k])
         return list(map(_options, chances))
 
-    def _rank(self, cell: Cell, proposals: dict[int, dict[str, float]], weights: RankerWeights) -> dict[str, float]:
+    def _rank(
+        self, cell: FormQuery, proposals: dict[int, dict[str, float]], weights: RankerWeights
+    ) -> dict[str, float]:
         lemma, tag, _ = cell
         forms = list(dict.fromkeys(chain(*proposals.values())))
         readings = self._analyser.log_probs(tag, self._endings.affixes([InflectedForm(lemma, tag, f) for f in forms]))
@@ -110,7 +112,7 @@ class TransducerEnsemble:
         total += log_sum([0.0, -odds])
         return {form: math.exp(score - total) for form, score in zip(forms, scores)}
 
-    def write(self, cells: Sequence[Cell], width: int, floor: float) -> list[Options]:
+    def write(self, cells: Sequence[FormQuery], width: int, floor: float) -> list[Options]:
         """A quicker `choose` for the many cells of whole tables, by the first two transducers alone."""
         cells = list(map(_decomposed_cell, cells))
         chances = self.transducers[0].write(cells, width, floor)
@@ -122,7 +124,7 @@ class TransducerEnsemble:
             chances[k] = {form: math.exp(score - total) for form, score in zip(forms, scores)}
         return [_options(forms)[:width] for forms in chances]
 
-    def log_probs(self, cells: Sequence[Cell], forms: Sequence[str]) -> list[float]:
+    def log_probs(self, cells: Sequence[FormQuery], forms: Sequence[str]) -> list[float]:
         """What the first two transducers think of these forms."""
         cells, forms = list(map(_decomposed_cell, cells)), list(map(decompose, forms))
         return list(map(mean_of_directions, *(own.log_probs(cells, forms) for own in self.transducers[:2])))
@@ -196,14 +198,14 @@ def _trigrams(word: str) -> set[str]:
     return {padded[start : start + 3] for start in range(len(word))}
 
 
-def _decomposed_cell(cell: Cell) -> Cell:
-    return Cell(decompose(cell.lemma), cell.tag, {tag: decompose(form) for tag, form in cell.known.items()})
+def _decomposed_cell(cell: FormQuery) -> FormQuery:
+    return FormQuery(decompose(cell.lemma), cell.tag, {tag: decompose(form) for tag, form in cell.known.items()})
 
 
 def _decomposed_tables(parts: Sequence[Sequence[Table]]) -> list[list[Table]]:
     def decomposed(table: Table) -> Table:
         text = "".join([table.lemma, *table.forms.values()])
-        if decompose(text) == text:
+        if text.isascii() or decompose(text) == text:
             return table
         return Table(decompose(table.lemma), {tag: decompose(form) for tag, form in table.forms.items()}, table.weight)
 

@@ -138,9 +138,9 @@ class InflectionHyperparameters:
     # Choosing a single form
     beam: int = 4
     """The hypotheses that a transducer's search keeps."""
-    beam_floor: float = 0.005
+    beam_floor: float = 0.03
     """It drops those that are less likely than this, relative to the best."""
-    sure: float = 0.99
+    sure: float = 0.98
     """A form of a seen tag that the forward transducer finds this likely needs no second opinion."""
     unproposed_share: float = 0.6
     """A form that a transducer did not propose is taken to have this share of the most that it could have."""

@@ -80,9 +80,9 @@ class Inflector:
         pools = dict(zip(open_queries, self.method.guess(list(open_queries.values()), width)))
         answers = []
         for k, ((lemma, tags, _), known) in enumerate(zip(queries, given)):
-            pool = (
-                self._judged(open_queries[k], ranked(pools[k]), width) if k in pools else [Guess(("",) * len(tags), 0)]
-            )
+            pool = [Guess(("",) * len(tags), 0)]
+            if k in pools:
+                pool = self._judged(open_queries[k], ranked(pools[k]), width)
             spelled = (
                 Guess(tuple([known.get(t) or self.capitals.restore(f, lemma) for t, f in zip(tags, forms)]), score)
                 for forms, score in pool

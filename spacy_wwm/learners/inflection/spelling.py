@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...text.case import Case, Casing, case_of
@@ -21,6 +22,7 @@ def _parts_of(letter: str) -> str:
 _PARTS = CharacterMap(_parts_of)
 
 
+@lru_cache(maxsize=2**12)
 def decompose(word: str) -> str:
     """Spell a word in the units that inflection moves. Composing it (NFC) undoes this.
 

@@ -26,7 +26,7 @@ class InflectedForm(NamedTuple):
     form: str
 
 
-class Cell(NamedTuple):
+class FormQuery(NamedTuple):
     """Asks for one form of `lemma`, given those that are `known`."""
 
     lemma: str

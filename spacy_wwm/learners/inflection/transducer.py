@@ -18,7 +18,7 @@ from .exemplars import ExemplarForm, SimilarLemmas, own_exemplars, relation
 from .exponents import STEM_KEY, Exponents
 from .features import BY_FEATURE, BY_TAG, EXEMPLARS, EncodedCells, TemplateGroup, expand, tag_keys
 from .hyperparameters import HYPER
-from .tables import Cell, InflectedForm, Table
+from .tables import FormQuery, InflectedForm, Table
 
 _CHUNK = 10_000
 _VIEWS = 5
@@ -81,7 +81,7 @@ class Transducer:
         self.context, self.alphabet, self._groups = context, alphabet, groups
         self._step = -1 if backward else 1
         self._similar = None if context.exponents else SimilarLemmas(context.parts, from_start=backward)
-        self._segment_keys = lru_cache(maxsize=2**12)(context.exponents.segment_keys) if context.exponents else None
+        self._segment_keys = lru_cache(maxsize=2**12)(self._find_segment_keys)
 
         templates, (gains, dropout, blackout) = expand(groups)
         table = np.full(4 << len(vectors).bit_length(), -1, np.int32)
@@ -141,14 +141,14 @@ class Transducer:
         if random.random() < commonest + (rarest - commonest) * HYPER.rare_tag / (HYPER.rare_tag + count):
             exemplars = [*own_exemplars(table.lemma, tag, known), None, None]
             return _Prompt(table.lemma, tag, table.forms[tag], (-1, *tag_keys(tag)[1:]), exemplars)
-        return self._prompt(Cell(table.lemma, tag, dict(known)), table.forms[tag])
+        return self._prompt(FormQuery(table.lemma, tag, dict(known)), table.forms[tag])
 
     # Encoding
 
     def _tag_keys(self, tag: Tag) -> Sequence[int]:
         return tag_keys(tag)
 
-    def _prompt(self, cell: Cell, form: str = "") -> _Prompt:
+    def _prompt(self, cell: FormQuery, form: str = "") -> _Prompt:
         lemma, tag, known = cell
         exemplars = _NO_EXEMPLARS
         if self._similar:
@@ -157,40 +157,43 @@ class Transducer:
 
     def _encode(self, prompts: Sequence[_Prompt], with_forms: bool = True) -> EncodedCells:
         """Each distinct pair of a lemma and a form, a cell's or an exemplar's, is aligned once."""
-        pairs: dict[InflectedForm, int] = {}
-        own = [pairs.setdefault(InflectedForm(*prompt[:3]), len(pairs)) for prompt in prompts]
+        pairs: dict[tuple[str, Tag, str], int] = {}
+        own = [pairs.setdefault(prompt[:3], len(pairs)) for prompt in prompts]
         shown = [
-            (item, place, pairs.setdefault(InflectedForm(*exemplar[:3]), len(pairs)), exemplar)
+            (item, place, pairs.setdefault(exemplar[:3], len(pairs)), exemplar)
             for item, prompt in enumerate(prompts)
             for place, exemplar in enumerate(prompt.exemplars)
             if exemplar
         ]
-        lemmas = pack([pair.lemma[:: self._step] for pair in pairs])
+        lemmas = pack([lemma[:: self._step] for lemma, _, _ in pairs])
         starts = lemmas.starts.tolist()
         spans = np.array([(starts[number], starts[number + 1] - 1) for number in own])
-        exemplars = np.full((len(prompts), EXEMPLARS, 3), -1)
+        exemplars = np.empty((len(prompts), EXEMPLARS, 3), np.int64)
+        exemplars.fill(-1)
         for item, place, number, (_, tag, _, reach) in shown:
             exemplars[item, place] = starts[number + 1] - 1, reach, relation(prompts[item].tag, tag)[1]
         scripts = self._scripts(lemmas, list(pairs)) if shown or with_forms else _NO_SCRIPTS
         tags = np.array([prompt.keys for prompt in prompts])
-        segments, cuts = self._segments(prompts)
+        rows = [self._segment_keys(prompt.tag) for prompt in prompts]
+        segments = cuts = _padded(rows, max(map(len, rows)) + 1)
+        if with_forms:  # a search reads no cuts
+            places = [p.cuts if self._step > 0 else [len(p.form) - cut for cut in reversed(p.cuts)] for p in prompts]
+            cuts = _padded(places, segments.shape[1])
         return EncodedCells(lemmas.codes, *scripts, spans, tags, exemplars, segments, cuts, self._is_vowel, self._codes)
 
-    def _scripts(self, lemmas: Packed, pairs: Sequence[InflectedForm]) -> Scripts:
+    def _scripts(self, lemmas: Packed, pairs: Sequence[tuple[str, Tag, str]]) -> Scripts:
         stems = pack([self.context.endings.hide(lemma, tag)[:: self._step] for lemma, tag, _ in pairs])
-        forms = pack([pair.form[:: self._step] for pair in pairs])
+        forms = pack([form[:: self._step] for _, _, form in pairs])
         matches = align(stems, forms, np.arange(len(pairs) + 1), self._costs)
         return write_scripts(lemmas, forms, matches, self._action_of)
 
-    def _segments(self, prompts: Sequence[_Prompt]) -> tuple[np.ndarray, np.ndarray]:
-        rows = [self._segment_keys(p.tag)[:: self._step] if self._segment_keys else [STEM_KEY] for p in prompts]
-        cuts = [p.cuts if self._step > 0 else [len(p.form) - cut for cut in reversed(p.cuts)] for p in prompts]
-        width = max(map(len, rows)) + 1
-        return _padded(rows, width), _padded(cuts, width)
+    def _find_segment_keys(self, tag: Tag) -> list[int]:
+        exponents = self.context.exponents
+        return exponents.segment_keys(tag)[:: self._step] if exponents else [STEM_KEY]
 
     # Writing and scoring
 
-    def write(self, cells: Sequence[Cell], width: int, floor: float) -> list[dict[str, float]]:
+    def write(self, cells: Sequence[FormQuery], width: int, floor: float) -> list[dict[str, float]]:
         """Each cell's likeliest forms, of which there is at least one, with their probabilities.
 
         Args:
@@ -214,7 +217,7 @@ class Transducer:
                 results.append(forms or {cell.lemma: 1e-9})
         return results
 
-    def log_probs(self, cells: Sequence[Cell], forms: Sequence[str]) -> list[float]:
+    def log_probs(self, cells: Sequence[FormQuery], forms: Sequence[str]) -> list[float]:
         """The log probability of each form's best alignment. Not for a transducer that goes feature by feature."""
         if not cells:
             return []

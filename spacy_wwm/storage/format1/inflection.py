@@ -20,7 +20,7 @@ from ...learners.inflection.features import TAG_FEATURES, TemplateGroup, key_of
 from ...learners.inflection.harmony import VowelHarmony
 from ...learners.inflection.model import Inflector, restore_method
 from ...learners.inflection.slots import Part
-from ...learners.inflection.tables import Cell, Method
+from ...learners.inflection.tables import FormQuery, Method
 from ...learners.inflection.transducer import Transducer, TransducerContext
 from ...ml.alignment import PAIR_COSTS, changed_spans, rewrite
 from ...state import State
@@ -97,7 +97,7 @@ class _TransducerPair:
         self._affixes = AffixVotes(parts)
         self._counts = Counter(tag for part in parts for table in part.tables for tag in table.forms)
 
-    def choose(self, cells: Sequence[Cell], n: int) -> list[Options]:
+    def choose(self, cells: Sequence[FormQuery], n: int) -> list[Options]:
         written = self.write(cells, max(n, 4), 0.002)
         for cell, forms in zip(cells, written):
             if cell.tag not in self._counts:
@@ -105,7 +105,7 @@ class _TransducerPair:
             forms += self._affixes.votes(cell.lemma, cell.tag)
         return written
 
-    def _by_proportion(self, cell: Cell) -> Options:
+    def _by_proportion(self, cell: FormQuery) -> Options:
         """Votes for an unseen tag:  ESS;SG : ESS;PL :: ELA;SG : ELA;PL,  talona : taloina :: talosta : taloista."""
         votes, found = [], _proportions(cell.tag, self._counts, self._least_forms)
         for slots in found:
@@ -117,7 +117,7 @@ class _TransducerPair:
                 votes.append((form, trust / math.sqrt(len(found))))
         return votes
 
-    def write(self, cells: Sequence[Cell], width: int, floor: float) -> list[Options]:
+    def write(self, cells: Sequence[FormQuery], width: int, floor: float) -> list[Options]:
         results = self.forward.write(cells, width, floor)
         doubtful = [k for k, forms in enumerate(results) if max(forms.values()) < 1 - floor]
         second = dict(zip(doubtful, self.backward.write([cells[k] for k in doubtful], width, floor)))
@@ -138,7 +138,7 @@ class _TransducerPair:
             results[k] = {form: mass / total for form, mass in results[k].items()}
         return [sorted(forms.items(), key=lambda entry: -entry[1])[:width] for forms in results]
 
-    def log_probs(self, cells: Sequence[Cell], forms: Sequence[str]) -> list[float]:
+    def log_probs(self, cells: Sequence[FormQuery], forms: Sequence[str]) -> list[float]:
         return list(
             map(mean_of_directions, self.forward.log_probs(cells, forms), self.backward.log_probs(cells, forms))
         )

@@ -8,7 +8,7 @@ from inflection_samples import harmonic_rows
 from spacy_wwm.learners.inflection.decoding import follow
 from spacy_wwm.learners.inflection.edits import CitationEndings
 from spacy_wwm.learners.inflection.ensemble import TransducerEnsemble
-from spacy_wwm.learners.inflection.tables import Cell, Table
+from spacy_wwm.learners.inflection.tables import FormQuery, Table
 from spacy_wwm.learners.inflection.transducer import Transducer, TransducerContext
 from spacy_wwm.text.tags import parse_tag
 
@@ -18,7 +18,7 @@ def tables_of(rows):
 
 
 def accuracy(model, rows):
-    written = model.choose([Cell(lemma, parse_tag(tag)) for lemma, _, tag in rows], 4)
+    written = model.choose([FormQuery(lemma, parse_tag(tag)) for lemma, _, tag in rows], 4)
     return np.mean([forms[0][0] == form for forms, (_, form, _) in zip(written, rows)])
 
 
@@ -32,7 +32,7 @@ def test_harmony_reaches_past_five_letters(harmonic):
 
 
 def test_search_and_scoring_give_the_same_probability(harmonic):
-    cells = [Cell(lemma, parse_tag(tag), {}) for lemma, _, tag in harmonic_rows(20, 3)]
+    cells = [FormQuery(lemma, parse_tag(tag), {}) for lemma, _, tag in harmonic_rows(20, 3)]
     forward = harmonic.transducers[0]
     written = forward.write(cells, 8, 1e-4)
     scores = forward.log_probs(cells, [max(forms, key=forms.get) for forms in written])
@@ -44,7 +44,7 @@ def test_a_step_follows_the_gradient():
     """With a tiny rate, the change of the weights is the rate times the slope of the log probability."""
     model = Transducer.fit(TransducerContext(tables_of(harmonic_rows(30, 0)), "aäie", CitationEndings()), False, 40, 0)
     network, rate = model._net, 1e-4
-    cell = Cell("pakitele", parse_tag("N;ESS;PL"), {parse_tag("N;ESS;SG"): "pakitelena"})
+    cell = FormQuery("pakitele", parse_tag("N;ESS;PL"), {parse_tag("N;ESS;SG"): "pakitelena"})
     cells = model._encode([model._prompt(cell, "pakitelerna")])
 
     def run(vectors, output, rate=0.0):

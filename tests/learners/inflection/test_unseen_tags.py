@@ -14,7 +14,7 @@ from spacy_wwm.learners.inflection.edits import Affixes, CitationEndings
 from spacy_wwm.learners.inflection.ensemble import TransducerEnsemble
 from spacy_wwm.learners.inflection.exponents import AffixModel, _Cuts
 from spacy_wwm.learners.inflection.spelling import decompose
-from spacy_wwm.learners.inflection.tables import Cell, InflectedForm, Table
+from spacy_wwm.learners.inflection.tables import FormQuery, InflectedForm, Table
 from spacy_wwm.storage import pack, unpack
 from spacy_wwm.text.tags import parse_tag
 
@@ -49,7 +49,7 @@ def model(tables):
 @pytest.mark.parametrize("cell", UNSEEN, ids=";".join)
 def test_a_new_combination_has_the_morphs_of_its_features_and_no_others(model, cell):
     examples = [inflected(lemma, *cell) for lemma in lemmas(10, 1)]
-    chosen = model.choose([Cell(lemma, tag) for lemma, tag, _ in examples], 4)
+    chosen = model.choose([FormQuery(lemma, tag) for lemma, tag, _ in examples], 4)
     assert [options[0][0] for options in chosen] == [form for *_, form in examples]
 
 
@@ -60,12 +60,12 @@ def test_a_form_is_cut_into_the_morphs_of_its_features(model):
 
 def test_confidence_falls_from_a_seen_tag_to_a_new_tag_to_a_new_feature(model):
     tags = "N;PL;LOC", "N;PL;PSS2;ABL", "N;PL;VOC"
-    seen, new, foreign = model.choose([Cell("bepeke", parse_tag(tag)) for tag in tags], 4)
+    seen, new, foreign = model.choose([FormQuery("bepeke", parse_tag(tag)) for tag in tags], 4)
     assert 1 >= seen[0][1] > new[0][1] > 0.5 > sum(chance for _, chance in foreign)
 
 
 def test_a_saved_ensemble_says_the_same(model, tables):
-    cells = [Cell(*inflected("masaka", *cell)[:2]) for cell in product(NUMBERS, OWNERS, CASES)]
+    cells = [FormQuery(*inflected("masaka", *cell)[:2]) for cell in product(NUMBERS, OWNERS, CASES)]
     again = TransducerEnsemble.from_state(unpack(pack(model.to_state())), tables)
     assert again.choose(cells, 4) == model.choose(cells, 4)
 
@@ -116,5 +116,5 @@ def test_composing_undoes_decomposing(word):
 def test_a_suffix_that_ends_a_hangul_syllable_moves_to_new_syllables():
     tag, stems = parse_tag("V;PRS"), ["가", "자", "오", "보", "주", "타", "내", "세", "치", "두", "쓰", "피"]
     rows = [Table(f"{stem}다", {tag: chr(ord(stem) + 4) + "다"}) for stem in stems]
-    [options] = TransducerEnsemble.fit([rows], effort=0.5).choose([Cell("뛰다", tag)], 1)
+    [options] = TransducerEnsemble.fit([rows], effort=0.5).choose([FormQuery("뛰다", tag)], 1)
     assert options[0][0] == "뛴다"
