@@ -18,6 +18,7 @@ _Pairs = tuple[list[str], list[str]]
 
 _SIMPLEMMA, _LOOKUPS = "simplemma", "spacy-lookups-data"
 _SIMPLEMMA_CODES = {"bs": "hbs", "hr": "hbs", "sr": "hbs", "no": "nb"}
+_WHOLE_PARADIGMS = 100_000  # forms
 _LETTERS_WITH_MARKS = range(0x300, 0x2000)
 
 
@@ -153,21 +154,26 @@ def _lookups_has(lang: str) -> bool:
 
 def _lookups_pairs(lang: str) -> _Pairs:
     if "lemma_lookup" not in (paths := _lookup_paths(lang)):
-        tables = word_class_tables(lang)
+        tables = word_class_tables(lang, longest=MAX_WORD_LENGTH)
         return tables.lemmas, tables.forms
     pairs = list(_pairs(_load(paths["lemma_lookup"])))
     return [lemma for lemma, _ in pairs], [form for _, form in pairs]
 
 
-def word_class_tables(lang: str) -> Tables:
-    """The forms and lemmas that spacy-lookups-data lists by part of speech. Each lemma is also its own form."""
+def word_class_tables(lang: str, longest: int = 7) -> Tables:
+    """The forms and lemmas that spacy-lookups-data lists by part of speech. Each lemma is also its own form.
+
+    Of a table of whole paradigms, only the forms of up to `longest` letters are kept. The millions of longer ones are
+    regular, and seldom belong to two parts of speech.
+    """
     tables = Tables()
     for pos, table in _tables_by_class(lang):
-        pairs = list(_pairs(table))
-        lemmas = list(dict.fromkeys(lemma for lemma, _ in pairs))
-        tables.lemmas += [*(lemma for lemma, form in pairs if lemma != form), *lemmas]
-        tables.forms += [*(form for lemma, form in pairs if lemma != form), *lemmas]
-        tables.tags += [f"POS={pos.upper()}"] * (len(tables.forms) - len(tables.tags))
+        limit = longest if len(table) > _WHOLE_PARADIGMS else MAX_WORD_LENGTH
+        pairs = [(lemma, form) for lemma, form in _pairs(table) if len(form) <= limit and lemma != form]
+        lemmas = list(dict.fromkeys(lemma for lemma, _ in _pairs(table)))
+        tables.lemmas += [*(lemma for lemma, _ in pairs), *lemmas]
+        tables.forms += [*(form for _, form in pairs), *lemmas]
+        tables.tags += [f"POS={pos.upper()}"] * (len(pairs) + len(lemmas))
     return Tables(*_usable(tables.lemmas, tables.forms, tables.tags))
 
 

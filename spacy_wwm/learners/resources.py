@@ -87,9 +87,6 @@ class DictionaryIndex:
         return cls(forms, lemmas, list(map(tuple, state["tags"])), state.get("folding", {}))
 
 
-Dictionary = DictionaryIndex
-
-
 class Frequencies(Mapping[str, int]):
     """A word in small letters -> its frequency class: 0 for the commonest, and one more for each halving."""
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import kernel
+from ..compiled import int64, kernel
 from .loglinear import template_seed
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
@@ -33,7 +33,7 @@ class RowLayout:
     def __init__(self, **widths: int) -> None:
         self.widths = widths
         *firsts, self.width = np.cumsum([0, *widths.values()]).tolist()
-        self.at: Any = namedtuple("At", list(widths))(*firsts)  # type: ignore[misc]
+        self.at: Any = namedtuple("At", list(widths))(*firsts)
 
     def view(self, matrix: np.ndarray) -> Any:
         """The named parts of a matrix's last axis. A name with one column has no such axis."""
@@ -102,7 +102,7 @@ class FeatureTemplates:
 @kernel
 def joined_key(key: int, part: int) -> int:
     """One step of `conjoin`, for kernels. The first `key` is the template's seed."""
-    return np.int64(np.uint64(key ^ part) * _ODD)  # type: ignore[return-value]  # a signed overflow is undefined
+    return int64(np.uint64(key ^ part) * _ODD)  # a signed overflow is undefined
 
 
 @kernel

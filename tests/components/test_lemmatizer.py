@@ -316,7 +316,9 @@ def test_refusals():
         trained(SAW, config={"method": "best"})
 
 
-@pytest.mark.parametrize("sentence", ["a/a", "./.", "went/go", "Cats/cat/NOUN", "#/# a-b/a#b c-d/c#d e-f/e#f"])
+@pytest.mark.parametrize(
+    "sentence", ["a/a", "./.", "went/go", "abd/abcd ebd/ebcd bd/bcd", "Cats/cat/NOUN", "#/# a-b/a#b c-d/c#d e-f/e#f"]
+)
 def test_the_smallest_corpora(sentence):
     nlp = trained(sentence)
     assert all(lemmas(nlp, "Some other-words X"))

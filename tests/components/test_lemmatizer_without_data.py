@@ -59,6 +59,11 @@ def test_attached_pronouns_give_the_hosts_lemma(start):
     assert lemmas(start(), words) == ["dar", "explicar", "cantar", "hablar", "sentar", "pelo"]
 
 
+def test_attached_pronouns_may_change_their_shape(start):
+    verbs = paradigms("d port", "are", "a ar o iamo ano") | paradigms("gatt libr vin", "o", "i")
+    assert lemmas(start("it", verbs), "portarmelo portarglielo dammi") == ["portare", "portare", "dare"]
+
+
 def test_elisions_give_the_hosts_lemma(start):
     nlp = start("fr", paradigms("hiver arbre homme", "", "s") | {"l'": "le"})
     assert lemmas(nlp, "l'hiver d’arbres L'homme l'ornithorynque") == ["hiver", "arbre", "homme", "ornithorynque"]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from ...compiled import kernel
+from ...compiled import int64, kernel
 from ...ml.feature_table import RowLayout, finished_key, joined_key
 from ...ml.loglinear import FeatureIndex, keys_of, template_seed
 from ...text.case import Case, Casing, case_of
@@ -257,7 +257,7 @@ def _edge_keys(
     key = np.uint64(1)
     for length in range(least + count):
         if length >= least:
-            row[column + length - least] = np.int64(key)
+            row[column + length - least] = int64(key)
         if length < LONGEST:
             key *= LETTER_BASE
             if length < size:
@@ -288,7 +288,8 @@ def _describe(
     Returns:
         The number of rows.
     """
-    count = zero = np.int64(0)  # not the literal, for which each helper would be compiled once more
+    zero, forth, back = int64(0), int64(1), int64(-1)  # for a literal, each helper would be compiled once more
+    count = 0
     for number in range(len(bases)):
         base, row = bases[number], rows[count]
         word, at, end = base[_B.word], base[_B.start], base[_B.end]
@@ -297,10 +298,10 @@ def _describe(
         for column in range(contexts.shape[1]):
             row[column] = contexts[word, column]
         row[_R.query], row[_R.word], row[_R.word_length] = word, string_key(codes, start, stop), size
-        _edge_keys(codes, stop - 1, zero - 1, size, zero, row, zero + _R.word_ends, zero + DEPTH)
-        _edge_keys(codes, start, zero + 1, size, zero, row, zero + _R.word_starts, zero + DEPTH)
-        _edge_keys(codes, stop - 1, zero - 1, size, size - last + 1, row, zero + _R.past_end, zero + 3)
-        _edge_keys(codes, start, zero + 1, size, first, row, zero + _R.past_start, zero + 4)
+        _edge_keys(codes, stop - 1, back, size, zero, row, _R.word_ends, int64(DEPTH))
+        _edge_keys(codes, start, forth, size, zero, row, _R.word_starts, int64(DEPTH))
+        _edge_keys(codes, stop - 1, back, size, size - last + 1, row, _R.past_end, int64(3))
+        _edge_keys(codes, start, forth, size, first, row, _R.past_start, int64(4))
 
         row[_R.base], row[_R.capital], row[_R.hints] = number, 0, base[_B.hints]
         row[_R.lemma], row[_R.spelling], row[_R.lemma_case], row[_R.lemma_length] = (
@@ -309,8 +310,8 @@ def _describe(
             0,
             end - at,
         )
-        _edge_keys(base_codes, end - 1, zero - 1, end - at, zero, row, zero + _R.lemma_ends, zero + LONGEST + 1)
-        _edge_keys(base_codes, at, zero + 1, end - at, zero, row, zero + _R.lemma_starts, zero + 5)
+        _edge_keys(base_codes, end - 1, back, end - at, zero, row, _R.lemma_ends, int64(LONGEST + 1))
+        _edge_keys(base_codes, at, forth, end - at, zero, row, _R.lemma_starts, int64(5))
 
         old_start = string_key(base_codes, at, at + base[_B.base_cuts])
         old_inner = string_key(base_codes, at + base[_B.base_cuts + 1], at + base[_B.base_cuts + 2])
@@ -318,12 +319,12 @@ def _describe(
         new_start = string_key(codes, start, start + first)
         new_inner = string_key(codes, start + base[_B.word_cuts + 1], start + base[_B.word_cuts + 2])
         new_end = string_key(codes, start + last, stop)
-        change = zero + _CHANGE
+        change = int64(_CHANGE)
         for part in (old_start, new_start, old_inner, new_inner, old_end, new_end):
             change = joined_key(change, part)
         row[_R.change] = finished_key(change)
-        row[_R.start_change] = finished_key(joined_key(joined_key(zero + _START, old_start), new_start))
-        row[_R.inner_change] = finished_key(joined_key(joined_key(zero + _INNER, old_inner), new_inner))
+        row[_R.start_change] = finished_key(joined_key(joined_key(int64(_START), old_start), new_start))
+        row[_R.inner_change] = finished_key(joined_key(joined_key(int64(_INNER), old_inner), new_inner))
         row[_R.old_end], row[_R.old_length] = old_end, end - at - base[_B.base_cuts + 3]
         row[_R.new_end], row[_R.new_length], row[_R.start_length] = new_end, size - last, first
         row[_R.unchanged] = (old_start | new_start | old_inner | new_inner | old_end | new_end) == 0

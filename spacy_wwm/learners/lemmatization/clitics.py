@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 
 from ...state import State
 
@@ -35,17 +36,26 @@ class CliticSplitter:
             if folded.startswith(proclitic) and len(word) > len(proclitic) + 1:
                 yield word[len(proclitic) :]
 
-    def before_enclitics(self, word: str) -> Iterator[str]:
-        """What is left as enclitics are taken off: `explicárselo` gives `explicárse`, and then `explicár`."""
-        hosts = [word.replace("’", "'")]
-        for _ in range(_MOST_ENCLITICS):
-            hosts = [
-                host[: -len(enclitic)].rstrip("-'")
-                for host in hosts
-                for enclitic in self.enclitics
-                if host.endswith(enclitic) and len(host) > len(enclitic)
-            ]
-            yield from filter(None, hosts)
+    def before_enclitics(self, word: str, loosely: bool = False) -> list[str]:
+        """What is left as enclitics are taken off, the most first: `explicárselo` gives `explicár` and `explicárse`.
+
+        Args:
+            word: In small letters.
+            loosely: An enclitic may double its first letter, and before another may end in another way (`dam|me|lo`).
+        """
+        hosts, found = [word.replace("’", "'")], []
+        for depth in range(_MOST_ENCLITICS):
+            shorter = []
+            for host, enclitic in product(hosts, self.enclitics):
+                endings = [enclitic]
+                if loosely and depth and len(enclitic) > 1:
+                    endings += [enclitic[:-1] + host[-1], enclitic + host[-1]]
+                if loosely:
+                    endings += [ending[0] + ending for ending in endings]
+                shorter += [host[: -len(ending)].rstrip("-'") for ending in endings if host.endswith(ending)]
+            hosts = list(dict.fromkeys(filter(None, shorter)))
+            found = hosts + found
+        return found
 
     def before_marked_ending(self, word: str, longest: int) -> str | None:
         """The name, number or abbreviation in `Ankara'dan`, `EU:n` or `1991-ben`.

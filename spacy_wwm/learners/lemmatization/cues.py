@@ -86,8 +86,15 @@ class CueScores:
         for base, share in shares.items():
             if base in self.scores:
                 self._add(base, CUES.guess * share)
-                if base != self._folded and not words.is_lemma(base) and (lemma := words.lemma_of(base)):
+                if base != self._folded and not words.is_lemma(base) and (lemma := self._lemma_beyond(base, share)):
                     self._add(lemma, CUES.guess * share)
+
+    def _lemma_beyond(self, guess: str, share: float) -> str | None:
+        """A guess may itself be a form: a listed one, or if it is likely, one with a regular ending on a lemma."""
+        words = self._words
+        bases = words.profile.regular_bases(guess) if share > H.likely_guess and words.is_large else []
+        shorter = (base for base in bases if H.long_host < len(base) < len(guess) and words.is_lemma(base))
+        return words.lemma_of(guess) or next(shorter, None)
 
     def _weigh_hosts(self, is_name: bool) -> None:
         """Dictionaries omit clitics and rare slots. One last letter may belong to either, so look past it too."""

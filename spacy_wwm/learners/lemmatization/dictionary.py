@@ -1,7 +1,7 @@
 """Lemmas from a dictionary alone, with no corpus to say how far it can be trusted or what running text is like."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -104,24 +104,27 @@ class DictionaryLemmatizer:
                 return (self.recall(LemmaQuery(host), ()) or ((host, 1.0),))[0][0]
         # Where words have few endings, what follows a hyphen is a word: `US-led`, but Hungarian `HVG-nek`.
         longest = H.longest_ending if self._profile.has_large_paradigms or not self._words.is_large else 0
-        if host := self._clitics.before_marked_ending(form, longest):
-            return host
+        if name := self._clitics.before_marked_ending(form, longest):
+            return name
         if pos != "PROPN" and (query.initial or case_of(form) is Case.LOWER or pos):
             return next(self._lemmas_before_enclitics(self._casing.lower(form)), None)
         return None
 
     def _lemmas_before_enclitics(self, word: str) -> Iterator[str]:
         """The surest first. A verb may have gained an accent (`dá|melo`) or lost its last letter (`dar|lo`)."""
-        words, hosts = self._words, list(self._clitics.before_enclitics(word))
-        for host in hosts:
-            for lemma in filter(None, map(words.lemma_of, [without_stress(host), host])):
-                if (len(host) > 1 and words.has_large_paradigm(lemma)) or word[len(host)] in "-'’":
-                    yield lemma
-        yield from filter(None, (words.lemma_of(host) for host in hosts if len(host) >= H.long_host))
+        words, hosts = self._words, self._clitics.before_enclitics(word)
+        yield from self._verbs(hosts)
+        others = (host for host in reversed(hosts) if len(host) >= H.long_host or word[len(host)] in "-'’")
+        yield from filter(None, map(words.lemma_of, others))
         for host in (without_stress(host) for host in hosts if len(host) > 2):
-            for form in islice(words.dictionary.forms_starting_with(host), 200):
-                if len(form) == len(host) + 1 and words.has_large_paradigm(lemma := words.lemma_of(form) or ""):
-                    yield lemma
+            forms = islice(words.dictionary.forms_starting_with(host), 200)
+            yield from self._verbs(form for form in forms if len(form) == len(host) + 1)
+        yield from self._verbs(self._clitics.before_enclitics(word, loosely=True)) if hosts else ()
+
+    def _verbs(self, hosts: Iterable[str]) -> Iterator[str]:
+        """The lemmas of those hosts that seem to be verbs."""
+        spellings = (spelling for host in hosts if len(host) > 1 for spelling in (without_stress(host), host))
+        return filter(self._words.has_large_paradigm, filter(None, map(self._words.lemma_of, spellings)))
 
     # Letter case
 
@@ -135,7 +138,7 @@ class DictionaryLemmatizer:
             order = [folded, form, capital]
         else:
             order = [form, folded, capital]
-        return [spelling for spelling in dict.fromkeys([*order, form.strip("-")]) if spelling in self]
+        return [spelling for spelling in dict.fromkeys([*order, form.lstrip("-")]) if spelling in self]
 
     def _is_common_word(self, query: LemmaQuery, pos: str) -> bool:
         """Whether its entry in small letters, if it has one, goes before its entry with a capital."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import int64, kernel
 from ...ml.counts import LeaveOneOutCounts
 from ...ml.feature_table import FeatureTemplates, RowLayout
 from ...ml.loglinear import Ranker
@@ -50,7 +50,7 @@ class FeatureRows(NamedTuple):
 @kernel
 def _bucket(count: float) -> int:
     """As `ml.features.bucket`."""
-    return np.int64(count > 0.5) + (count > 1.5) + (count > 3.5) + (count > 9.5)
+    return int64(count > 0.5) + (count > 1.5) + (count > 3.5) + (count > 9.5)
 
 
 @kernel
@@ -94,10 +94,10 @@ def _analogy(
     probability = 1e-3
     for size in range(DEPTH):
         probability = (counts[changes + size] + 3 * probability) / (counts[words + size] + 3)
-    matched = _longest(counts, changes, np.int64(DEPTH))
+    matched = _longest(counts, changes, int64(DEPTH))
     derived[d] = _bucket(counts[changes])
     derived[d + 1] = min(max(matched - changed, 0), 5)
-    derived[d + 2] = min(_longest(counts, words, np.int64(DEPTH)) - matched, 3)
+    derived[d + 2] = min(_longest(counts, words, int64(DEPTH)) - matched, 3)
     values[v] = 2 * probability
     values[v + 1] = math.log(probability + 1e-4) / 3
     values[v + 2] = math.log(counts[changes] + 1.0) / 2
@@ -298,13 +298,12 @@ def _derive_word(
     rows: np.ndarray, counts: np.ndarray, derived: np.ndarray, values: np.ndarray, priors: np.ndarray
 ) -> None:
     """Fill `derived` in `_WORD` layout, `values` in `_WORD_VALUES` layout, and each row's prior score."""
-    zero = np.int64(0)  # not the literal, for which each helper would be compiled once more
     for i in range(len(rows)):
         row, count, out, value = rows[i], counts[i], derived[i], values[i]
         hints, cut, case = row[_R.hints], row[_R.new_length], row[_R.lemma_case]
         for n in range(3):
             out[_W.uses + n] = _bucket(count[_WC.lemma + n])
-        known, spelled = np.int64(count[_WC.lemma] > 0), np.int64(count[_WC.spelling] > 0)
+        known, spelled = int64(count[_WC.lemma] > 0), int64(count[_WC.spelling] > 0)
         out[_W.known], out[_W.known_as], out[_W.seen], out[_W.seen + 1] = known, known, spelled, count[_WC.form] > 0
         for n in range(OPEN_CLASSES * known):
             out[_W.known_as] += (count[_WC.in_classes + n] > 0) * (2 << n)
@@ -316,22 +315,22 @@ def _derive_word(
             hints & SAME_FORM,
         )
         out[_W.has_capital] = row[_R.word_case] > 1
-        out[_W.longest_ending] = _longest(count, zero + _WC.lemma_ends, zero + DEPTH)
+        out[_W.longest_ending] = _longest(count, _WC.lemma_ends, int64(DEPTH))
         parts = min(max(row[_R.lemma_length] - 4, 0), _LAST_PARTS)  # two letters or more must come before one
-        out[_W.last_part] = _longest(count, zero + _WC.last_parts, parts)
+        out[_W.last_part] = _longest(count, _WC.last_parts, parts)
 
         value[_WV.one], value[_WV.cut] = 1, math.log(count[_WC.cut] + 1.0) / 2
         value[_WV.neighbours], value[_WV.neighbours + 1] = row[_R.neighbours] != 0, row[_R.neighbours + 1] != 0
         for n in range(DEPTH):
             value[_WV.lemma_ends + n] = math.log(count[_WC.lemma_ends + n] + 1.0) / 2
-        words, d, v = zero + _WC.analogy, zero + _W.analogies, zero + _WV.analogies
+        words, d, v = _WC.analogy, _W.analogies, _WV.analogies
         probability = _analogy(count, words, words + DEPTH, cut, out, d, value, v)
         if len(count) > _WC.lemma_starts:
             for n in range(4):
                 value[_WV.lemma_starts + n] = math.log(count[_WC.lemma_starts + n] + 1.0) / 2
-            starts = zero + _WC.start_analogy
+            starts = _WC.start_analogy
             _analogy(count, starts, starts + DEPTH, row[_R.start_length], out, d + 3, value, v + 3)
-            _analogy(count, words, zero + _WC.end_changes, cut, out, d + 6, value, v + 6)
+            _analogy(count, words, _WC.end_changes, cut, out, d + 6, value, v + 6)
 
         # What holds in every language decides where a small corpus is silent. A large one learns to correct it.
         prior = 0.5 * math.log(probability + 1e-2) + 0.5 * row[_R.unchanged] + known + spelled
@@ -444,7 +443,6 @@ def _derive_tag(
     rows: np.ndarray, counts: np.ndarray, derived: np.ndarray, values: np.ndarray, priors: np.ndarray
 ) -> None:
     """Fill `derived` in `_TAG` layout, `values` in `_TAG_VALUES` layout, and each row's prior score."""
-    zero = np.int64(0)
     for i in range(len(rows)):
         row, count, out, value = rows[i], counts[i], derived[i], values[i]
         known, in_class, cut = count[_TC.known] > 0, count[_TC.seen] > 0, row[_R.new_length]
@@ -459,7 +457,7 @@ def _derive_tag(
             value[_TV.present + n], value[_TV.if_known + n] = present, present & known
             value[_TV.at_start + n] = present & (row[_R.start_length] > 0)
         for n in range(2):
-            words, d, v = zero + _TC.class_analogy + 2 * DEPTH * n, _T.analogies + 3 * n, _TV.analogies + 3 * n
+            words, d, v = _TC.class_analogy + 2 * DEPTH * n, _T.analogies + 3 * n, _TV.analogies + 3 * n
             _analogy(count, words, words + DEPTH, cut, out, d, value, v)
         # That "saw" was a form of the verb "see" says nothing about the noun.
         priors[i] = -1.5 - 4.0 * (row[_R.hints] & SAME_FORM) if known and not in_class else 0.0

@@ -78,6 +78,8 @@ class LemmatizerHyperparameters:
     """With this median size, a language is taken to have more endings than its dictionary lists."""
     long_host: int = 4
     """A shorter word turns up inside others by chance."""
+    likely_guess: float = 0.3
+    """From a likelier guess, a second ending may be cut."""
     long_name: int = 9
     """A shorter name ends like an inflected word by chance."""
     longest_ending: int = 5

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import int64, kernel
 from ...ml.feature_table import RowLayout, finished_key, joined_key
 from ...ml.keys import Lookup
 from ...ml.loglinear import FeatureIndex, conjoin, template_seed
@@ -65,11 +65,11 @@ BASE = RowLayout(word=1, start=1, end=1, key=1, hints=1, word_cuts=4, base_cuts=
 _M, _B = MATCH.at, BASE.at
 _SEED = template_seed("entry").view(np.int64).item()
 LETTER_BASE = np.uint64(0x100000001B3)
-_CHANGE, _ENDING, _BEGINNING, _FRAME, _SUFFIX, _STEM_END, _STEM, _FORM, _LINK, _INNER = map(int, Trigger)
+_CHANGE, _ENDING, _BEGINNING, _FRAME, _SUFFIX, _STEM_END, _STEM, _FORM, _LINK, _INNER = map(int64, Trigger)
 _REACH, _LONGEST_SUFFIX, _LEAST_REPAIR = H.inner_reach, H.longest_suffix, H.least_repair
 _SHORT_PART, _LONG_PART, _LONGEST_INNER = H.short_part, H.long_part, 4
 _HYPHEN = ord("-")
-_BY_REPAIR, _BY_SUGGESTION = 2**30, 2**31
+_BY_REPAIR, _BY_SUGGESTION = int64(2**30), int64(2**31)
 """Priorities. That of a change is its entry's number."""
 
 
@@ -179,13 +179,13 @@ def string_key(codes: np.ndarray, start: int, end: int) -> int:
     key = np.uint64(0)
     for place in range(end - 1, start - 1, -1):
         key = (key + codes[place]) * LETTER_BASE
-    return np.int64(key * LETTER_BASE)  # type: ignore[return-value]
+    return int64(key * LETTER_BASE)
 
 
 @kernel
 def _group(table: np.ndarray, keys: np.ndarray, trigger: int, start: int, inner: int, end: int) -> int:
     """The group of the entries that answer to these three strings, or -1, whose slice of the entries is empty."""
-    key = joined_key(joined_key(joined_key(joined_key(np.int64(_SEED), trigger), start), inner), end)
+    key = joined_key(joined_key(joined_key(joined_key(int64(_SEED), trigger), start), inner), end)
     return column_of(table, keys, finished_key(key))
 
 
@@ -227,7 +227,7 @@ def _match(
     Returns:
         The number of matches, which may be more than there was room for.
     """
-    count = none = np.int64(0)  # not the literal, for which each helper would be compiled once more
+    count = none = int64(0)  # not the literal, for which each helper would be compiled once more
     for word in range(len(starts)):
         at, size = starts[word], ends[word] - starts[word]
         may_end_in_form = True
@@ -235,44 +235,44 @@ def _match(
             before, after = string_key(codes, at, at + cut), string_key(codes, at + cut, at + size)
 
             # Changes whose ending begins here. The inner letters lie from `left` to `right`.
-            for first in range(cut if _group(table, keys, none + _ENDING, after, none, none) >= 0 else 0):
+            for first in range(cut if _group(table, keys, _ENDING, after, none, none) >= 0 else 0):
                 start = string_key(codes, at, at + first)
-                if _group(table, keys, none + _BEGINNING, start, none, none) < 0:
+                if _group(table, keys, _BEGINNING, start, none, none) < 0:
                     break
-                has_inner = _group(table, keys, none + _FRAME, start, none, after) >= 0
+                has_inner = _group(table, keys, _FRAME, start, none, after) >= 0
                 for right in range(cut, max(cut - _REACH - 1, first) if has_inner else cut - 1, -1):
                     for left in range(right, max(right - _LONGEST_INNER - 1, first) if right < cut else cut - 1, -1):
                         inner = string_key(codes, at + left, at + right)
-                        group = _group(table, keys, none + (_CHANGE if right == cut else _INNER), start, inner, after)
+                        group = _group(table, keys, _CHANGE if right == cut else _INNER, start, inner, after)
                         for entry in entries[groups[group] : groups[group + 1]]:
                             count = _note(matches, count, (word, entry, word, entry, none, first, left, right, cut))
 
             # A suffix, and other letters for the two or three before it.
-            suffix = _group(table, keys, none + _SUFFIX, after, none, none)
+            suffix = _group(table, keys, _SUFFIX, after, none, none)
             for left in range(cut - 2, max(cut - 4, -1) if suffix >= 0 and size - cut <= _LONGEST_SUFFIX else cut, -1):
-                group = _group(table, keys, none + _STEM_END, string_key(codes, at + left, at + cut), none, none)
+                group = _group(table, keys, _STEM_END, string_key(codes, at + left, at + cut), none, none)
                 for entry in entries[groups[group] : groups[group + 1]]:
                     is_likely = weights[entries[groups[suffix]]] * weights[entry] > _LEAST_REPAIR
                     if is_likely and left + bounds[3 * entry + 3] > bounds[3 * entry]:
-                        repair = word, none + _BY_REPAIR, word, entry, none + REPAIRED, none, left, cut, cut
+                        repair = word, _BY_REPAIR, word, entry, int64(REPAIRED), none, left, cut, cut
                         count = _note(matches, count, repair)
 
             # The lemmas of a known stem, of the word itself, and of the longest known form that it ends with.
-            last = none + _BY_SUGGESTION
-            group = _group(table, keys, none + _STEM, before, none, none) if cut >= _SHORT_PART else -1
+            last = _BY_SUGGESTION
+            group = _group(table, keys, _STEM, before, none, none) if cut >= _SHORT_PART else -1
             for entry in entries[groups[group] : groups[group + 1]]:
-                count = _note(matches, count, (word, last, word, entry, none + STEM, none, none, none, none))
-            group, hints, kept = -1, none + SAME_FORM, none
+                count = _note(matches, count, (word, last, word, entry, int64(STEM), none, none, none, none))
+            group, hints, kept = -1, int64(SAME_FORM), none
             if cut == size:
-                group = _group(table, keys, none + _FORM, before, none, none)
+                group = _group(table, keys, _FORM, before, none, none)
             elif may_end_in_form and 2 <= cut <= size - _SHORT_PART:
-                group, hints, kept = _group(table, keys, none + _FORM, after, none, none), none + LAST_PART, cut
+                group, hints, kept = _group(table, keys, _FORM, after, none, none), int64(LAST_PART), cut
                 may_end_in_form = group < 0
                 if size - cut >= _LONG_PART or codes[at + cut - 1] == _HYPHEN:
                     hints |= COMPOUND
                 for link in range(max(cut - MAX_LINK, MIN_MODIFIER), cut + 1 if group >= 0 else 0):
-                    is_link = _group(table, keys, none + _LINK, string_key(codes, at + link, at + cut), none, none) >= 0
-                    is_stem = _group(table, keys, none + _STEM, string_key(codes, at, at + link), none, none) >= 0
+                    is_link = _group(table, keys, _LINK, string_key(codes, at + link, at + cut), none, none) >= 0
+                    is_stem = _group(table, keys, _STEM, string_key(codes, at, at + link), none, none) >= 0
                     if is_link and is_stem and size - cut >= MIN_HEAD:
                         hints |= COMPOUND
             for entry in entries[groups[group] : groups[group + 1]]:
@@ -315,7 +315,7 @@ def _spell_bases(
     Returns:
         The number of bases.
     """
-    count = start = np.int64(0)
+    count = start = int64(0)
     for number in order:
         match, base = matches[number], bases[count]
         word, at, strings = match[_M.word], starts[match[_M.source]], 3 * match[_M.entry]

@@ -11,7 +11,7 @@ from ...ml.arrays import group_starts, rows_of
 from ...ml.counts import NOBODY, LeaveOneOutCounts
 from ...ml.loglinear import FeatureIndex, Ranker, best_of_groups, conjoin
 from ...rules.compounds import Compounds
-from ...rules.pattern import Change, split_of
+from ...rules.pattern import Change
 from ...text.case import Case, Casing, case_of
 from ...text.letters import Letters
 from ...text.tags import Tag, word_class
@@ -151,7 +151,9 @@ def _cuts(change: Change | None, base: str, word: str) -> list[int]:
         change = ending_change(base, word)
         x, y = word[: len(word) - len(change.new_end)], ""
     else:
-        x, y = split_of(change, base, word)
+        stem, size = base[len(change.old_start) : len(base) - len(change.old_end)], len(change.old_inner)
+        splits = ((stem[:place], stem[place + size :]) for place in range(len(stem) - size, -1, -1))  # X may be empty
+        x, y = next((x, y) for x, y in splits if x + change.old_inner + y == stem and change.fill(x, y) == word)
     cuts = []
     for start, inner in (change.new_start, change.new_inner), (change.old_start, change.old_inner):
         cuts += [len(start), len(start + x), len(start + x + inner), len(start + x + inner + y)]
