@@ -9,7 +9,7 @@ from ..components.seen import cells as table_of
 from ..data.cells import forms_in
 from ..data.filling import SheetToFill
 from ..data.records import File
-from ..data.sheet_plan import Cell
+from ..data.sheet_plan import SheetCell
 from ..errors import SettingError
 from ..limits import MAX_WORD_LENGTH
 from ..progress import logger, track
@@ -39,10 +39,10 @@ def fill(pipe: Any, file: File, output: str | None, json: bool) -> None:
         write([sheet.as_text(guesses, sheet.separator).encode()])
     else:
         sheet.write(guesses, output)
-        remark(f"Filled {len(guesses):,} cells in {output}")
+        remark(f"Cells filled in {output}: {len(guesses):,}")
 
 
-def _guesses(pipe: Any, table: Sequence[Cell]) -> Iterator[tuple[Cell, tuple[str, float]]]:
+def _guesses(pipe: Any, table: Sequence[SheetCell]) -> Iterator[tuple[SheetCell, tuple[str, float]]]:
     """The inflector goes by the forms that the row already has."""
     lemma, empty = table[0].lemma, [cell for cell in table if not cell.text]
     if isinstance(pipe, InflectorComponent):

@@ -13,10 +13,10 @@ from .export import as_text
 from .headings import GUESSES
 from .paradigm_sheets import check_headed, find_plan, whole_plan
 from .records import File
-from .sheet_plan import Cell
+from .sheet_plan import SheetCell
 from .workbooks import SUFFIXES, Rows, Workbook, cell_text, is_workbook, write_workbook
 
-Guesses = Mapping[Cell, tuple[str, float]]
+Guesses = Mapping[SheetCell, tuple[str, float]]
 """A form and its probability for some empty cells."""
 
 

@@ -18,7 +18,7 @@ from .tag_columns import filled_down, joined_tags, parts_of_tags
 Rows = Sequence[Sequence[str]]
 
 
-class Cell(NamedTuple):
+class SheetCell(NamedTuple):
     """A place for a form, by its row and column in the file, counted from 0. `text` may be empty."""
 
     row: int
@@ -41,7 +41,7 @@ class Plan:
     slots: dict[int, str]
     turned: bool = False
 
-    def cells(self, rows: Rows) -> Iterator[Cell]:
+    def cells(self, rows: Rows) -> Iterator[SheetCell]:
         """Every place for a form, lemma by lemma. A guess of ours that nobody has changed counts as empty."""
         body = tidy_rows(rows, self.turned, len(self.headings))[self.body :]
         columns = [list(column) for column in zip(*body)] or [[] for _ in self.headings]
@@ -56,7 +56,7 @@ class Plan:
             for column, slot in self.slots.items():
                 tag = f"{common}{'|' if '=' in common + slot else ';'}{slot}" if common else slot
                 text = "" if f"{slot}: {row[column]} (" in guessed else row[column]
-                yield Cell(*((column, number) if self.turned else (number, column)), lemma, tag, text)
+                yield SheetCell(*((column, number) if self.turned else (number, column)), lemma, tag, text)
 
     def _is_aside(self, lemma: str, row: Sequence[str]) -> bool:
         """In a turned sheet, a column of notes or glosses stands among the lemmas."""
