@@ -6,6 +6,7 @@ feature compose unseen tags best, and the other two know the seen tags and the l
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, zip_longest
 from random import Random
@@ -41,7 +42,7 @@ class TransducerEnsemble:
     def __init__(self, transducers: Sequence[Transducer], analyser: TagAnalyser, trigrams: Iterable[str]) -> None:
         self.transducers, self._analyser, self._trigrams = transducers, analyser, frozenset(trigrams)
         parts, self.vowels, self._endings, _ = transducers[0].context
-        self._tags = {tag for tables in parts for table in tables for tag in table.forms}
+        self._tags = Counter(tag for tables in parts for table in tables for tag in table.forms)
         self._features = {feature for tag in self._tags for feature in tag}
 
     @classmethod
@@ -99,11 +100,12 @@ class TransducerEnsemble:
         lemma, tag, _ = cell
         forms = list(dict.fromkeys(chain(*proposals.values())))
         readings = self._analyser.log_probs(tag, self._endings.affixes([InflectedForm(lemma, tag, f) for f in forms]))
+        rarity = HYPER.known_tag / (HYPER.known_tag + self._tags[tag])
         own_trigrams, scores = _trigrams(lemma), []
         for form, reading in zip(forms, readings):
             new_trigrams = _trigrams(form) - own_trigrams - self._trigrams
-            score = weights.analyser * reading + weights.new_trigram * len(new_trigrams)
-            scores.append(score + weights.unchanged * (form == lemma))
+            prior = weights.analyser * reading + weights.unchanged * (form == lemma)
+            scores.append(rarity * prior + weights.new_trigram * len(new_trigrams))
         for number, proposed in proposals.items():
             weight = weights.transducers[number]
             scores = [score + weight * opinion for score, opinion in zip(scores, _opinions(proposed, forms))]

@@ -19,7 +19,7 @@ class RankerWeights(NamedTuple):
     """The slope and intercept, in the log sum of the candidates' scores, of the log odds that one of them is right."""
 
 
-_SEEN = RankerWeights((0.45, 0.25, 0.0, 0.0), 0.74, -0.91, 0.78, (0.95, 3.2))
+_SEEN = RankerWeights((0.45, 0.25, 0.0, 0.0), 0.9, -0.91, 0.9, (0.95, 3.2))
 _UNSEEN = RankerWeights((0.24, 0.0, 0.3, 0.33), 1.0, -0.67, 2.21, (0.45, 1.67))
 
 
@@ -150,6 +150,8 @@ class InflectionHyperparameters:
     """For a tag that training saw."""
     unseen_weights: RankerWeights = _UNSEEN
     """For a new combination of features."""
+    known_tag: int = 10
+    """With so many training forms of a tag, `analyser` and `unchanged` count half: the transducers then know better."""
     new_feature_doubt: float = 2.1
     """Taken from the log odds that a candidate is right, where a feature itself is new."""
 
