@@ -52,7 +52,7 @@ def test_nothing_but_data_is_saved(value):
     [
         (b"", "truncated"),
         (b"\x80\x04pickle", "not a spacy-wwm model"),
-        (b"SPACYWWM\2\0\0\0" + bytes(40), "format 2.*upgrade"),
+        (b"SPACYWWM\3\0\0\0" + bytes(40), "format 3.*upgrade"),
         (sealed(msgpack.packb([1])), "not a map"),
         (sealed(b"\x91" * 5000), "damaged"),
         (array("O", [1], bytes(8)), "not numeric"),

@@ -17,7 +17,7 @@ from ..limits import MAX_UNPACKED_BYTES
 from ..state import State, deserialize, serialize
 
 MAGIC = b"SPACYWWM"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _HEADER = struct.Struct("<8sI32s")
 
 
@@ -32,7 +32,7 @@ def unpack(data: bytes) -> State:
     if len(data) < _HEADER.size:
         raise ModelError("the file is truncated")
     _, version, digest = _HEADER.unpack_from(data)
-    if version != FORMAT_VERSION:
+    if not 1 <= version <= FORMAT_VERSION:
         raise ModelError(f"it has format {version}, and this release reads up to {FORMAT_VERSION}: upgrade spacy-wwm")
     body = data[_HEADER.size :]
     if hashlib.sha256(body).digest() != digest:

@@ -33,7 +33,7 @@ class RankingPacker:
         digits = (np.rint(probabilities * _UNIT).astype(np.int64)[:, None] // _PLACES % 10 + ord("0")).astype(np.uint32)
         tails = 2 * numbers
         tails[starts[1:] - 1] += 1
-        parts = [""] * (2 * len(numbers))
+        parts: list[Any] = [""] * (2 * len(numbers))
         parts[::2], parts[1::2] = digits.view(f"U{_DIGITS}").ravel().tolist(), self._tails[tails].tolist()
         return "".join(parts).split(_RANKING)[:-1]
 

@@ -29,7 +29,7 @@ def test_a_damaged_file_names_the_component_and_the_cause(name, saved, tmp_path)
     damages = {
         "truncated": data[: len(data) // 2],
         "altered": data[:-9] + bytes([data[-9] ^ 1]) + data[-8:],
-        "format 2.*upgrade": data[:8] + struct.pack("<I", 2) + data[12:],
+        "format 3.*upgrade": data[:8] + struct.pack("<I", 3) + data[12:],
         "not a spacy-wwm model": b"version https://git-lfs",
         "saved by": (saved / NAMES[NAMES.index(name) - 1] / "model.wwm").read_bytes(),
     }

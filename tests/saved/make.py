@@ -13,6 +13,7 @@ from spacy.tokenizer import Tokenizer
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+import treebank_samples
 from six_samples import NAMES, PAST, examples, saved_output, sources
 
 from spacy_wwm.storage import FORMAT_VERSION
@@ -47,6 +48,14 @@ def make(name, folder):
     print(f"{name}: {sum(file.stat().st_size for file in folder.rglob('*') if file.is_file()):,} bytes")
 
 
+def make_tokenizer(folder):
+    nlp = treebank_samples.pipeline(treebank_samples.sentences()[:60])
+    nlp.tokenizer.add_exception("ins", "in das")
+    shutil.rmtree(folder, ignore_errors=True)
+    nlp.to_disk(folder)
+
+
 if __name__ == "__main__":
     for name in NAMES:
         make(name, Path(__file__).parent / f"format{FORMAT_VERSION}" / name)
+    make_tokenizer(Path(__file__).parent / f"format{FORMAT_VERSION}" / "tokenizer")

@@ -41,7 +41,9 @@ def descend(corpus: TaggedCorpus, tagset: TagSet, network: Network, settings: Ta
     """Train the network in place, and return the other weights. Rates fall to 0 over the second half."""
     random = np.random.default_rng(0)
     weights = TaggerWeights.start(corpus.features.shape[1], tagset, network.get_dim("nO"), random)
-    optimizer = Optimizer(weights.embeddings, settings.rate, settings.embedding_rate, settings.weight_decay)
+    plenty = min(1.0, (len(corpus.gold) / settings.ample_words) ** 0.5)
+    rate, vector_dropout = plenty * settings.rate, settings.vector_dropout + (1 - plenty) * settings.scarce_dropout
+    optimizer = Optimizer(weights.embeddings, rate, settings.embedding_rate, settings.weight_decay, settings.damping)
     epochs = max(settings.epochs, settings.least_steps // (len(corpus.gold) // settings.batch + 1))
     batches = [batch for _ in range(epochs) for batch in _batches(corpus.starts, settings.batch, random)]
     loss = TagLoss(tagset, settings)
@@ -54,7 +56,7 @@ def descend(corpus: TaggedCorpus, tagset: TagSet, network: Network, settings: Ta
         sizes[random.random(len(types)) < settings.vote_dropout] = 0
         votes = corpus.votes.take(ranges(corpus.vote_starts[types], sizes))
         votes["word"] = np.arange(len(types)).repeat(sizes)
-        mask = dropout_mask(random, (len(tokens), weights.parts.shape[1]), settings.vector_dropout)
+        mask = dropout_mask(random, (len(tokens), weights.parts.shape[1]), vector_dropout)
         vectors = embed(weights.embeddings, features) * mask
         slopes = loss.gradients(TagScorer(weights, tagset, network), vectors, votes, corpus.gold[tokens], opens)
 
@@ -74,8 +76,7 @@ class TagLoss:
     def __init__(self, tagset: TagSet, settings: TaggerHyperparameters = DEFAULTS) -> None:
         self._settings = settings
         self._links = tagset.links
-        numbers = {kind: number for number, kind in enumerate(dict.fromkeys(tagset.classes))}
-        self._classes = np.array([numbers[kind] for kind in tagset.classes])
+        self._classes = tagset.class_numbers
         self._tags_of_parts, self._tags_of_links = _transposed(tagset.parts), _transposed(tagset.links)
 
     def gradients(

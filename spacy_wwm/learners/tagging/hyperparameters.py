@@ -24,8 +24,14 @@ class TaggerHyperparameters:
     """Adam's learning rate for the network, the tag vectors and the transitions."""
     vote_rate: float = 0.03
     """That for the weights of votes."""
-    embedding_rate: float = 0.035
+    embedding_rate: float = 0.08
     """Adagrad's learning rate for the embeddings of features."""
+    damping: float = 1.0
+    """What Adagrad's sums start at. It keeps a rare feature from learning its few words by heart."""
+    ample_words: int = 30_000
+    """A smaller corpus overfits, so it keeps only the square root of its share of this of `rate`."""
+    scarce_dropout: float = 0.45
+    """What `vector_dropout` gains as that share falls to nothing."""
     weight_decay: float = 0.2
     """Adam's decoupled L2 penalty."""
     feature_dropout: float = 0.4
@@ -40,8 +46,10 @@ class TaggerHyperparameters:
     """What a wrong tag gains in training, so that the right one must win by so much (softmax-margin)."""
     class_margin: float = 2.0
     """What a tag of the wrong word class gains beyond that."""
-    marginal_temperature: float = 1.8
+    marginal_temperature: float = 2.0
     """The margin makes a tag's log probability in context too sure by about this factor, on held-out text."""
+    class_weight: float = 1.0
+    """A tag's probability is multiplied by this power of its word class's, which favours getting the class right."""
     pretrained_length: float = 10.0
     """The length to which a pretrained word vector is scaled, as features."""
 

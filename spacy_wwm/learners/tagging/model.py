@@ -26,7 +26,7 @@ from .hyperparameters import DEFAULTS
 from .lexicon import COUNT, TAG, TaggedLexicon
 from .lexicon_features import LexiconFeatures
 from .rules import TagRules
-from .scoring import CandidateTags, TaggerWeights, TagScorer, likeliest_tags, normalize, padded
+from .scoring import Calibration, CandidateTags, TaggerWeights, TagScorer, calibrate, likeliest_tags, normalize, padded
 from .tagset import Label, TagSet
 
 _BLOCK = 2048
@@ -46,7 +46,7 @@ class Tagger:
         scorer: The weights.
         closers: The signs that end sentences.
         listed: The lists, for a model that saw nothing else. It trusts their tags, and tags each word alone.
-        temperatures: What divides the scores before decoding, and the log probabilities after it.
+        calibration: How scores become probabilities.
     """
 
     def __init__(
@@ -58,11 +58,11 @@ class Tagger:
         scorer: TagScorer,
         closers: list[str],
         listed: DictionaryIndex | None,
-        temperatures: tuple[float, float],
+        calibration: Calibration,
     ) -> None:
         self.corpus, self.lists, self.vectors = corpus, lists, vectors
         self.index, self.scorer, self.closers, self.listed = index, scorer, closers, listed
-        self.tagset, self.temperatures = scorer.tagset, temperatures
+        self.tagset, self.calibration = scorer.tagset, calibration
         self._packer = RankingPacker(self.tagset.names)
         self.told: dict[str, list[Tag]] = {}  # by `add_words`
         self._closed = np.float32(200) * self.tagset.closed(self.lexicon.columns[TAG], self.lexicon.columns[COUNT])
@@ -129,9 +129,9 @@ class Tagger:
         candidates, support = CandidateTags.of(profiles["tags"]), profiles["support"][profiles["tags"] >= 0]
         spaced, rows = padded(profiles["vector"], opens)
         scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], candidates) + support
-        probabilities = self.scorer.decode(candidates, scores / self.temperatures[0], ~opens, beam=DEFAULTS.beam)
-        probabilities **= 1 / self.temperatures[1]
-        probabilities /= np.add.reduceat(probabilities, candidates.starts[:-1])[candidates.words]
+        temperature, *weighing = self.calibration
+        marginals = self.scorer.decode(candidates, scores / temperature, ~opens, beam=DEFAULTS.beam)
+        probabilities = calibrate(marginals, candidates.starts, self.tagset.class_numbers[candidates.tags], *weighing)
         likely = (probabilities >= DEFAULTS.least_probability).nonzero()[0]
         order = likely[(2.0 * candidates.words[likely] - probabilities[likely]).argsort(kind="stable")]
         tags, starts = candidates.tags[order], candidates.words[order].searchsorted(np.arange(len(opens) + 1))
@@ -236,7 +236,7 @@ class Tagger:
             "weights": self.scorer.weights.to_state(),
             "network": network_state(self.scorer.network),
             "closers": self.closers,
-            "temperatures": self.temperatures,
+            "calibration": self.calibration,
             "told": self.told,
         }
 
@@ -254,7 +254,7 @@ class Tagger:
             TagScorer(weights, tagset, network),
             state["closers"],
             state["listed"] and DictionaryIndex.from_state(state["listed"]),
-            (float(state["temperatures"][0]), float(state["temperatures"][1])),
+            Calibration(*map(float, state["calibration"])),
         )
         tagger.told = {word: list(map(parse_tag, tags)) for word, tags in state["told"].items()}
         return tagger

@@ -76,6 +76,14 @@ class TaggerWeights:
         return weights
 
 
+class Calibration(NamedTuple):
+    """From scores in context to the probabilities that users see. The hyperparameters say what the last two do."""
+
+    score_temperature: float
+    marginal_temperature: float
+    class_weight: float
+
+
 class TagScorer:
     """Weights with the tables that follow from them."""
 
@@ -152,6 +160,38 @@ def find_candidates(votes: np.ndarray, starts: np.ndarray, tags: np.ndarray) -> 
             if tags[node] == votes[number]["tag"]:
                 nodes[number] = node
     return nodes
+
+
+@kernel
+def calibrate(
+    probabilities: np.ndarray, starts: np.ndarray, classes: np.ndarray, temperature: float, class_weight: float
+) -> np.ndarray:
+    """Flatten each word's probabilities, and weigh each by a power of its class's total.
+
+    Args:
+        probabilities: Each candidate's, shape (candidates,). They are overwritten.
+        starts: Each word's first candidate, then their number, shape (words + 1,).
+        classes: Each candidate's word class, shape (candidates,).
+        temperature: Divides the log probabilities.
+        class_weight: The power.
+
+    Returns:
+        Probabilities that sum to 1 for each word, shape (candidates,).
+    """
+    weighed = np.empty(len(probabilities))
+    for word in range(len(starts) - 1):
+        nodes, total = range(starts[word], starts[word + 1]), 0.0
+        for node in nodes:
+            probabilities[node] **= 1 / temperature
+        for node in nodes:
+            mass = 0.0
+            for other in nodes:
+                mass += probabilities[other] * (classes[other] == classes[node])
+            weighed[node] = probabilities[node] * mass**class_weight
+            total += weighed[node]
+        for node in nodes:
+            weighed[node] /= total
+    return weighed
 
 
 @kernel

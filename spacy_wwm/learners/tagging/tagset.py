@@ -52,6 +52,8 @@ class TagSet:
         self.names = list(map(self.name_of, labels))
         self.has_xpos = any(label.xpos for label in labels)
         self.classes = [word_class(tag) or tag for tag in self.tags]
+        numbers = {kind: number for number, kind in enumerate(dict.fromkeys(self.classes))}
+        self.class_numbers = np.array([numbers[kind] for kind in self.classes])
         self.features = _incidence(self.tags)
         shared = [[*tag, *((kind, f) for f in tag if f not in kind)] for tag, kind in zip(self.tags, self.classes)]
         self.parts = _incidence([*row, number] for number, row in enumerate(shared))

@@ -21,7 +21,7 @@ from .hyperparameters import DEFAULTS, TaggerHyperparameters
 from .lexicon import COUNT, TAG, LexiconEntry, TaggedLexicon
 from .lexicon_features import LexiconFeatures
 from .model import Tagger
-from .scoring import TagScorer
+from .scoring import Calibration, TagScorer
 from .tagset import Label, TagSet
 
 
@@ -59,7 +59,8 @@ def train(
     network = fresh_network(network)
     scorer = TagScorer(descend(corpus, tagset, network, settings), tagset, network)
     closers, listed = (_closers(sentences), None) if running_text else ([], DictionaryIndex.build(tables))
-    tagger = Tagger(lexicon, lists, vectors, index, scorer, closers, listed, (1.0, settings.marginal_temperature))
+    calibration = Calibration(1.0, settings.marginal_temperature, settings.class_weight)
+    tagger = Tagger(lexicon, lists, vectors, index, scorer, closers, listed, calibration)
     tagger.guess(tokens[0].form)  # on a fresh install, this compiles a loop that the first text would wait for
     return tagger
 

@@ -18,5 +18,5 @@ def migrate(state: State) -> State:
         "scheme": [[], False],
         "linked": None,
         "vectors": False,
-        "temperatures": [1.2, 1.0],
+        "calibration": [1.2, 1.0, 0.0],
     }

@@ -11,6 +11,7 @@ from spacy_wwm.learners.tagging.scoring import (
     CandidateTags,
     TaggerWeights,
     TagScorer,
+    calibrate,
     find_candidates,
     likeliest_tags,
     padded,
@@ -112,6 +113,12 @@ def test_candidates_equal_a_full_sort(seed):
             if np.exp(row[tag] - row.max()) >= DEFAULTS.candidate_floor
         ]
         assert chosen[chosen >= 0].tolist() == sorted(best)
+
+
+def test_calibration_favours_the_likelier_class():
+    raw, starts, classes = np.array([0.16, 0.09, 0.09, 1.0]), np.array([0, 3, 4]), np.array([0, 1, 1, 0])
+    assert calibrate(raw.copy(), starts, classes, 2.0, 0.0) == pytest.approx([0.4, 0.3, 0.3, 1])
+    assert calibrate(raw.copy(), starts, classes, 2.0, 1.0) == pytest.approx([16 / 52, 18 / 52, 18 / 52, 1])
 
 
 def test_votes_are_matched_to_candidates():
