@@ -109,7 +109,7 @@ def test_a_forged_state_loads_or_gives_our_error(name):
 def test_weights_that_would_lead_the_compiled_search_astray_are_refused(weight):
     component = copy_of("wwm_inflector").get_pipe("wwm_inflector")
     state = storage.unpack(component.to_bytes())
-    state["model"]["method"][1]["transducer"]["forward"]["output"][:] = weight
+    state["model"]["method"][1]["transducer"]["transducers"][0]["output"][:] = weight
     with pytest.raises(ModelError, match="out of range"):
         component.from_bytes(storage.pack(state))
 

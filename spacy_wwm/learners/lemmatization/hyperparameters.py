@@ -60,6 +60,8 @@ class LemmatizerHyperparameters:
     """Of the ranker with tags."""
     screen_l2: float = 0.3
     """Of the screen."""
+    screen_iterations: int = 25
+    """Steps of L-BFGS for the screen. It stops early, so that it stays lenient."""
     iterations: int = 30
     """The steps of L-BFGS for each."""
 

@@ -239,7 +239,7 @@ class _RankerTrainer:
         rows = self._tagged(self._unspelled[chosen[useful]], examples, example)
         keys = features.screen_keys(rows, self._counts, self._owners(rows))
         starts, weights = _groups(examples, example)
-        return Ranker.fit(keys, None, starts, right, weights, l2=H.screen_l2, iterations=H.iterations)
+        return Ranker.fit(keys, None, starts, right, weights, l2=H.screen_l2, iterations=H.screen_iterations)
 
     def _owners(self, rows: np.ndarray) -> np.ndarray:
         return self._without[rows[:, _R.query]]
