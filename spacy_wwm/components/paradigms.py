@@ -1,6 +1,7 @@
 """The `wwm_paradigms` component."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ from .base import Component, GetExamples, Scorer
 from .inflection_scorer import score_inflection
 
 if TYPE_CHECKING:
+    from ..learners.inflection.slots import Part
     from ..learners.paradigms.lexemes import FormReading, Lexeme
     from ..learners.paradigms.lexicon import Key, ParadigmLexicon
 
@@ -179,8 +181,7 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
         for k, (text, tag) in enumerate(pairs):
             lemma, wanted = self.respell(text), self.tag_scheme.parse(tag)
             usable = bool(lemma.strip()) and len(lemma) <= MAX_WORD_LENGTH
-            parts = model.parts_of(lemma) if usable and wanted not in slots else []
-            slot = slots.resolve(wanted, (), [model.inflector.parts[part] for part in parts]) or ()
+            slot = slots.resolve(wanted, (), partial(self._parts_of, lemma) if usable else tuple) or ()
             results.append(self.corrections.lookup(lemma, (*slot, *wanted)))
             if slot and lemma.strip() and not results[k]:
                 if usable:
@@ -195,6 +196,9 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
                 sisters = {self.tag_scheme.parse(name): form.text for name, form in lexeme.forms.items()}
                 results[k] = model.further_forms(lexeme.lemma, [slot], sisters)[0][0] or None
         return results
+
+    def _parts_of(self, lemma: str) -> "list[Part]":
+        return [self.learner.inflector.parts[part] for part in self.learner.parts_of(lemma)]
 
     def paradigm(self, lemma: str, pos: str | None = None) -> dict[str, str]:
         """A lemma's whole table.

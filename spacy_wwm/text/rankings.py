@@ -4,7 +4,7 @@ A tagger ranks tags for every token, and few users read them. As tuples they wou
 busy; a string costs it nothing, and survives msgpack and JSON. Each entry is nine digits of probability, then a name.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -38,14 +38,14 @@ class RankingPacker:
         return "".join(parts).split(_RANKING)[:-1]
 
 
-def unpack(ranking: str | Iterable[Any]) -> list[tuple[str, float]]:
+def unpack(ranking: Any) -> list[tuple[str, float]]:
     """The (name, probability) pairs of a packed ranking, or of pairs, which msgpack turns into lists."""
     if isinstance(ranking, str):
         return [(entry[_DIGITS:], int(entry[:_DIGITS]) / _UNIT) for entry in ranking.split(_ENTRY)]
-    return [(name, probability) for name, probability in ranking]
+    return [(pair[0], pair[1]) for pair in ranking]
 
 
-def second_probability(ranking: str | Sequence[Any] | None) -> float:
+def second_probability(ranking: Any) -> float:
     """That of the runner-up, or 0, without unpacking the rest."""
     if isinstance(ranking, str):
         start = ranking.find(_ENTRY) + 1

@@ -172,3 +172,8 @@ def test_real_data_starts_clean(name, nlp):
     initialize(again, name)
     assert again.get_pipe(name).to_bytes() == nlp.get_pipe(name).to_bytes()
     assert said_of(again) == about(said_of(copy_of(name)))
+
+
+@pytest.mark.parametrize("name", ["wwm_inflector", "wwm_paradigms"])
+def test_a_partial_tag_is_completed(name):
+    assert trained().get_pipe(name).inflect("kaufen", "PST") == "kaufte"

@@ -43,7 +43,8 @@ class CliticSplitter:
             word: In small letters.
             loosely: An enclitic may double its first letter, and before another may end in another way (`dam|me|lo`).
         """
-        hosts, found = [word.replace("’", "'")], []
+        hosts = [word.replace("’", "'")]
+        found: list[str] = []
         for depth in range(_MOST_ENCLITICS):
             shorter = []
             for host, enclitic in product(hosts, self.enclitics):
