@@ -83,6 +83,8 @@ class Results:
 
 def run(case: Case) -> Figures:
     figures = resolve_name(f"{__package__}.{case.task}")(**case.args)
+    if case.task.startswith("text:"):  # their work is done in further processes
+        return figures
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return figures | {"peak_mb": peak / 2**20}
 

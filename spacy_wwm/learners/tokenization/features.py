@@ -1,4 +1,4 @@
-"""What the tokenizer looks at to find the boundaries of tokens and of sentences, and the loops that decide.
+"""What the tokenizer looks at to find the boundaries of tokens, and the loops that decide.
 
 Each decision is a logistic model on top of a prior, which holds where the treebank has no example. The places that the
 prior would cut and the others have weights of their own, or a lesson about the one would spill over to the other.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled import int64, kernel
-from ...ml.templates import LinearModel, column_of, extend, mix, score
+from ...ml.templates import LinearModel, column_of, extend, score
 from . import characters as chars
 from . import lexicon as facts
 from .lexicon import FactTable
@@ -20,8 +20,8 @@ MARGIN = 8
 _LONGEST_RUN = 32
 _LONGEST_WORD = 6
 """In a script without spaces, known words are looked for up to this length."""
-_CERTAIN = 100.0
-_PERIOD = ord(".")
+CERTAIN = 100.0
+PERIOD = ord(".")
 
 
 class Gap(NamedTuple):
@@ -95,7 +95,7 @@ def shape_of(kinds: np.ndarray, start: int, end: int) -> int:
 
 
 @kernel
-def _is_initial(shape: int) -> bool:
+def is_initial(shape: int) -> bool:
     """Whether this is the `shape_of` one capital, or of one syllable in a script without case."""
     kind, length = shape >> 19, shape & 7
     return (kind == chars.UPPER and length == 1) or (kind > chars.UPPER and length <= 2)
@@ -154,7 +154,7 @@ def _gap_prior(gap: Gap) -> float:
         return 3.0
     if gap.kind_a1 >= chars.DIGIT and gap.kind_b1 >= chars.DIGIT:
         return -1.0
-    if gap.b1 == _PERIOD and _is_initial(gap.left_shape):
+    if gap.b1 == PERIOD and is_initial(gap.left_shape):
         return -1.0
     if gap.a1 == gap.b1:
         return -2.0
@@ -180,17 +180,17 @@ def score_gaps(
         features: Gets the keys of each gap that the model decides, shape (gaps or 1, templates).
 
     Returns:
-        Shape (characters + 2 MARGIN,). What the model does not decide is plus or minus `_CERTAIN`.
+        Shape (characters + 2 MARGIN,). What the model does not decide is plus or minus `CERTAIN`.
     """
     letters, kinds, clings = text[chars.LETTER], text[chars.KIND], text[chars.CLINGS]
-    odds = np.full(len(kinds), _CERTAIN)
+    odds = np.full(len(kinds), CERTAIN)
     count = 0
     for end in range(MARGIN + 1, len(kinds) - MARGIN):
         start = end + int64(kinds[end] == chars.SPACE)
         if kinds[end - 1] == chars.SPACE or kinds[start] == chars.SPACE:
             continue
         if clings[start] or clings[end] or not open_gaps[start - end, kinds[end - 1], kinds[start]]:
-            odds[end] = _CERTAIN if start > end else -_CERTAIN
+            odds[end] = CERTAIN if start > end else -CERTAIN
             continue
         gap = _gap(letters, kinds, end, start, lexicon)
         prior = _gap_prior(gap)
@@ -201,7 +201,7 @@ def score_gaps(
 
 def is_decided(odds: np.ndarray) -> np.ndarray:
     """Which of the log odds that a loop returned came from its model."""
-    return np.abs(odds) != _CERTAIN
+    return np.abs(odds) != CERTAIN
 
 
 START, END, KEY, SHAPE, ENDING, CLASS, ROW = range(7)
@@ -232,165 +232,3 @@ def find_tokens(text: np.ndarray, odds: np.ndarray, lexicon: FactTable) -> np.nd
     for empty in 0, 1, count, count + 1:
         tokens[empty, START], tokens[empty, END], tokens[empty, ROW] = 1, 1, -1
     return tokens[: count + 2]
-
-
-class Break(NamedTuple):
-    """The atoms of a place between two tokens. Quotation marks and brackets around it are looked past."""
-
-    mark: int
-    """The token before the place, if it is punctuation."""
-    mark_kind: int
-    closer: int
-    spaced: int
-    opener: int
-    word: int
-    """The token before the mark, or before the place if there is no mark."""
-    word_shape: int
-    word_class: int
-    word_ending: int
-    word_known: int
-    abbreviation: int
-    """Whether the word before a period is listed as one, and whether it is an initial."""
-    earlier: int
-    next: int
-    next_kind: int
-    next_shape: int
-    next_class: int
-    next_case: int
-    """Whether the next word is known in small letters, and with a capital inside a sentence."""
-    next_opens: int
-    later_kind: int
-    distance: int
-    """From the previous sign that may end a sentence, on a log scale."""
-    depth: int
-    quoted: int
-
-
-BREAK_TEMPLATES = (
-    *("mark", "mark spaced", "mark_kind next_kind spaced", "mark next_kind spaced", "mark closer next_kind"),
-    *(
-        "mark_kind closer opener spaced",
-        "mark opener next_kind",
-        "mark word",
-        "mark word_shape",
-        "mark_kind word_class",
-    ),
-    *("mark word_shape next_kind", "mark word_ending", "mark word_known word_shape", "abbreviation next_kind"),
-    *("mark earlier word_shape", "mark next", "mark_kind next next_kind", "mark_kind next_class next_kind"),
-    *(
-        "mark_kind next_case next_kind",
-        "mark_kind next_opens next_kind",
-        "mark_kind next_shape",
-        "mark_kind later_kind",
-    ),
-    *(
-        "mark word_shape next_case",
-        "mark_kind word_class next_class next_kind",
-        "mark distance",
-        "mark_kind depth closer",
-    ),
-    *("mark_kind quoted closer opener", "mark_kind word_class next_case next_kind"),
-)
-
-
-@kernel
-def _is_wrapper(kind: int, bracket: int) -> bool:
-    return kind == bracket or kind == chars.QUOTE or kind == chars.APOSTROPHE
-
-
-@kernel
-def _break(
-    text: np.ndarray, tokens: np.ndarray, place: int, lexicon: FactTable, distance: int, depth: int, quoted: int
-) -> Break:
-    """The place before the token with this number."""
-    kinds, zero = text[chars.KIND], int64(0)
-    last, first = place - 1, place
-    while place - last < 4 and last > 2 and _is_wrapper(kinds[tokens[last, END] - 1], zero + chars.CLOSER):
-        last -= 1
-    while (
-        first - place < 3 and first < len(tokens) - 3 and _is_wrapper(kinds[tokens[first, START]], zero + chars.OPENER)
-    ):
-        first += 1
-    mark_kind = kinds[tokens[last, END] - 1]
-    has_mark = kinds[tokens[last, START]] < chars.DIGIT
-    before = last - 1 if has_mark else last
-    word, after = tokens[before], tokens[first]
-    word_facts, next_facts = lexicon[2][word[ROW]], lexicon[2][after[ROW]]
-    with_period = mix(word[KEY], zero + _PERIOD) if has_mark else word[KEY]
-    is_listed = lexicon[2][column_of(lexicon[0], lexicon[1], with_period), facts.LISTED] > 0
-    has_period = text[chars.LETTER, tokens[last, END] - 1] == _PERIOD
-    return Break(
-        tokens[last, KEY] if has_mark else mark_kind,
-        mark_kind + 256 * has_mark,
-        kinds[tokens[place - 1, END] - 1] + 256 * (kinds[tokens[place - 1, START] - 1] == 0)
-        if last < place - 1
-        else zero,
-        int64(tokens[place, START] > tokens[place - 1, END]),
-        kinds[tokens[place, START]] + 256 * (kinds[tokens[place, END]] == 0) if first > place else zero,
-        word[KEY],
-        word[SHAPE],
-        word[CLASS],
-        word[ENDING],
-        int64(word_facts[facts.WORD]),
-        int64(is_listed) + 2 * _is_initial(word[SHAPE]) if has_period else zero,
-        tokens[before - 1, KEY],
-        after[KEY],
-        kinds[after[START]],
-        after[SHAPE],
-        after[CLASS],
-        int64(min(next_facts[facts.SMALL], 2) * 3 + min(next_facts[facts.CAPITAL], 2)),
-        int64(next_facts[facts.FIRST]),
-        kinds[tokens[first + 1, START]],
-        int64(distance > 2) + int64(distance > 5) + int64(distance > 12) + int64(distance > 30),
-        depth,
-        quoted,
-    )
-
-
-@kernel
-def _break_prior(place: Break) -> float:
-    """A sentence ends at a terminal sign, with the quotation marks that touch it, unless a small letter follows."""
-    goes_on = place.next_kind == chars.TERMINAL or place.next_kind == chars.PAUSE or place.next_kind == chars.CLOSER
-    if place.mark_kind != chars.TERMINAL + 256 or goes_on:
-        return -2.0 if place.mark_kind == chars.TERMINAL and place.spaced else -5.0
-    if not place.spaced and (place.opener or place.closer):
-        return -4.0
-    return -1.0 if place.next_kind == chars.LOWER or place.abbreviation else 3.0
-
-
-@kernel
-def score_breaks(
-    text: np.ndarray, tokens: np.ndarray, lexicon: FactTable, model: LinearModel, features: np.ndarray
-) -> np.ndarray:
-    """The log odds of a sentence boundary before each token.
-
-    Args:
-        text: From `unpack`.
-        tokens: From `find_tokens`.
-        lexicon: The facts about known strings.
-        model: The weights.
-        features: Gets the keys of each place that the model decides, shape (places or 1, templates).
-
-    Returns:
-        Shape (tokens + 4,). Between a word and one in small letters, it is minus `_CERTAIN`.
-    """
-    kinds = text[chars.KIND]
-    odds = np.full(len(tokens), -_CERTAIN)
-    count = terminal = 0
-    bracket = quote = -100  # the token that opened one, if it is still open
-    for place in range(3, len(tokens) - 2):
-        start, end = tokens[place - 1, START], tokens[place - 1, END]
-        kind = kinds[end - 1]
-        if kind == chars.OPENER or kind == chars.CLOSER:
-            bracket = place if kind == chars.OPENER else -100
-        elif kind == chars.QUOTE:
-            quote = place if kinds[start - 1] == chars.SPACE and (kinds[end] or place - quote > 60) else -100
-        if kind < chars.DIGIT or kinds[tokens[place, START]] != chars.LOWER:
-            depth, quoted = int64(place - bracket < 30), int64(place - quote < 60)
-            atoms = _break(text, tokens, place, lexicon, place - terminal, depth, quoted)
-            prior = _break_prior(atoms)
-            odds[place] = prior + score(model, int64(prior > 0), atoms, features[count % len(features)])
-            count += 1
-        if kind == chars.TERMINAL and kinds[end] == chars.SPACE:
-            terminal = place
-    return odds

@@ -14,8 +14,9 @@ from ...state import State
 from . import characters as chars
 from . import features
 from .clitics import NO_RULES, SPLIT_TEMPLATES, CliticRule, RuleTable, Split, rule_table, split_tokens
-from .features import BREAK_TEMPLATES, GAP_TEMPLATES, MARGIN, Break, Gap, find_tokens, score_breaks, score_gaps, unpack
+from .features import GAP_TEMPLATES, MARGIN, Gap, find_tokens, score_gaps, unpack
 from .lexicon import FactTable, fact_table
+from .sentences import BREAK_TEMPLATES, Break, score_breaks
 
 TEMPLATES: Mapping[str, Sequence[str]] = {"gaps": GAP_TEMPLATES, "breaks": BREAK_TEMPLATES, "splits": SPLIT_TEMPLATES}
 _ATOMS = {"gaps": Gap._fields, "breaks": Break._fields, "splits": Split._fields}

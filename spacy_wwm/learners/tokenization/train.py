@@ -25,10 +25,11 @@ from .clitics import (
     split_tokens,
     whole_rules,
 )
-from .features import MARGIN, find_tokens, is_decided, score_breaks, score_gaps, unpack
+from .features import MARGIN, find_tokens, is_decided, score_gaps, unpack
 from .hyperparameters import TokenizerHyperparameters
 from .lexicon import FactCounter, FactTable, fact_table, offsets_of
 from .model import TEMPLATES, TokenizerModel, decision_model
+from .sentences import score_breaks
 
 Sentences = list[list[SurfaceToken]]
 Analyses = dict[SurfaceToken, tuple[CliticRule, CliticRule]]
