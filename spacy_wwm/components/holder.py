@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from spacy.language import Language
 from spacy.training import Example
 
-from .. import blas, storage
+from .. import storage
 from ..data.records import Source, TrainingData
 from ..errors import DataError, ModelError, NotTrainedError, SettingError
 from ..files import replacing
-from ..learners.base import Learner
 from ..ml.cache import Cache
 from ..progress import logger
 from ..rules.listing import RuleRow
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
     from typing import Generic
 
     from ..data.corrections import BanRow, ExceptionRow
+    from ..learners.base import Learner
 else:
 
     class Generic:
@@ -35,7 +35,7 @@ else:
             return cls
 
 
-L = TypeVar("L", bound=Learner)
+L = TypeVar("L", bound="Learner")
 C = TypeVar("C", bound="ModelHolder")
 GetExamples = Callable[[], Iterable[Example]]
 
@@ -127,6 +127,8 @@ class ModelHolder(Generic[L]):
     def refit(self, data: TrainingData) -> None:
         """Replace the model by one of this data, or of `default_data` if there is none."""
         import scipy.linalg  # noqa: F401  (loaded now, so that its BLAS is limited too)
+
+        from .. import blas
 
         self._orthography = None
         with blas.one_thread():
