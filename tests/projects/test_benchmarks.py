@@ -90,7 +90,7 @@ def test_speed_is_taken_from_strings(data, monkeypatch):
     pytest.importorskip("ufal.udpipe")
     monkeypatch.setattr(text, "_RUNS", 1)
     figures = run(cases(data)["speed/de_sample/UDPipe"])
-    assert {"text_words_per_s", "sentence_ms", "start_s"} < figures.keys() and min(figures.values()) > 0
+    assert {"text_words_per_s", "sentence_ms", "start_s"} == figures.keys() and min(figures.values()) > 0
     assert text._texts(data / "ud212/de_sample/train.conllu")[0] == "Manchmal malt das Dorf die helle Wohnung."
 
 
