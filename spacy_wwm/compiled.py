@@ -5,38 +5,56 @@ import multiprocessing
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
-from types import ModuleType
-from typing import Any, TypeVar, cast
+from types import FunctionType, ModuleType
+from typing import Any, TypeVar, cast, overload
 
 import numpy as np
 from numba import config, njit
 from numba.core import caching
+from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 from . import __version__
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 int64 = cast(Callable[[Any], int], np.int64)
-"""Makes a number in a kernel a plain 64-bit integer. Numba compiles a callee anew for each other type or literal."""
+"""Makes a number in a kernel a plain 64-bit integer."""
 
 
-def kernel(function: F) -> F:
-    """Compile a function of arrays and numbers at its first call. It lets other threads run, and is kept on disk."""
-    return _compiled(function, fastmath=False)
+@overload
+def kernel(function: F, /) -> F: ...
+@overload
+def kernel(*, fastmath: bool = False, allocates: bool = False) -> Callable[[F], F]: ...
+def kernel(function: Any = None, /, *, fastmath: bool = False, allocates: bool = False) -> Any:
+    """Compile a function of arrays and numbers at its first call. It lets other threads run, and is kept on disk.
+
+    Args:
+        function: The function. It may call any `subroutine`.
+        fastmath: It may add up floats in any order, so that its sums are vectorised.
+        allocates: It makes arrays, and so needs Numba's memory manager. A kernel that only fills its caller's arrays
+            compiles, loads and runs more quickly, so those that annotate do that.
+    """
+    if function is None:
+        return partial(kernel, fastmath=fastmath, allocates=allocates)
+    options: dict[str, Any] = {"nogil": True, "fastmath": fastmath, "no_cfunc_wrapper": True}
+    dispatcher: Any = njit(**options, **_options(allocates))(function)
+    dispatcher._cache = _KernelCache(function, allocates)
+    function.is_compiled = True
+    return dispatcher
 
 
-def fast_kernel(function: F) -> F:
-    """A `kernel` that may add up floats in any order, so that its sums are vectorised."""
-    return _compiled(function, fastmath=True)
+def subroutine(function: F) -> F:
+    """A function that is compiled into each kernel that calls it. It neither makes nor returns an array."""
+    cast(Any, function).is_compiled = True
+    return register_jitable(**_options(allocates=False))(function)
 
 
-def _compiled(function: F, fastmath: bool) -> F:
-    dispatcher: Any = njit(nogil=True, fastmath=fastmath)(function)
-    dispatcher._cache = _KernelCache(function)
-    return cast(F, dispatcher)
+def _options(allocates: bool) -> dict[str, Any]:
+    return {"_nrt": allocates, "error_model": "numpy"}
 
 
 class _KernelCache(caching.NullCache):
@@ -45,8 +63,8 @@ class _KernelCache(caching.NullCache):
     With `cache=True`, Numba ignores a folder that it cannot write to, and fails if there is no other.
     """
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
+        self._function, self._allocates = function, allocates
 
     @cached_property
     def _folders(self) -> list[Any]:
@@ -59,8 +77,9 @@ class _KernelCache(caching.NullCache):
         return folders
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # Numba's own `load_overload` first imports all that a compiler needs, SciPy too. Machine code needs only this.
-        rtsys.initialize(target_context)
+        # Numba's own `load_overload` first imports all that a compiler needs, SciPy too. Machine code needs less.
+        if self._allocates:
+            rtsys.initialize(target_context)
         for folder in self._folders:
             with suppress(Exception):  # a file that is unreadable or damaged, in whatever way, is compiled again
                 if (found := folder._load_overload(sig, target_context)) is not None:
@@ -100,7 +119,7 @@ def _cache_class(locator: Any) -> Any:
 
 @cache
 def _source_digest(name: str) -> str:
-    """A digest of a module and of those whose kernels it calls, since their code is compiled into its own.
+    """A digest of a module and of those whose compiled functions it calls, since their code becomes part of its own.
 
     Times of files will not do: an image's layers round them.
     """
@@ -122,7 +141,8 @@ def _kernel_module(value: object) -> str | None:
 
 
 def _is_kernel(value: object) -> bool:
-    return hasattr(type(value), "enable_caching")
+    function = getattr(value, "py_func", None) if isinstance(value, Dispatcher) else value
+    return isinstance(function, FunctionType) and hasattr(function, "is_compiled")
 
 
 @cache

@@ -10,7 +10,7 @@ from numba import config
 
 from spacy_wwm import compiled
 
-HEAD = "from spacy_wwm.compiled import kernel\n"
+HEAD = "from spacy_wwm.compiled import kernel, subroutine\n"
 
 
 @pytest.fixture
@@ -50,9 +50,10 @@ def test_a_read_only_cache_is_used_though_the_times_of_files_have_changed(start,
     assert start() == (2, False)
 
 
-def test_a_change_to_a_called_kernel_and_a_damaged_cache_are_compiled_again(start, tmp_path):
+@pytest.mark.parametrize("kind", ["kernel", "subroutine"])
+def test_a_change_to_a_called_function_and_a_damaged_cache_are_compiled_again(start, tmp_path, kind):
     start()
-    (tmp_path / "inner.py").write_text(HEAD + "@kernel\ndef step(): return 10")
+    (tmp_path / "inner.py").write_text(HEAD + f"@{kind}\ndef step(): return 10")
     assert start() == (11, True)
     for file in tmp_path.glob("__pycache__/*.nbc"):
         file.write_bytes(b"cut")

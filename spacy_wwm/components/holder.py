@@ -167,6 +167,9 @@ class ModelHolder(Generic[L]):
         """
         return self.orthography.respell(word, self._knows_or_corrects, signs)
 
+    def _respell_all(self, words: list[str], signs: bool = False) -> list[str]:
+        return self.orthography.respell_all(words, self._knows_or_corrects, signs)
+
     def _knows_or_corrects(self, word: str) -> bool:
         return word in self.corrections.exceptions or self.knows_spelling(word)
 

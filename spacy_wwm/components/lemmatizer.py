@@ -13,7 +13,7 @@ from spacy.util import registry
 
 from ..data.records import Source, Tables, TrainingData
 from ..errors import check_choice
-from ..learners.lemmatization.readings import LemmaQuery, Ranking
+from ..learners.lemmatization.readings import LemmaQuery, Question, Ranking, query_of
 from ..ml.cache import Cache
 from ..progress import logger
 from ..state import State
@@ -62,7 +62,7 @@ class Lemmatizer(Component["LemmaModel"]):
         self.overwrite = _follows_only_a_custom_tokenizer(nlp) if overwrite is None else overwrite
         self._said_idle = False
         self._words: Cache[int, tuple[str, int]] = Cache()
-        self._tags: Cache[int, Tag] = Cache()
+        self._tags: Cache[tuple[int, ...], Tag] = Cache()
 
     def initialize(
         self,
@@ -194,20 +194,22 @@ class Lemmatizer(Component["LemmaModel"]):
 
     def annotate(self, docs: Sequence[Doc]) -> None:
         from .lemma_batch import LemmaBatch
+        from .tokens import by_vocab
 
         model = self.learner
-        if not any(docs):
-            return
-        batch = LemmaBatch(docs, model, self.respell, self.tag_scheme, self._words, self._tags)
-        if not (self.overwrite or self._said_idle) and batch.lemmas.all():
-            self._said_idle = True
-            logger.warning(_IDLE, self.name)
-        doubts = batch.doubts()
-        if doubts and self.corrections.exceptions:  # what the user has settled for the best tag stays settled
-            doubts = {at: tags for at, tags in doubts.items() if not self._exception(batch.query(at), tags[0][0])}
-        batch.write(*batch.rank(doubts, self.cache, self._answer), self.overwrite)
+        for run in by_vocab(docs):
+            batch = LemmaBatch(run, model, self._respell_all, self.tag_scheme, self._words, self._tags)
+            if not (self.overwrite or self._said_idle) and all(batch.lemmas):
+                self._said_idle = True
+                logger.warning(_IDLE, self.name)
+            doubts = batch.doubts()
+            for position in list(doubts) if self.corrections.exceptions else ():
+                if self._exception(query_of(batch.words[position]), doubts[position][0][0]):
+                    del doubts[position]  # what the user has settled for the best tag stays settled
+            batch.write(batch.rank(doubts, self.cache, self._answer), self.overwrite)
 
-    def _answer(self, asked: list[tuple[LemmaQuery, Tag]]) -> list[Ranking]:
+    def _answer(self, questions: list[Question]) -> list[Ranking]:
+        asked = [(query_of(word), tag) for word, tag in questions]
         rankings = self.learner.lemmas(asked)
         for n, (query, tag) in enumerate(asked) if self.corrections.exceptions else ():
             if lemma := self._exception(query, tag):

@@ -25,7 +25,8 @@ from .tag_scores import score_tags
 if TYPE_CHECKING:
     from ..learners.tagging.model import Tagger, TagQuery
     from ..learners.tagging.tagset import Label
-    from .tokens import TagAttributes, Tokens
+    from .tag_batch import TagBatch
+    from .tokens import TagAttributes
 
 _UNCHANGED = 0, None, None
 
@@ -62,6 +63,7 @@ class TagGuesser(Component["Tagger"]):
         self.scope = scope
         self.threshold = threshold
         self._attributes: Cache[Label | None, TagAttributes] = Cache()
+        self._tags: Cache[tuple[int, ...], Tag] = Cache()
 
     def initialize(
         self,
@@ -124,6 +126,7 @@ class TagGuesser(Component["Tagger"]):
     def changed(self) -> None:
         super().changed()
         self._attributes.clear()
+        self._tags.clear()
         if self._learner is not None:
             # A string that is first added inside a memory zone is gone after it, though its hash is still cached.
             told = [
@@ -183,29 +186,31 @@ class TagGuesser(Component["Tagger"]):
 
     def annotate(self, docs: Sequence[Doc]) -> None:
         from .tag_batch import TagBatch
+        from .tokens import by_vocab
 
         tagger = self.learner
-        if not any(docs):
-            return
-        batch, tagset = TagBatch(docs, tagger, self.respell, self.cache), tagger.tagset
-        forms, words = batch.forms, batch.words.copy()
-        given = list(zip(batch.given_tags(self.tag_scheme.layered), batch.unknown())) if self.scope == "unknown" else []
-        excepted = (
-            {i: forms[words[i]] for i in batch.among(self.corrections.exceptions)}
-            if self.corrections.exceptions
-            else {}
-        )
+        for run in by_vocab(docs):
+            self._tag(TagBatch(run, tagger, self._respell_all, self.cache), tagger)
+
+    def _tag(self, batch: "TagBatch", tagger: "Tagger") -> None:
+        tagset, exceptions = tagger.tagset, self.corrections.exceptions
+        excepted = {i: word for i, word in enumerate(batch.forms) if word in exceptions} if exceptions else {}
+        given = []
+        if self.scope == "unknown":
+            given = list(zip(batch.of_words(batch.tags(self._tags, self.tag_scheme.layered)), batch.unknown()))
 
         # A word whose tag is settled is asked about with it, so that its neighbours see that tag.
-        settled = {i: tag for i, (tag, is_unknown) in enumerate(given) if tag and not is_unknown}
-        settled |= {i: tagset.tag_of(label) for i, word in excepted.items() if (label := self._exception(word, ()))}
-        further: dict[TagQuery, int] = {}
-        for i, tag in settled.items():
-            words[i] = further.setdefault((forms[words[i]], tag), len(forms) + len(further))
-        best, packed = tagger.rank([*forms, *further], words, batch.opens)
-        rankings: list[Any] = packed
+        queries: list[TagQuery] = list(batch.forms)
+        for i, (tag, is_unknown) in enumerate(given):
+            if tag and not is_unknown:
+                queries[i] = batch.forms[i], tag
+        for i, word in excepted.items():
+            if label := self._exception(word, ()):
+                queries[i] = word, tagset.tag_of(label)
+        best, packed = tagger.rank(queries, batch.opens)
 
-        labels: list[Label | None] = list(map(tagset.labels.__getitem__, best.tolist()))
+        labels: list[Label | None] = list(map(tagset.labels.__getitem__, best))
+        rankings: list[Any] = packed
         for i, (tag, is_unknown) in enumerate(given):
             if not is_unknown or (tag and unpack(rankings[i])[0][1] <= self.threshold):
                 labels[i] = None
@@ -215,16 +220,11 @@ class TagGuesser(Component["Tagger"]):
             if exception := self._exception(word, tagset.tags[best[i]]):
                 labels[i], rankings[i] = exception, ((tagset.name_of(exception), 1.0),)
 
-        self._write(batch, batch.spread(labels, None))
+        cache = self._attributes if batch.vocab is self.vocab else Cache()
+        values = cache.lookup(batch.spread(labels, None), lambda new: [self._encode(one, batch.vocab) for one in new])
+        batch.write_tags(values)
         batch.store("wwm_tags", batch.spread(rankings, None))
         batch.store_unknown()
-
-    def _write(self, batch: "Tokens", labels: "Sequence[Label | None]") -> None:
-        values = self._attributes.lookup(labels, lambda new: [self._encode(label, self.vocab) for label in new])
-        for vocab in {id(doc.vocab): doc.vocab for doc in batch.docs if doc.vocab is not self.vocab}.values():
-            for label in dict.fromkeys(labels):
-                self._encode(label, vocab)  # so that this vocabulary has the strings too
-        batch.write_tags(values)
 
     def _encode(self, label: "Label | None", vocab: Vocab) -> "TagAttributes":
         if label is None:

@@ -113,7 +113,7 @@ def rewrite(lemma: str, spans: Sequence[Span], size: int) -> tuple[str, ...]:
     return tuple([form + kept for form in forms] if kept else forms)
 
 
-@kernel
+@kernel(allocates=True)
 def align(lemmas: Packed, forms: Packed, bounds: np.ndarray, costs: Costs) -> np.ndarray:
     """Align each lemma with its form, so that the forms of one table agree on which letters they keep.
 
@@ -153,7 +153,7 @@ def align(lemmas: Packed, forms: Packed, bounds: np.ndarray, costs: Costs) -> np
     return matches
 
 
-@kernel
+@kernel(allocates=True)
 def _align_pair(lemma: np.ndarray, form: np.ndarray, rewards: np.ndarray, costs: Costs, matches: np.ndarray) -> None:
     """Cell (i, j) holds the best score of the first i and j letters, and the cell of its last match."""
     width, never = len(form) + 1, -(10**12)

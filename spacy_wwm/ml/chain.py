@@ -75,7 +75,7 @@ class Lattice:
         return results
 
 
-@kernel
+@kernel(allocates=True)
 def _forward_backward(
     bounds: np.ndarray, incoming: np.ndarray, sources: np.ndarray, labels: np.ndarray, scores: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:

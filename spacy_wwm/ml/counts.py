@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..state import State
-from .loglinear import FeatureIndex, conjoin
+from .index import FeatureIndex
+from .keys import conjoin
 
 NOBODY = -1
 

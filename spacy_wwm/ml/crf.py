@@ -10,7 +10,6 @@ import numpy as np
 from ..compiled import kernel
 
 
-@kernel
 def marginals(
     starts: np.ndarray,
     tags: np.ndarray,
@@ -38,16 +37,33 @@ def marginals(
     Returns:
         Shape (candidates,).
     """
-    belief, edges = np.empty(len(scores)), 0
+    belief, widest = np.empty(len(scores)), (starts[1:] - starts[:-1]).max(initial=0)
+    space = np.empty(len(scores) * widest)
+    _forward_backward(starts, tags, scores, linked, follows, feature_starts, features, expected, beam, belief, space)
+    return belief
+
+
+@kernel
+def _forward_backward(
+    starts: np.ndarray,
+    tags: np.ndarray,
+    scores: np.ndarray,
+    linked: np.ndarray,
+    follows: np.ndarray,
+    feature_starts: np.ndarray,
+    features: np.ndarray,
+    expected: np.ndarray,
+    beam: float,
+    belief: np.ndarray,
+    space: np.ndarray,
+) -> None:
+    """Fill `belief` for `marginals`. `space` has room for each pair of candidates of neighbouring words."""
     for word in range(len(linked)):
         best = scores[starts[word]]
         for node in range(starts[word], starts[word + 1]):
             best = max(best, scores[node])
         for node in range(starts[word], starts[word + 1]):
             belief[node] = np.exp(np.float64(scores[node] - best))
-        if linked[word]:
-            edges += (starts[word + 1] - starts[word]) * (starts[word] - starts[word - 1])
-    space = np.empty(edges)
     edge = 0
     for word in range(len(linked)):
         total = 0.0
@@ -83,4 +99,3 @@ def marginals(
                     if len(expected) and both > 1e-4:
                         for k in range(feature_starts[tags[node]], feature_starts[tags[node] + 1]):
                             expected[tags[before], features[k]] += both
-    return belief

@@ -3,14 +3,28 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from ..compiled import kernel
-from ..text.letters import Strings
+from ..compiled import subroutine
 
 _PAST_ALL_LETTERS = "\U0010ffff"
+
+
+class EndingTable(NamedTuple):
+    """An `EndingIndex` as kernels take it.
+
+    Attributes:
+        letters: The sorted words as code points in the order of reading, padded with zeros, shape (words, width).
+        order: The position of each, shape (words,).
+        step: -1 to read a word from its end, or 1.
+    """
+
+    letters: np.ndarray
+    order: np.ndarray
+    step: int
 
 
 class EndingIndex:
@@ -21,7 +35,7 @@ class EndingIndex:
     Args:
         words: The list.
         from_start: Search by beginning instead. "Ending" then means "beginning" throughout.
-        width: Only so many letters of a word are compared. `neighbours` needs a width.
+        width: Only so many letters of a word are compared. `table` needs a width.
     """
 
     def __init__(self, words: Iterable[str], from_start: bool = False, width: int | None = None) -> None:
@@ -61,55 +75,48 @@ class EndingIndex:
                     position, longest = int(self._order[place]), shared
         return position, longest
 
-    def neighbours(self, words: Strings, reach: int) -> tuple[np.ndarray, np.ndarray]:
-        """The listed words on both sides of the place where each word of a batch belongs.
-
-        A word that is in the list is its own first neighbour on the right.
-
-        Args:
-            words: The batch.
-            reach: The neighbours on each side.
-
-        Returns:
-            Their positions, and the final letters that they share with the word, up to `width` - 1. Both have the
-            shape (words, 2 reach), and hold 0 for a place beyond the list.
-        """
-        if self._width is None:
-            raise ValueError("an index needs a width to search for a batch")
-        positions, shared = np.zeros((2, len(words), 2 * reach), np.int64)
-        _search(self._letters, self._order, words.padded(self._width, self._step < 0), positions, shared)
-        return positions, shared
-
     @cached_property
-    def _letters(self) -> np.ndarray:
-        """The sorted keys as code points, padded with zeros, shape (words, width)."""
-        return np.array(self._keys, f"<U{self._width}").view("<u4").reshape(-1, self._width or 1)
+    def table(self) -> EndingTable:
+        """The index as `find_neighbours` takes it."""
+        if self._width is None:
+            raise ValueError("an index needs a width to be searched by a kernel")
+        letters = np.array(self._keys, f"<U{self._width}").view("<u4").reshape(-1, self._width)
+        return EndingTable(letters, self._order, self._step)
 
 
-@kernel
-def _search(
-    listed: np.ndarray, order: np.ndarray, words: np.ndarray, positions: np.ndarray, shared: np.ndarray
-) -> None:
-    """Bisect for each word, and read off its neighbours.
+@subroutine
+def find_neighbours(table: EndingTable, word: np.ndarray, positions: np.ndarray, shared: np.ndarray) -> None:
+    """The listed words on both sides of the place where a word belongs. If it is listed, it is the first on the right.
 
     Args:
-        listed: Sorted rows of letters, padded with zeros, shape (listed, width).
-        order: The position of each of those rows, shape (listed,).
-        words: The words to search for, padded alike, shape (words, width).
-        positions: Gets the neighbours' positions, shape (words, 2 reach).
-        shared: Gets the number of first letters that each has in common with the word, in the same shape.
+        table: The list.
+        word: Its code points.
+        positions: Gets the neighbours' positions, half on each side. A place beyond the list gets 0.
+        shared: Gets the final letters that each shares with the word, up to the width less one. Likewise.
     """
-    last = words.shape[1] - 1
-    for i in range(len(words)):
-        low, high = 0, len(listed)
-        while low < high:
-            middle, k = (low + high) // 2, 0
-            while k < last and listed[middle, k] == words[i, k]:
-                k += 1
-            low, high = (middle + 1, high) if listed[middle, k] < words[i, k] else (low, middle)
-        for j in range(positions.shape[1]):
-            place, k = low + j - positions.shape[1] // 2, 0
-            if 0 <= place < len(listed):
-                while k < last and words[i, k] != 0 and listed[place, k] == words[i, k]:
-                    k += 1
-                positions[i, j], shared[i, j] = order[place], k
+    low, high = 0, len(table.letters)
+    while low < high:
+        middle = (low + high) // 2
+        size = _shared_letters(table, middle, word)
+        if size < len(word) and table.letters[middle, size] < _letter(word, size, table.step):
+            low = middle + 1
+        else:
+            high = middle
+    for n in range(len(positions)):
+        place = low + n - len(positions) // 2
+        positions[n] = shared[n] = 0
+        if 0 <= place < len(table.letters):
+            positions[n], shared[n] = table.order[place], _shared_letters(table, place, word)
+
+
+@subroutine
+def _shared_letters(table: EndingTable, place: int, word: np.ndarray) -> int:
+    listed, most, size = table.letters[place], min(table.letters.shape[1] - 1, len(word)), 0
+    while size < most and listed[size] == _letter(word, size, table.step):
+        size += 1
+    return size
+
+
+@subroutine
+def _letter(word: np.ndarray, number: int, step: int) -> int:
+    return word[np.uint64(number if step > 0 else len(word) - 1 - number)]  # an unsigned index needs no check

@@ -1,48 +1,70 @@
-"""Numbering, counting and finding the keys of an array, by hashing."""
+"""Features as 64-bit keys, so that millions are made, joined and looked up in arrays and not one by one.
+
+Strings get keys from `keys_of`, and `conjoin` makes the key of a conjunction such as rule x ending. A kernel makes the
+same keys one at a time, as signed integers. Saved models hold these keys, so none of this may change.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from zlib import crc32
 
 import numpy as np
 
-from .arrays import group_starts, ranges
-from .loglinear import FeatureIndex
+from ..compiled import int64, subroutine
+
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+_ODD_ARRAY, _MIXED_BITS = np.array(_ODD), np.array(29, np.uint64)  # NumPy is quicker with these than with scalars
+_KEY, _INT = np.dtype(np.uint64), np.dtype(np.int64)
 
 
-def number(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A number from 0 for each key, equal where the keys are, and for each number a position that has it."""
-    index = FeatureIndex.fit(keys)
-    numbers, places = index.columns(keys), np.empty(len(index), dtype=np.int64)
-    places[numbers] = np.arange(len(keys))
-    return numbers, places
+def keys_of(strings: Iterable[str]) -> np.ndarray:
+    """A key for each string, the same in every process."""
+    return np.array([crc32(text.encode("utf-8", "surrogatepass")) for text in strings], dtype=np.uint64)
 
 
-class Occurrences:
-    """How often each key occurs in an array."""
+def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
+    """The keys of the feature `template` for these integer arrays, which broadcast together."""
+    keys = _seed(template)
+    for part in parts:
+        values = np.asarray(part)
+        keys = keys ^ (values.view(_KEY) if values.dtype == _INT else values.astype(_KEY, copy=False))
+        keys *= _ODD_ARRAY
+    mixed = keys >> _MIXED_BITS
+    mixed ^= keys
+    return mixed
 
-    def __init__(self, keys: np.ndarray) -> None:
-        self._index = FeatureIndex.fit(keys)
-        self._counts = np.r_[np.bincount(self._index.columns(keys)), 0]
 
-    def __call__(self, keys: np.ndarray) -> np.ndarray:
-        return self._counts[self._index.columns(keys)]
+@lru_cache(maxsize=2**12)
+def _seed(template: str) -> np.ndarray:
+    return np.array([crc32(template.encode())], dtype=np.uint64) * _ODD_ARRAY
 
 
-class Lookup:
-    """Finds rows by their keys, which need not be distinct.
+def template_seed(template: str) -> int:
+    """The key from which `conjoin` starts."""
+    return int64(_seed(template).view(np.int64)[0])
 
-    Attributes:
-        index: A key -> its group.
-        order: The rows, group by group.
-        bounds: Group g has the rows `order[bounds[g] : bounds[g + 1]]`.
-    """
 
-    def __init__(self, keys: np.ndarray) -> None:
-        self.order = np.argsort(keys, kind="stable")
-        self.bounds = np.append(group_starts(keys[self.order]), len(keys))
-        self.index = FeatureIndex(keys[self.order[self.bounds[:-1]]])
+@subroutine
+def joined_key(key: int, part: int) -> int:
+    """One step of `conjoin`."""
+    return int64(np.uint64(key ^ int64(part)) * _ODD)  # a signed overflow is undefined
 
-    def __call__(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(position in `wanted`, row) for each match, in ascending order."""
-        groups = self.index.columns(wanted)
-        found = np.flatnonzero(groups >= 0)
-        starts = self.bounds[groups[found]]
-        sizes = self.bounds[groups[found] + 1] - starts
-        return np.repeat(found, sizes), self.order[ranges(starts, sizes)]
+
+@subroutine
+def extended_key(key: int, parts: np.ndarray, start: int, end: int) -> int:
+    """A step for each of `parts[start:end]`."""
+    for place in range(start, end):
+        key = joined_key(key, parts[place])
+    return key
+
+
+@subroutine
+def finished_key(key: int) -> int:
+    """The last step of `conjoin`."""
+    return key ^ ((key >> 29) & (2**35 - 1))
+
+
+@subroutine
+def pair_key(seed: int, first: int, second: int) -> int:
+    """`conjoin` for two parts."""
+    return finished_key(joined_key(joined_key(seed, first), second))

@@ -1,19 +1,14 @@
-"""The sparse feature index and the convex trainer that the learners share.
+"""Log-linear models over feature keys: the convex trainer that the learners share, and a choice among candidates."""
 
-A feature is a 64-bit key, so that millions are made, joined and looked up in arrays and not one by one.
-Strings get keys from `keys_of`, and `conjoin` makes the key of a conjunction such as rule x ending.
-"""
-
-from collections.abc import Callable, Iterable
-from functools import lru_cache
+import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING
-from zlib import crc32
 
 import numpy as np
 
+from ..compiled import kernel
 from ..state import State
-from . import hashing
-from .arrays import group_starts
+from .index import FeatureIndex, KeyTable, find_columns, signed
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
@@ -21,80 +16,7 @@ if TYPE_CHECKING:
 Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
 """Weights -> (loss, gradient)."""
 
-_ODD, _MIXED_BITS = np.array(0x9E3779B97F4A7C15, np.uint64), np.array(29, np.uint64)  # quicker than scalars
-_KEY, _INT = np.dtype(np.uint64), np.dtype(np.int64)
-_CHUNK = 2**12  # keys probed together: few enough to stay in the processor's cache
-
-
-def keys_of(strings: Iterable[str]) -> np.ndarray:
-    """A key for each string, the same in every process."""
-    return np.array([crc32(text.encode("utf-8", "surrogatepass")) for text in strings], dtype=np.uint64)
-
-
-def conjoin(template: str, *parts: np.ndarray) -> np.ndarray:
-    """The keys of the feature `template` for these integer arrays, which broadcast together."""
-    keys = _seed(template)
-    for part in parts:
-        values = np.asarray(part)
-        keys = keys ^ (values.view(_KEY) if values.dtype == _INT else values.astype(_KEY, copy=False))
-        keys *= _ODD
-    mixed = keys >> _MIXED_BITS
-    mixed ^= keys
-    return mixed
-
-
-def template_seed(template: str) -> np.uint64:
-    """Where `conjoin` starts from, for a compiled loop that makes the same keys one at a time."""
-    return _seed(template)[0]
-
-
-@lru_cache(maxsize=2**12)
-def _seed(template: str) -> np.ndarray:
-    return np.array([crc32(template.encode())], dtype=np.uint64) * _ODD
-
-
-def _flat(keys: np.ndarray) -> np.ndarray:
-    """In the one layout for which the loops are compiled."""
-    keys = np.ascontiguousarray(keys, np.uint64).ravel()
-    return keys if keys.flags.writeable else keys.copy()
-
-
-class FeatureIndex:
-    """Distinct feature keys -> columns, by a hash table."""
-
-    def __init__(self, keys: np.ndarray) -> None:
-        self.keys = _flat(keys)
-        self.table = np.full(2 ** (len(self).bit_length() + 2), -1, dtype=np.int32)
-        hashing.insert(self.table, self.keys)
-
-    @classmethod
-    def fit(cls, keys: np.ndarray, min_count: int = 1) -> "FeatureIndex":
-        ordered = np.sort(keys, axis=None)
-        starts = group_starts(ordered)
-        if min_count > 1:
-            starts = starts[np.diff(starts, append=len(ordered)) >= min_count]
-        return cls(ordered[starts])
-
-    def __len__(self) -> int:
-        return len(self.keys)
-
-    def columns(self, keys: np.ndarray) -> np.ndarray:
-        """The column of each key, or -1, in an array of the same shape."""
-        if not len(self.keys):
-            return np.full(keys.shape, -1, np.int32)
-        columns = np.empty(keys.size, np.int32)
-        hashing.find(self.table, self.keys, _flat(keys), columns, np.empty(_CHUNK, np.int64))
-        return columns.reshape(keys.shape)
-
-    def matrix(self, keys: np.ndarray, values: np.ndarray | None = None) -> "csr_matrix":
-        """Keys and values (default 1) of shape (rows, templates) as a matrix. Unknown keys are left out."""
-        from scipy.sparse import csr_matrix
-
-        columns = self.columns(keys)
-        kept = columns >= 0 if values is None else (columns >= 0) & (values != 0)
-        data = np.ones(np.count_nonzero(kept)) if values is None else values[kept]
-        starts = np.r_[0, np.cumsum(kept.sum(axis=1))]
-        return csr_matrix((data.astype(np.float32), columns[kept], starts), shape=(len(keys), len(self)))
+_ALL_ONES = np.empty((0, 0), np.float32)
 
 
 def minimize(objective: Objective, start: np.ndarray, l2: float | np.ndarray, iterations: int = 100) -> np.ndarray:
@@ -132,8 +54,32 @@ def best_of_groups(groups: np.ndarray, scores: np.ndarray, most: int, gap: float
         The rows, group by group and the best first, and their probabilities within the group.
     """
     rows, probabilities = np.empty(len(scores), np.int64), np.empty(len(scores))
-    count = hashing.choose(np.ascontiguousarray(groups), scores, most, float(gap), rows, probabilities)
+    count = _choose(np.ascontiguousarray(groups), scores, most, float(gap), rows, probabilities)
     return rows[:count], probabilities[:count]
+
+
+@kernel
+def _choose(groups: np.ndarray, scores: np.ndarray, most: int, gap: float, rows: np.ndarray, shares: np.ndarray) -> int:
+    """Fill `rows` and `shares` for `best_of_groups`, and return how many there are."""
+    first = count = 0
+    for i in range(len(scores)):
+        place = count
+        while place > first and scores[rows[place - 1]] < scores[i]:
+            rows[place] = rows[place - 1]
+            place -= 1
+        rows[place] = i
+        count += 1
+        if i + 1 == len(scores) or groups[i + 1] != groups[i]:
+            best, total = scores[rows[first]], 0.0
+            while count - first > most or scores[rows[count - 1]] < best - gap:
+                count -= 1
+            for j in range(first, count):
+                shares[j] = math.exp(scores[rows[j]] - best)
+                total += shares[j]
+            for j in range(first, count):
+                shares[j] /= total
+            first = count
+    return count
 
 
 def choice_objective(
@@ -145,8 +91,12 @@ def choice_objective(
 ) -> Objective:
     """Minus the log probability of choosing a `right` row in each group, times the group's `importance`.
 
-    features: (rows, columns); starts, importance: (groups,); right: (rows,), true in each group at least once;
-    prior: (rows,), a fixed part of each score, which decides where the data says nothing.
+    Args:
+        features: Shape (rows, columns).
+        starts: Each group's first row, shape (groups,).
+        right: True in each group at least once, shape (rows,).
+        importance: Shape (groups,).
+        prior: A fixed part of each score, which decides where the data says nothing, shape (rows,).
     """
     group_weights = np.ones(len(starts)) if importance is None else importance
     sizes = np.diff(starts, append=features.shape[0])
@@ -170,7 +120,7 @@ class Ranker:
     def __init__(self, index: FeatureIndex, weights: np.ndarray) -> None:
         self.index = index
         self.weights = weights.astype(np.float32)
-        self._padded = np.append(self.weights, np.float32(0))  # column -1 weighs nothing
+        self.padded_weights = np.append(self.weights, np.float32(0))  # column -1 weighs nothing
 
     @classmethod
     def fit(
@@ -196,12 +146,12 @@ class Ranker:
         return cls(index, scale * minimize(objective, np.zeros(len(index)), l2 * scale**2, iterations))
 
     def scores(self, keys: np.ndarray, values: np.ndarray | None = None) -> np.ndarray:
-        if values is None:
-            return self._padded.take(self.index.columns(keys)).sum(axis=-1, dtype=np.float64)
-        if values.shape != keys.shape:
+        """The score of each row, from its keys and values of shape (rows, features)."""
+        if values is not None and values.shape != keys.shape:
             raise ValueError("each feature needs one value")
-        scores = np.empty(len(keys))
-        hashing.weigh(self.index.columns(keys), np.ascontiguousarray(values, np.float32), self._padded, scores)
+        values = _ALL_ONES if values is None else np.ascontiguousarray(values, np.float32)
+        scores, columns = np.empty(len(keys)), np.empty(keys.shape[1], np.int32)
+        _weigh(self.index.table, self.padded_weights, signed(keys), values, columns, scores)
         return scores
 
     def to_state(self) -> State:
@@ -212,3 +162,16 @@ class Ranker:
         if state["keys"].shape != state["weights"].shape:
             raise ValueError("a ranker needs one weight for each feature")
         return cls(FeatureIndex(state["keys"]), state["weights"])
+
+
+@kernel
+def _weigh(
+    table: KeyTable, weights: np.ndarray, keys: np.ndarray, values: np.ndarray, columns: np.ndarray, scores: np.ndarray
+) -> None:
+    """Sum each row in order, so that columns of zeros, which depend on the batch, change no digit."""
+    for i in range(len(scores)):
+        find_columns(table, keys[i], columns)
+        total = 0.0
+        for j in range(len(columns)):
+            total += weights[columns[j]] * (values[i, j] if len(values) else np.float32(1))
+        scores[i] = total

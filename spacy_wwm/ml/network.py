@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Adam, Linear, Model, Relu, chain, concatenate, noop
 
-from ..compiled import fast_kernel
+from ..compiled import kernel
 from ..errors import ModelError, SettingError
 
 Network = Model[np.ndarray, np.ndarray]
@@ -43,7 +43,7 @@ def embed(embeddings: np.ndarray, features: SparseRows) -> np.ndarray:
     return vectors
 
 
-@fast_kernel
+@kernel(fastmath=True)
 def _add_embeddings(
     embeddings: np.ndarray, data: np.ndarray, indices: np.ndarray, indptr: np.ndarray, vectors: np.ndarray
 ) -> None:
@@ -115,16 +115,10 @@ def _initialize_window(model: Any, X: np.ndarray | None = None, Y: np.ndarray | 
 
 def _window_forward(model: Any, X: np.ndarray, is_train: bool) -> tuple[np.ndarray, Callable]:
     W, b, V = map(model.get_param, "WbV")
-    gaps = np.flatnonzero(np.einsum("ij,ij->i", X, X) == 0)
     trace = []
-    for layer, (left, middle, right) in enumerate(W):
-        step = 1 + layer % 2
-        hidden = X @ middle
-        hidden[step:] += X[:-step] @ left
-        hidden[:-step] += X[step:] @ right
-        hidden += b[layer]
-        hidden[gaps] = 0
-        np.maximum(hidden, 0, out=hidden)
+    for layer in range(len(W)):
+        step, hidden = 1 + layer % 2, np.empty(X.shape, X.dtype)
+        _activate(X, X @ W[layer], b[layer], step, hidden)
         if is_train:
             gate = (hidden > 0) * dropout_mask(model.attrs["random"], hidden.shape, model.attrs["dropout_rate"])
             hidden *= gate
@@ -146,6 +140,29 @@ def _window_forward(model: Any, X: np.ndarray, is_train: bool) -> tuple[np.ndarr
         return dY
 
     return X, backward
+
+
+@kernel
+def _activate(inputs: np.ndarray, products: np.ndarray, bias: np.ndarray, step: int, hidden: np.ndarray) -> None:
+    """Fill the hidden layer of `window_network`. A row of zeros stays one.
+
+    Args:
+        inputs: Shape (rows, width).
+        products: Those times the weights for a left neighbour, the word and a right neighbour, shape (3, rows, width).
+        bias: Shape (width,).
+        step: The distance to the neighbours.
+        hidden: Shape (rows, width).
+    """
+    rows, width = inputs.shape
+    for row in range(rows):
+        is_word = False
+        for unit in range(width):
+            is_word |= inputs[row, unit] != 0
+        left, has_left = products[0, max(row - step, 0)], np.float32(row >= step)
+        right, has_right = products[2, min(row + step, rows - 1)], np.float32(row + step < rows)
+        for unit in range(width):
+            total = products[1, row, unit] + has_left * left[unit] + has_right * right[unit] + bias[unit]
+            hidden[row, unit] = total if is_word and total > 0 else np.float32(0)
 
 
 def fresh_network(template: Network) -> Network:
@@ -225,7 +242,7 @@ class Optimizer:
         network.finish_update(self._adam)
 
 
-@fast_kernel
+@kernel(fastmath=True, allocates=True)
 def _adagrad(
     embeddings: np.ndarray,
     squares: np.ndarray,

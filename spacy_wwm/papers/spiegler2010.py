@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..ml.keys import Occurrences
-from ..ml.loglinear import FeatureIndex
+from ..ml.index import FeatureIndex, Occurrences
 from ..ml.spans import WordBatch
 from ..progress import track
 from ..state import State

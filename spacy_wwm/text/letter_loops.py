@@ -2,39 +2,55 @@
 
 import numpy as np
 
-from ..compiled import kernel
+from ..compiled import int64, kernel, subroutine
 
 _BASE = np.uint64(0x100000001B3)
 
 
+@subroutine
+def string_key(codes: np.ndarray, start: int, end: int) -> int:
+    """The key of s = `codes[start:end]`: Σ_k s[k] Bᵏ⁺², signed."""
+    key = np.uint64(0)
+    for place in range(end - 1, start - 1, -1):
+        key = (key + codes[np.uint64(place)]) * _BASE  # an unsigned index needs no check
+    return int64(key * _BASE)
+
+
+@subroutine
+def edge_keys(codes: np.ndarray, origin: int, step: int, length: int, keys: np.ndarray) -> None:
+    """Make `keys[k]` stand for the k letters from `origin` on, of which those past `length` are zeros."""
+    key = np.uint64(1)
+    for k in range(len(keys)):
+        keys[k] = key
+        key *= _BASE
+        if k < length:
+            key += codes[np.uint64(origin + k * step)]
+
+
 @kernel
 def whole_keys(codes: np.ndarray, starts: np.ndarray, ends: np.ndarray, keys: np.ndarray) -> None:
-    """keys[i] = Σ_k s[k] Bᵏ⁺²"""
+    """The `string_key` of each string, shape (strings,)."""
     for i in range(len(starts)):
-        key = np.uint64(0)
-        for place in range(ends[i] - 1, starts[i] - 1, -1):
-            key = (key + codes[place]) * _BASE
-        keys[i] = key * _BASE
+        keys[i] = string_key(codes, starts[i], ends[i])
 
 
 @kernel
 def running_keys(codes: np.ndarray, origins: np.ndarray, lengths: np.ndarray, step: int, keys: np.ndarray) -> None:
-    """keys[i, k] stands for the k letters from `origins[i]` on, padded with zeros."""
+    """The `edge_keys` of each string, shape (strings, keys)."""
     for i in range(len(origins)):
-        key = np.uint64(1)
-        for k in range(keys.shape[1]):
-            keys[i, k] = key
-            key *= _BASE
-            if k < lengths[i]:
-                key += codes[origins[i] + k * step]
+        edge_keys(codes, origins[i], step, lengths[i], keys[i])
 
 
 @kernel
-def copy(
-    codes: np.ndarray, origins: np.ndarray, lengths: np.ndarray, step: int, target: np.ndarray, places: np.ndarray
-) -> None:
-    """Write the letters from `origins[i]` on into `target` at `places[i]`, which then moves past them."""
-    for i in range(len(origins)):
-        for k in range(lengths[i]):
-            target[places[i] + k] = codes[origins[i] + k * step]
-        places[i] += lengths[i]
+def copy(codes: np.ndarray, starts: np.ndarray, lengths: np.ndarray, target: np.ndarray, places: np.ndarray) -> None:
+    """Write each string into `target` at `places[i]`, which then moves past it."""
+    for i in range(len(starts)):
+        places[i] = append(codes, starts[i], starts[i] + lengths[i], target, places[i])
+
+
+@subroutine
+def append(codes: np.ndarray, start: int, end: int, target: np.ndarray, place: int) -> int:
+    """Write `codes[start:end]` into `target` at `place`, and return the place after them."""
+    for n in range(end - start):
+        target[np.uint64(place + n)] = codes[np.uint64(start + n)]
+    return place + end - start

@@ -41,15 +41,6 @@ class Strings:
         """As `endings`, for the first k letters."""
         return self._running_keys(self.starts, 1, longest)
 
-    def padded(self, width: int, backwards: bool) -> np.ndarray:
-        """The first or last letters of each string, from that end inwards, and then zeros: (strings, width)."""
-        table = np.zeros((len(self), width), "<u4")
-        origins, step = (self.ends - 1, -1) if backwards else (self.starts, 1)
-        letter_loops.copy(
-            self.codes, origins, np.minimum(self.lengths, width), step, table.ravel(), np.arange(len(self)) * width
-        )
-        return table
-
     def _running_keys(self, origins: np.ndarray, step: int, longest: int) -> np.ndarray:
         keys = np.empty((len(origins), longest + 1), np.uint64)
         letter_loops.running_keys(self.codes, origins, self.lengths, step, keys)
@@ -62,7 +53,7 @@ class Letters(Strings):
     def __init__(self, words: Sequence[str]) -> None:
         lengths = np.fromiter(map(len, words), np.int64, len(words))
         text = "\0".join(["", *words, ""]).encode("utf-32-le", "surrogatepass")
-        ends = np.cumsum(lengths + 1)
+        ends = (lengths + 1).cumsum()
         super().__init__(np.frombuffer(bytearray(text), "<u4"), ends - lengths, ends)
 
 
@@ -72,7 +63,7 @@ def joined(*parts: Strings) -> Strings:
     starts = np.cumsum(lengths) - lengths
     codes, ends = np.empty(lengths.sum(), "<u4"), starts.copy()
     for part in parts:
-        letter_loops.copy(part.codes, part.starts, part.lengths, 1, codes, ends)
+        letter_loops.copy(part.codes, part.starts, part.lengths, codes, ends)
     return Strings(codes, starts, ends)
 
 

@@ -134,6 +134,13 @@ class Orthography:
             return adapted
         return self._nearest(adapted, knows) or adapted
 
+    def respell_all(self, texts: list[str], knows: Callable[[str], bool], signs: bool = False) -> list[str]:
+        """`respell` for many words, of which few will change."""
+        if not unicodedata.is_normalized("NFC", " ".join(texts)):
+            return [self.respell(text, knows, signs) for text in texts]
+        is_plain, variants = self._plain.issuperset, self.variants
+        return [t if is_plain(t) and t.lower() not in variants else self.respell(t, knows, signs) for t in texts]
+
     def adapt(self, text: str) -> str:
         """The text in the list's customary characters, whether or not it is a known word."""
         text = text.translate(self._customs)

@@ -1,9 +1,9 @@
 import random
 
+import numpy as np
 import pytest
 
-from spacy_wwm.ml.endings import EndingIndex
-from spacy_wwm.text.letters import Letters
+from spacy_wwm.ml.endings import EndingIndex, find_neighbours
 
 SIDES = pytest.mark.parametrize("from_start", [False, True])
 
@@ -40,12 +40,19 @@ def test_the_nearest_word_is_another_and_shares_the_most(from_start):
         assert length == max(shared(word, other, from_start) for other in words if other != word)
 
 
+def neighbours(index, word, reach):
+    found = np.empty((2, 2 * reach), np.int64)
+    find_neighbours(index.table, np.array(list(map(ord, word))), *found)
+    return found.tolist()
+
+
 @SIDES
-def test_a_batch_gets_the_words_around_its_place(from_start):
+def test_a_word_gets_the_words_around_its_place(from_start):
     words, batch, step = some_words(0), some_words(1), 1 if from_start else -1
-    positions, lengths = EndingIndex(words, from_start, width=5).neighbours(Letters(batch), 2)
+    index = EndingIndex(words, from_start, width=5)
     order = sorted(range(len(words)), key=lambda k: words[k][::step][:5])
-    for word, own, sizes in zip(batch, positions.tolist(), lengths.tolist()):
+    for word in batch:
+        own, sizes = neighbours(index, word, 2)
         place = sum(other[::step][:5] < word[::step][:5] for other in words)
         around = [order[k] if 0 <= k < len(words) else None for k in range(place - 2, place + 2)]
         assert own == [k or 0 for k in around]
@@ -55,5 +62,5 @@ def test_a_batch_gets_the_words_around_its_place(from_start):
 def test_an_empty_list_finds_nothing():
     index = EndingIndex([], width=4)
     assert (index.count("a"), index.find(""), index.nearest("a")) == (0, [], (-1, -1))
-    assert not index.neighbours(Letters(["a"]), 1)[1].any()
+    assert not any(neighbours(index, "a", 1)[1])
     assert EndingIndex(["a"]).nearest("a") == (-1, -1)

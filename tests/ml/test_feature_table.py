@@ -1,7 +1,7 @@
 import numpy as np
 
-from spacy_wwm.ml.feature_table import FeatureTemplates, RowLayout
-from spacy_wwm.ml.features import Features, block, positions
+from spacy_wwm.ml.features import FeatureTemplates, RowLayout
+from spacy_wwm.ml.keys import conjoin
 from spacy_wwm.ml.loglinear import best_of_groups
 
 
@@ -10,16 +10,15 @@ def test_the_table_gives_the_keys_and_values_of_the_arrays():
     left, right = RowLayout(a=1, ends=3), RowLayout(b=1)
     rows, derived = (rng.integers(-(2**63), 2**63, (7, layout.width)) for layout in (left, right))
     values = np.c_[np.ones(7), rng.random((7, 3))].astype(np.float32)
-    t, f = FeatureTemplates(left, right), Features(7)
-    c, r, b = t.columns, left.view(rows), derived[:, 0]
+    t = FeatureTemplates(left, right)
+    c, r = t.columns, left.view(rows)
     t.add("plain", c.a, c.b)
-    f.add("plain", r.a, b)
     t.add("nested", c.ends, t.conjoin("inner", c.b, t.constants(range(3))), value=[1, 2, 3])
-    f.add("nested", r.ends, block("inner", b, positions(r.ends)), value=values[:, 1:])
     t.add("bare", value=2)
-    f.add("bare", value=values[:, 2])
-    assert np.array_equal(t.keys(rows, derived), f.arrays()[0])
-    assert np.array_equal(t.values(values), f.arrays()[1])
+    nested = conjoin("nested", r.ends, conjoin("inner", derived, np.arange(3)))
+    expected = np.c_[conjoin("plain", r.a, derived[:, 0]), nested, conjoin("bare").repeat(7)]
+    assert np.array_equal(t.keys(rows, derived), expected)
+    assert np.array_equal(t.values(values), values[:, [0, 1, 2, 3, 2]])
 
 
 def test_the_best_of_groups_are_those_of_sorting():

@@ -1,6 +1,6 @@
 import numpy as np
 
-from spacy_wwm.ml.keys import Lookup
+from spacy_wwm.ml.index import Lookup
 
 
 def test_a_lookup_finds_every_row_that_has_a_key():

@@ -2,7 +2,9 @@ import numpy as np
 from scipy.optimize import approx_fprime
 from scipy.sparse import csr_matrix
 
-from spacy_wwm.ml.loglinear import FeatureIndex, Ranker, choice_objective, conjoin, keys_of, minimize
+from spacy_wwm.ml.index import FeatureIndex
+from spacy_wwm.ml.keys import conjoin, keys_of
+from spacy_wwm.ml.loglinear import Ranker, choice_objective, minimize
 
 
 def test_index_agrees_with_a_dict():

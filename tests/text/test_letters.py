@@ -38,9 +38,3 @@ def test_keys_are_the_polynomials_that_saved_models_hold():
     assert letters.keys().tolist() == [sum(ord(c) * BASE**k for k, c in enumerate(w, 2)) % 2**64 for w in words]
     assert letters.beginnings(5).tolist() == [[running(word, size) for size in range(6)] for word in words]
     assert letters.endings(5).tolist() == [[running(word[::-1], size) for size in range(6)] for word in words]
-
-
-def test_padding_reads_from_either_end():
-    letters = Letters(["ab", "", "cdef"])
-    assert letters.padded(3, backwards=False).view("<U3").ravel().tolist() == ["ab", "", "cde"]
-    assert letters.padded(3, backwards=True).view("<U3").ravel().tolist() == ["ba", "", "fed"]

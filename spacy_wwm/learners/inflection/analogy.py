@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ml.alignment import Span, rewrite
-from ...ml.loglinear import Ranker, conjoin, keys_of, softmax
+from ...ml.keys import conjoin, keys_of
+from ...ml.loglinear import Ranker, softmax
 from ...progress import track
 from ...state import State
 from ...text.letters import Letters

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...ml.loglinear import FeatureIndex, choice_objective, keys_of, minimize
+from ...ml.index import FeatureIndex
+from ...ml.keys import keys_of
+from ...ml.loglinear import choice_objective, minimize
 from ...state import State
 from ...text.case import Casing
 from ..resources import Frequencies

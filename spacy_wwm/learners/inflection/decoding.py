@@ -74,7 +74,7 @@ class _Workspace(NamedTuple):
     scores: np.ndarray
 
 
-@kernel
+@kernel(allocates=True)
 def _workspace(net: EditScorer) -> _Workspace:
     size, (outputs, hidden) = len(net.templates), net.output.shape
     return _Workspace(
@@ -107,7 +107,7 @@ def _place(table: np.ndarray, keys: np.ndarray, key: int) -> int:
     return place
 
 
-@kernel
+@kernel(allocates=True)
 def index_keys(keys: np.ndarray, table: np.ndarray) -> None:
     """Enter each key's row in an empty hash table, whose size is a power of 2."""
     for row in range(len(keys)):
@@ -214,7 +214,7 @@ def _descend(
                 vectors[row, h] -= value * back[h]
 
 
-@kernel
+@kernel(allocates=True)
 def follow(
     net: EditScorer,
     cells: EncodedCells,
@@ -257,7 +257,7 @@ def follow(
     return log_probs
 
 
-@kernel
+@kernel(allocates=True)
 def search(
     net: EditScorer, cells: EncodedCells, quiet: Noise, width: int, floor: float
 ) -> tuple[np.ndarray, np.ndarray]:

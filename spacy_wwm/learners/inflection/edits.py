@@ -104,7 +104,7 @@ class Scripts(NamedTuple):
     places: np.ndarray
 
 
-@kernel
+@kernel(allocates=True)
 def write_scripts(lemmas: Packed, forms: Packed, matches: np.ndarray, action_of: np.ndarray) -> Scripts:
     """Turn alignments into edits. Between two matches, deletions come before insertions.
 

@@ -8,16 +8,18 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from ...compiled import int64, kernel
-from ...ml.feature_table import RowLayout, finished_key, joined_key
-from ...ml.loglinear import FeatureIndex, keys_of, template_seed
+from ...compiled import kernel
+from ...ml.features import RowLayout
+from ...ml.index import FeatureIndex
+from ...ml.keys import finished_key, joined_key, keys_of, pair_key, template_seed
 from ...text.case import Case, Casing, case_of
+from ...text.letter_loops import append, edge_keys, string_key
 from ...text.letters import Letters
 from ...text.tags import Tag, word_class
 from ..resources import DictionaryIndex
 from . import proposer as hint
 from .hyperparameters import HYPERPARAMETERS as H
-from .proposer import BASE, LETTER_BASE, SPELLED, Proposer, string_key
+from .proposer import BASE, SPELLED, Proposer
 from .readings import LemmaQuery
 
 DEPTH = 7
@@ -68,7 +70,7 @@ ROW = RowLayout(
 TAG_COLUMNS = slice(ROW.at.tag, ROW.at.query)
 
 _R, _B = ROW.at, BASE.at
-_CHANGE, _START, _INNER = (template_seed(name).view(np.int64).item() for name in ("change", "start", "inner"))
+_CHANGE, _START, _INNER = map(template_seed, ["change", "start", "inner"])
 _MARKS = "-'’:."
 
 
@@ -211,9 +213,9 @@ def describe(
     contexts = bytearray().join(
         [part for query, tag in zip(queries, tags) for part in (_context_of(query), tag_keys(tag))]
     )
-    rows = np.empty((2 * len(bases), ROW.width), np.int64)
+    rows, edges = np.empty((2 * len(bases), ROW.width), np.int64), np.empty((2, LONGEST + 1), np.int64)
     columns = np.frombuffer(contexts, np.int64).reshape(len(queries), -1)
-    return rows[: _describe(columns, words.codes, words.starts, words.ends, codes, bases, rows)]
+    return rows[: _describe(columns, words.codes, words.starts, words.ends, codes, bases, edges, rows)]
 
 
 def _context_of(query: LemmaQuery) -> bytes:
@@ -250,21 +252,6 @@ def _digits(word: str) -> str:
 
 
 @kernel
-def _edge_keys(
-    codes: np.ndarray, origin: int, step: int, size: int, least: int, row: np.ndarray, column: int, count: int
-) -> None:
-    """Write `count` of the keys that `Strings.endings` (step -1) or `beginnings` (1) gives, from `least` letters on."""
-    key = np.uint64(1)
-    for length in range(least + count):
-        if length >= least:
-            row[column + length - least] = int64(key)
-        if length < LONGEST:
-            key *= LETTER_BASE
-            if length < size:
-                key += codes[origin + length * step]
-
-
-@kernel
 def _describe(
     contexts: np.ndarray,
     codes: np.ndarray,
@@ -272,6 +259,7 @@ def _describe(
     ends: np.ndarray,
     base_codes: np.ndarray,
     bases: np.ndarray,
+    edges: np.ndarray,
     rows: np.ndarray,
 ) -> int:
     """Describe each base, and once more if it may have capitals.
@@ -283,35 +271,37 @@ def _describe(
         ends: Where it ends.
         base_codes: The letters of the bases.
         bases: In `BASE` layout.
+        edges: Room for the keys of one word's endings and beginnings, shape (2, LONGEST + 1).
         rows: Filled in `ROW` layout, shape (2 * bases, columns).
 
     Returns:
         The number of rows.
     """
-    zero, forth, back = int64(0), int64(1), int64(-1)  # for a literal, each helper would be compiled once more
-    count = 0
+    count, word = 0, -1
     for number in range(len(bases)):
         base, row = bases[number], rows[count]
-        word, at, end = base[_B.word], base[_B.start], base[_B.end]
+        at, end, first, last = base[_B.start], base[_B.end], base[_B.word_cuts], base[_B.word_cuts + 3]
+        is_same_word, word = base[_B.word] == word, base[_B.word]
         start, stop, size = starts[word], ends[word], ends[word] - starts[word]
-        first, last = base[_B.word_cuts], base[_B.word_cuts + 3]
-        for column in range(contexts.shape[1]):
-            row[column] = contexts[word, column]
-        row[_R.query], row[_R.word], row[_R.word_length] = word, string_key(codes, start, stop), size
-        _edge_keys(codes, stop - 1, back, size, zero, row, _R.word_ends, int64(DEPTH))
-        _edge_keys(codes, start, forth, size, zero, row, _R.word_starts, int64(DEPTH))
-        _edge_keys(codes, stop - 1, back, size, size - last + 1, row, _R.past_end, int64(3))
-        _edge_keys(codes, start, forth, size, first, row, _R.past_start, int64(4))
+        if is_same_word:
+            append(rows[count - 1], 0, _R.past_end, row, 0)
+        else:
+            append(contexts[word], 0, _R.query, row, 0)
+            row[_R.query], row[_R.word], row[_R.word_length] = word, string_key(codes, start, stop), size
+            edge_keys(codes, stop - 1, -1, size, edges[0])
+            edge_keys(codes, start, 1, size, edges[1])
+            append(edges[0], 0, DEPTH, row, _R.word_ends)
+            append(edges[1], 0, DEPTH, row, _R.word_starts)
+        for more in range(3):
+            row[_R.past_end + more] = edges[0, min(size - last + 1 + more, LONGEST)]
+        for more in range(4):
+            row[_R.past_start + more] = edges[1, min(first + more, LONGEST)]
 
         row[_R.base], row[_R.capital], row[_R.hints] = number, 0, base[_B.hints]
-        row[_R.lemma], row[_R.spelling], row[_R.lemma_case], row[_R.lemma_length] = (
-            base[_B.key],
-            base[_B.key],
-            0,
-            end - at,
-        )
-        _edge_keys(base_codes, end - 1, back, end - at, zero, row, _R.lemma_ends, int64(LONGEST + 1))
-        _edge_keys(base_codes, at, forth, end - at, zero, row, _R.lemma_starts, int64(5))
+        row[_R.lemma] = row[_R.spelling] = base[_B.key]
+        row[_R.lemma_case], row[_R.lemma_length] = 0, end - at
+        edge_keys(base_codes, end - 1, -1, end - at, row[_R.lemma_ends : _R.lemma_starts])
+        edge_keys(base_codes, at, 1, end - at, row[_R.lemma_starts : _R.change])
 
         old_start = string_key(base_codes, at, at + base[_B.base_cuts])
         old_inner = string_key(base_codes, at + base[_B.base_cuts + 1], at + base[_B.base_cuts + 2])
@@ -319,20 +309,19 @@ def _describe(
         new_start = string_key(codes, start, start + first)
         new_inner = string_key(codes, start + base[_B.word_cuts + 1], start + base[_B.word_cuts + 2])
         new_end = string_key(codes, start + last, stop)
-        change = int64(_CHANGE)
+        change = _CHANGE
         for part in (old_start, new_start, old_inner, new_inner, old_end, new_end):
             change = joined_key(change, part)
         row[_R.change] = finished_key(change)
-        row[_R.start_change] = finished_key(joined_key(joined_key(int64(_START), old_start), new_start))
-        row[_R.inner_change] = finished_key(joined_key(joined_key(int64(_INNER), old_inner), new_inner))
+        row[_R.start_change] = pair_key(_START, old_start, new_start)
+        row[_R.inner_change] = pair_key(_INNER, old_inner, new_inner)
         row[_R.old_end], row[_R.old_length] = old_end, end - at - base[_B.base_cuts + 3]
         row[_R.new_end], row[_R.new_length], row[_R.start_length] = new_end, size - last, first
         row[_R.unchanged] = (old_start | new_start | old_inner | new_inner | old_end | new_end) == 0
 
         count += 1
         if row[_R.word_case] > 1 or row[_R.hints] & SPELLED:
-            for column in range(len(row)):
-                rows[count, column] = row[column]
+            append(row, 0, len(row), rows[count], 0)
             rows[count, _R.capital] = 1
             count += 1
     return count

@@ -13,8 +13,8 @@ import numpy as np
 
 from ...ml.arrays import group_starts
 from ...ml.counts import LeaveOneOutCounts
-from ...ml.feature_table import FeatureTemplates, RowLayout
-from ...ml.features import Features, block, bucket, longest
+from ...ml.features import FeatureTemplates, RowLayout, bucket, side_by_side
+from ...ml.keys import conjoin
 from ...ml.loglinear import Ranker, best_of_groups
 from ...state import State
 from ...text.letters import Letters, Strings
@@ -24,6 +24,7 @@ from .readings import LemmaReading, Ranking
 from .resource_features import ResourceFeatures
 
 _LONGEST_PART = 10
+_PART_NUMBERS = np.arange(1, _LONGEST_PART - 1)
 _JOINT = RowLayout(
     kind=1,  # 0 for no joint, 1 for a plain one, and 2 at a hyphen
     is_joint=1,
@@ -37,6 +38,7 @@ _JOINT = RowLayout(
     right_half=1,
 )
 _SEEN = RowLayout(as_first=2, as_last=2, sides_seen=2, left_is_whole=1, right_is_first=1, left_part=1)
+_LISTED = RowLayout(kind=1, is_joint=1, bands=2, wide_bands=2, found=2, lengths=2, up_to_5=2, right_half=1)
 
 
 def find_sign(pairs: Collection[tuple[str, str]]) -> str:
@@ -164,35 +166,29 @@ class CompoundMarkerModel:
         hyphen, is_joint = texts.codes[cuts] == ord("-"), place > 0
         left, right = Strings(texts.codes, texts.starts, cuts), Strings(texts.codes, cuts + hyphen, texts.ends)
         kind, lengths = is_joint * (1 + hyphen), np.array([left.lengths, right.lengths]).T
-        rows = _side_by_side(
-            *(column[:, None] for column in (kind, is_joint, inner, left.keys(), right.keys())),
+        rows = side_by_side(
+            *(kind, is_joint, inner, left.keys(), right.keys()),
             *(left.endings(_LONGEST_PART), right.beginnings(4), right.endings(4)),
             *(np.minimum(lengths, 5), np.minimum(lengths, 7), np.minimum(lengths[:, 1:], 12) // 2),
         )
         to_count, templates = _templates()
         counts = self.counts.count(to_count.keys(rows), owners)
         first, last, form = (counts[:, n : n + 2] > 0 for n in (0, 2, 4))
-        whole, part = last | form, longest(counts[:, 6:] > 0)[:, None]
+        whole, part = last | form, ((counts[:, 6:] > 0) * _PART_NUMBERS).max(axis=1)
         keys = templates.keys(
-            rows, _side_by_side(bucket(counts[:, :4]), first | whole, whole[:, :1], first[:, 1:], part)
+            rows, side_by_side(bucket(counts[:, :4]), first | whole, whole[:, :1], first[:, 1:], part)
         )
         return np.hstack([keys, self._resource_keys(kind, left, right)]) if self.resources else keys
 
     def _resource_keys(self, kind: np.ndarray, left: Strings, right: Strings) -> np.ndarray:
-        f, sides = Features(len(kind)), [left.texts(), right.texts()]
-        lengths = np.minimum(left.lengths, 7), np.minimum(right.lengths, 12)
-        if frequencies := self.resources.frequencies:
-            classes = [np.array(list(map(frequencies.class_of, side))) // 2 for side in sides]
-            f.add("left listed", classes[0], lengths[0])
-            f.add("right listed", classes[1], kind > 0, lengths[1] // 2)
-            f.add("both listed", kind, classes[0] // 2, classes[1] // 2)
-        if dictionary := self.resources.dictionary:
-            found = [
-                np.array([dictionary.has_lemma(s) * 2 + bool(dictionary.readings(s)) for s in side]) for side in sides
-            ]
-            f.add("in the dictionary", kind, *found, np.minimum(lengths[0], 5), np.minimum(lengths[1], 5))
-            f.add("right in the dictionary", kind > 0, found[1], lengths[1])
-        return f.keys()
+        frequencies, dictionary = self.resources.frequencies, self.resources.dictionary
+        sides = [*left.texts(), *right.texts()]
+        classes = np.array(list(map(frequencies.class_of, sides))).reshape(2, -1).T
+        found = np.array([dictionary.has_lemma(s) * 2 + bool(dictionary.readings(s)) for s in sides]).reshape(2, -1).T
+        lengths = np.minimum(np.c_[left.lengths, right.lengths], [7, 12])
+        sizes = lengths, np.minimum(lengths, 5), lengths[:, 1] // 2
+        rows = side_by_side(kind, kind > 0, classes // 2, classes // 4, found, *sizes)
+        return _resource_templates(bool(frequencies), bool(dictionary)).keys(rows)
 
     def to_state(self) -> State:
         return {
@@ -211,11 +207,6 @@ class CompoundMarkerModel:
         model = cls(state["sign"], state["known"], dict.fromkeys(state["edges"]), classes, counts, resources)
         model.ranker = Ranker.from_state(state["ranker"])
         return model
-
-
-def _side_by_side(*blocks: np.ndarray) -> np.ndarray:
-    """Columns of keys and of small numbers as one matrix."""
-    return np.ascontiguousarray(np.concatenate(blocks, axis=1, dtype=np.int64, casting="unsafe"))
 
 
 @cache
@@ -241,6 +232,20 @@ def _templates() -> tuple[FeatureTemplates, FeatureTemplates]:
     return counts, t
 
 
+@cache
+def _resource_templates(has_word_list: bool, has_dictionary: bool) -> FeatureTemplates:
+    t = FeatureTemplates(_LISTED)
+    c = t.columns
+    if has_word_list:
+        t.add("left listed", c.bands[0], c.lengths[0])
+        t.add("right listed", c.bands[1], c.is_joint, c.right_half)
+        t.add("both listed", c.kind, *c.wide_bands)
+    if has_dictionary:
+        t.add("in the dictionary", c.kind, *c.found, *c.up_to_5)
+        t.add("right in the dictionary", c.is_joint, c.found[1], c.lengths[1])
+    return t
+
+
 def _count(places: dict[str, list[int]], forms: list[tuple[str, str]], owners: dict[str, int]) -> LeaveOneOutCounts:
     """The strings that are a lemma's last part, one of its other parts, or one of its forms."""
     found: dict[str, list[tuple[str, str]]] = {"first": [], "last": [], "form": forms}
@@ -251,8 +256,8 @@ def _count(places: dict[str, list[int]], forms: list[tuple[str, str]], owners: d
     observations = []
     for role, pairs in found.items():
         letters, owned = Letters([part for part, _ in pairs]), np.array([owners[text] for _, text in pairs], dtype=int)
-        observations.append((block(role, letters.keys()), owned))
+        observations.append((conjoin(role, letters.keys()[:, None]), owned))
         if role != "form":
             whole = letters.endings(_LONGEST_PART)[np.arange(len(pairs)), np.minimum(letters.lengths, _LONGEST_PART)]
-            observations.append((block("part", whole), owned))
+            observations.append((conjoin("part", whole[:, None]), owned))
     return LeaveOneOutCounts.fit(observations)

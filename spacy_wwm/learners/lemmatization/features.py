@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import int64, kernel
+from ...compiled import int64, kernel, subroutine
 from ...ml.counts import LeaveOneOutCounts
-from ...ml.feature_table import FeatureTemplates, RowLayout
+from ...ml.features import FeatureTemplates, RowLayout, bucket, longest
 from ...ml.loglinear import Ranker
 from .candidates import DEPTH, LONGEST, MOST_FEATURES, ROW
 from .proposer import COMPOUND, FROM_CORPUS, LISTED, LISTED_LONG_PART, LISTED_RECASED, MARK, SAME_FORM
@@ -47,20 +47,6 @@ class FeatureRows(NamedTuple):
         return FeatureRows(keys, values, self.prior + other.prior)
 
 
-@kernel
-def _bucket(count: float) -> int:
-    """As `ml.features.bucket`."""
-    return int64(count > 0.5) + (count > 1.5) + (count > 3.5) + (count > 9.5)
-
-
-@kernel
-def _longest(counts: np.ndarray, first: int, width: int) -> int:
-    """The number of these columns up to the last one that is not 0."""
-    while width > 0 and counts[first + width - 1] <= 0:
-        width -= 1
-    return width
-
-
 # Analogy: how often words that end (or begin) so change so. Its counts are the words', and then the change's.
 
 
@@ -77,7 +63,7 @@ def _add_analogy(t: FeatureTemplates, name: str, derived: np.ndarray, values: np
     t.add(f"{name}: match", derived[1], derived[2])
 
 
-@kernel
+@subroutine
 def _analogy(
     counts: np.ndarray, words: int, changes: int, changed: int, derived: np.ndarray, d: int, values: np.ndarray, v: int
 ) -> float:
@@ -94,10 +80,10 @@ def _analogy(
     probability = 1e-3
     for size in range(DEPTH):
         probability = (counts[changes + size] + 3 * probability) / (counts[words + size] + 3)
-    matched = _longest(counts, changes, int64(DEPTH))
-    derived[d] = _bucket(counts[changes])
+    matched = longest(counts, changes, DEPTH)
+    derived[d] = bucket(counts[changes])
     derived[d + 1] = min(max(matched - changed, 0), 5)
-    derived[d + 2] = min(_longest(counts, words, int64(DEPTH)) - matched, 3)
+    derived[d + 2] = min(longest(counts, words, DEPTH) - matched, 3)
     values[v] = 2 * probability
     values[v + 1] = math.log(probability + 1e-4) / 3
     values[v + 2] = math.log(counts[changes] + 1.0) / 2
@@ -150,7 +136,7 @@ def _derive_screen(rows: np.ndarray, counts: np.ndarray, derived: np.ndarray) ->
         out[_S.length], out[_S.cut] = min(row[_R.lemma_length], 6), min(row[_R.new_length], 7)
         out[_S.own_hints] = row[_R.hints] & FROM_CORPUS
         for n in range(2):
-            out[_S.alike + n], out[_S.uses + n] = _bucket(count[_SC.alike + n]), _bucket(count[_SC.uses + n])
+            out[_S.alike + n], out[_S.uses + n] = bucket(count[_SC.alike + n]), bucket(count[_SC.uses + n])
         out[_S.rarity] = math.frexp((count[_SC.ending_so] + 1.0) / (count[_SC.changing_so] + 0.25))[1]
         out[_S.rarity + 1] = count[_SC.changing_so] > 0
 
@@ -302,22 +288,19 @@ def _derive_word(
         row, count, out, value = rows[i], counts[i], derived[i], values[i]
         hints, cut, case = row[_R.hints], row[_R.new_length], row[_R.lemma_case]
         for n in range(3):
-            out[_W.uses + n] = _bucket(count[_WC.lemma + n])
+            out[_W.uses + n] = bucket(count[_WC.lemma + n])
         known, spelled = int64(count[_WC.lemma] > 0), int64(count[_WC.spelling] > 0)
         out[_W.known], out[_W.known_as], out[_W.seen], out[_W.seen + 1] = known, known, spelled, count[_WC.form] > 0
         for n in range(OPEN_CLASSES * known):
             out[_W.known_as] += (count[_WC.in_classes + n] > 0) * (2 << n)
         out[_W.length], out[_W.half_length] = min(row[_R.lemma_length], 8), min(row[_R.word_length], 10) >> 1
         out[_W.cuts], out[_W.cuts + 1], out[_W.added] = min(cut, 4), min(cut, 7), min(row[_R.old_length], 3)
-        out[_W.own_hints], out[_W.is_marked], out[_W.is_same_form] = (
-            hints & FROM_CORPUS,
-            hints & MARK,
-            hints & SAME_FORM,
-        )
+        out[_W.own_hints] = hints & FROM_CORPUS
+        out[_W.is_marked], out[_W.is_same_form] = hints & MARK, hints & SAME_FORM
         out[_W.has_capital] = row[_R.word_case] > 1
-        out[_W.longest_ending] = _longest(count, _WC.lemma_ends, int64(DEPTH))
+        out[_W.longest_ending] = longest(count, _WC.lemma_ends, DEPTH)
         parts = min(max(row[_R.lemma_length] - 4, 0), _LAST_PARTS)  # two letters or more must come before one
-        out[_W.last_part] = _longest(count, _WC.last_parts, parts)
+        out[_W.last_part] = longest(count, _WC.last_parts, parts)
 
         value[_WV.one], value[_WV.cut] = 1, math.log(count[_WC.cut] + 1.0) / 2
         value[_WV.neighbours], value[_WV.neighbours + 1] = row[_R.neighbours] != 0, row[_R.neighbours + 1] != 0
@@ -361,14 +344,10 @@ def word_features(
     Returns:
         The features of the word and the lemma, and those of the neighbours if any word has one.
     """
-    derived, values = (
-        np.empty((len(rows), _WORD.width), np.int64),
-        np.empty((len(rows), _WORD_VALUES.width), np.float32),
-    )
-    priors = np.empty(len(rows))
-    _derive_word(
-        rows, counts.count(word_count_templates(classes, two_sided).keys(rows), without), derived, values, priors
-    )
+    derived, priors = np.empty((len(rows), _WORD.width), np.int64), np.empty(len(rows))
+    values = np.empty((len(rows), _WORD_VALUES.width), np.float32)
+    counted = counts.count(word_count_templates(classes, two_sided).keys(rows), without)
+    _derive_word(rows, counted, derived, values, priors)
     templates = _word_templates(two_sided)
     own = FeatureRows(templates.keys(rows, derived), templates.values(values), priors)
     if not rows[:, _R.neighbours : _R.tag].any():
@@ -448,7 +427,7 @@ def _derive_tag(
         known, in_class, cut = count[_TC.known] > 0, count[_TC.seen] > 0, row[_R.new_length]
         out[_T.known], out[_T.in_class], out[_T.cut], value[_TV.one] = known, in_class, min(cut, 8), 1
         for n in range(4):
-            out[_T.seen + n] = _bucket(count[_TC.seen + n])
+            out[_T.seen + n] = bucket(count[_TC.seen + n])
         for n in range(DEPTH):
             value[_TV.lemma_ends + n] = math.log(count[_TC.lemma_ends + n] + 1.0) / 2
         for n in range(len(count) - _TC.with_features):

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import int64, kernel
-from ...ml.feature_table import RowLayout, finished_key, joined_key
-from ...ml.keys import Lookup
-from ...ml.loglinear import FeatureIndex, conjoin, template_seed
-from ...ml.templates import column_of, key_table
+from ...compiled import int64, kernel, subroutine
+from ...ml.features import RowLayout
+from ...ml.index import FeatureIndex, KeyTable, Lookup, column_of
+from ...ml.keys import conjoin, finished_key, joined_key, template_seed
 from ...rules.compounds import MAX_LINK, MIN_HEAD, MIN_MODIFIER
 from ...state import State
+from ...text.letter_loops import append, string_key
 from ...text.letters import Letters
 from .hyperparameters import HYPERPARAMETERS as H
 
@@ -63,9 +63,8 @@ BASE = RowLayout(word=1, start=1, end=1, key=1, hints=1, word_cuts=4, base_cuts=
 """A base lies from `start` to `end` in an array of letters. The cuts say how the word differs from it."""
 
 _M, _B = MATCH.at, BASE.at
-_SEED = template_seed("entry").view(np.int64).item()
-LETTER_BASE = np.uint64(0x100000001B3)
-_CHANGE, _ENDING, _BEGINNING, _FRAME, _SUFFIX, _STEM_END, _STEM, _FORM, _LINK, _INNER = map(int64, Trigger)
+_SEED = template_seed("entry")
+_CHANGE, _ENDING, _BEGINNING, _FRAME, _SUFFIX, _STEM_END, _STEM, _FORM, _LINK, _INNER = map(int, Trigger)
 _REACH, _LONGEST_SUFFIX, _LEAST_REPAIR = H.inner_reach, H.longest_suffix, H.least_repair
 _SHORT_PART, _LONG_PART, _LONGEST_INNER = H.short_part, H.long_part, 4
 _HYPHEN = ord("-")
@@ -129,7 +128,7 @@ class Proposer:
         """
         letters = Letters([*words, *(base for _, base, _ in suggestions)])
         lookup, room = self._lookup, 64 * len(words)
-        tables = *key_table(lookup.index), lookup.bounds, lookup.order, self._bounds, self._weights
+        tables = lookup.index.table, lookup.bounds, lookup.order, self._bounds, self._weights
         while True:
             matches = np.empty((room + 1, MATCH.width), np.int64)
             count = _match(letters.codes, letters.starts[: len(words)], letters.ends, *tables, matches)
@@ -173,23 +172,14 @@ def hidden_key(owners: np.ndarray, entries: np.ndarray) -> np.ndarray:
     return conjoin("hidden", owners, entries)
 
 
-@kernel
-def string_key(codes: np.ndarray, start: int, end: int) -> int:
-    """The key that `Strings.keys` gives these letters."""
-    key = np.uint64(0)
-    for place in range(end - 1, start - 1, -1):
-        key = (key + codes[place]) * LETTER_BASE
-    return int64(key * LETTER_BASE)
-
-
-@kernel
-def _group(table: np.ndarray, keys: np.ndarray, trigger: int, start: int, inner: int, end: int) -> int:
+@subroutine
+def _group(table: KeyTable, trigger: int, start: int, inner: int, end: int) -> int:
     """The group of the entries that answer to these three strings, or -1, whose slice of the entries is empty."""
-    key = joined_key(joined_key(joined_key(joined_key(int64(_SEED), trigger), start), inner), end)
-    return column_of(table, keys, finished_key(key))
+    key = joined_key(joined_key(joined_key(joined_key(_SEED, trigger), start), inner), end)
+    return column_of(table, finished_key(key))
 
 
-@kernel
+@subroutine
 def _note(matches: np.ndarray, count: int, match: tuple[int, ...]) -> int:
     """Write a match, and count it. Those that find no room all go to the last row."""
     for column in range(len(match)):
@@ -202,8 +192,7 @@ def _match(
     codes: np.ndarray,
     starts: np.ndarray,
     ends: np.ndarray,
-    table: np.ndarray,
-    keys: np.ndarray,
+    table: KeyTable,
     groups: np.ndarray,
     entries: np.ndarray,
     bounds: np.ndarray,
@@ -217,7 +206,6 @@ def _match(
         starts: Where each word begins, shape (words,).
         ends: Where it ends.
         table: The hash table of the entries' `Lookup`.
-        keys: Its keys, shape (groups,).
         groups: Where each group begins among `entries`, shape (groups + 1,).
         entries: The entries, group by group.
         bounds: Where each entry's three strings begin.
@@ -227,7 +215,7 @@ def _match(
     Returns:
         The number of matches, which may be more than there was room for.
     """
-    count = none = int64(0)  # not the literal, for which each helper would be compiled once more
+    count = none = int64(0)
     for word in range(len(starts)):
         at, size = starts[word], ends[word] - starts[word]
         may_end_in_form = True
@@ -235,22 +223,22 @@ def _match(
             before, after = string_key(codes, at, at + cut), string_key(codes, at + cut, at + size)
 
             # Changes whose ending begins here. The inner letters lie from `left` to `right`.
-            for first in range(cut if _group(table, keys, _ENDING, after, none, none) >= 0 else 0):
+            for first in range(cut if _group(table, _ENDING, after, none, none) >= 0 else 0):
                 start = string_key(codes, at, at + first)
-                if _group(table, keys, _BEGINNING, start, none, none) < 0:
+                if _group(table, _BEGINNING, start, none, none) < 0:
                     break
-                has_inner = _group(table, keys, _FRAME, start, none, after) >= 0
+                has_inner = _group(table, _FRAME, start, none, after) >= 0
                 for right in range(cut, max(cut - _REACH - 1, first) if has_inner else cut - 1, -1):
                     for left in range(right, max(right - _LONGEST_INNER - 1, first) if right < cut else cut - 1, -1):
                         inner = string_key(codes, at + left, at + right)
-                        group = _group(table, keys, _CHANGE if right == cut else _INNER, start, inner, after)
+                        group = _group(table, _CHANGE if right == cut else _INNER, start, inner, after)
                         for entry in entries[groups[group] : groups[group + 1]]:
                             count = _note(matches, count, (word, entry, word, entry, none, first, left, right, cut))
 
             # A suffix, and other letters for the two or three before it.
-            suffix = _group(table, keys, _SUFFIX, after, none, none)
+            suffix = _group(table, _SUFFIX, after, none, none)
             for left in range(cut - 2, max(cut - 4, -1) if suffix >= 0 and size - cut <= _LONGEST_SUFFIX else cut, -1):
-                group = _group(table, keys, _STEM_END, string_key(codes, at + left, at + cut), none, none)
+                group = _group(table, _STEM_END, string_key(codes, at + left, at + cut), none, none)
                 for entry in entries[groups[group] : groups[group + 1]]:
                     is_likely = weights[entries[groups[suffix]]] * weights[entry] > _LEAST_REPAIR
                     if is_likely and left + bounds[3 * entry + 3] > bounds[3 * entry]:
@@ -259,32 +247,25 @@ def _match(
 
             # The lemmas of a known stem, of the word itself, and of the longest known form that it ends with.
             last = _BY_SUGGESTION
-            group = _group(table, keys, _STEM, before, none, none) if cut >= _SHORT_PART else -1
+            group = _group(table, _STEM, before, none, none) if cut >= _SHORT_PART else -1
             for entry in entries[groups[group] : groups[group + 1]]:
                 count = _note(matches, count, (word, last, word, entry, int64(STEM), none, none, none, none))
             group, hints, kept = -1, int64(SAME_FORM), none
             if cut == size:
-                group = _group(table, keys, _FORM, before, none, none)
+                group = _group(table, _FORM, before, none, none)
             elif may_end_in_form and 2 <= cut <= size - _SHORT_PART:
-                group, hints, kept = _group(table, keys, _FORM, after, none, none), int64(LAST_PART), cut
+                group, hints, kept = _group(table, _FORM, after, none, none), int64(LAST_PART), cut
                 may_end_in_form = group < 0
                 if size - cut >= _LONG_PART or codes[at + cut - 1] == _HYPHEN:
                     hints |= COMPOUND
                 for link in range(max(cut - MAX_LINK, MIN_MODIFIER), cut + 1 if group >= 0 else 0):
-                    is_link = _group(table, keys, _LINK, string_key(codes, at + link, at + cut), none, none) >= 0
-                    is_stem = _group(table, keys, _STEM, string_key(codes, at, at + link), none, none) >= 0
+                    is_link = _group(table, _LINK, string_key(codes, at + link, at + cut), none, none) >= 0
+                    is_stem = _group(table, _STEM, string_key(codes, at, at + link), none, none) >= 0
                     if is_link and is_stem and size - cut >= MIN_HEAD:
                         hints |= COMPOUND
             for entry in entries[groups[group] : groups[group + 1]]:
                 count = _note(matches, count, (word, last, word, entry, hints, none, kept, kept, kept))
     return count
-
-
-@kernel
-def _append(codes: np.ndarray, start: int, end: int, target: np.ndarray, place: int) -> int:
-    for n in range(end - start):
-        target[place + n] = codes[start + n]
-    return place + end - start
 
 
 @kernel
@@ -321,11 +302,11 @@ def _spell_bases(
         word, at, strings = match[_M.word], starts[match[_M.source]], 3 * match[_M.entry]
         end = start
         for part in range(2):  # the beginning and X, then the inner letters and Y
-            end = _append(entry_codes, bounds[strings + part], bounds[strings + part + 1], letters, end)
+            end = append(entry_codes, bounds[strings + part], bounds[strings + part + 1], letters, end)
             base[_B.base_cuts + 2 * part] = end - start
-            end = _append(codes, at + match[_M.cuts + 2 * part], at + match[_M.cuts + 2 * part + 1], letters, end)
+            end = append(codes, at + match[_M.cuts + 2 * part], at + match[_M.cuts + 2 * part + 1], letters, end)
             base[_B.base_cuts + 2 * part + 1] = end - start
-        end = _append(entry_codes, bounds[strings + 2], bounds[strings + 3], letters, end)
+        end = append(entry_codes, bounds[strings + 2], bounds[strings + 3], letters, end)
 
         key, twin = string_key(letters, start, end), count - 1
         while twin >= 0 and bases[twin, _B.word] == word and bases[twin, _B.key] != key:
@@ -341,12 +322,7 @@ def _spell_bases(
             base[_B.word_cuts + cut] = match[_M.cuts + cut]
             if match[_M.priority] == _BY_SUGGESTION:  # taken for a change of the ending
                 base[_B.word_cuts + cut] = base[_B.base_cuts + cut] = kept if cut else 0
-        base[_B.word], base[_B.start], base[_B.end], base[_B.key], base[_B.hints] = (
-            word,
-            start,
-            end,
-            key,
-            match[_M.hints],
-        )
+        base[_B.word], base[_B.start], base[_B.end] = word, start, end
+        base[_B.key], base[_B.hints] = key, match[_M.hints]
         count, start = count + 1, end
     return count

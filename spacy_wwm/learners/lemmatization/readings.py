@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...data.records import Sentence, Tables, Word
 from ...limits import MAX_WORD_LENGTH
@@ -31,6 +31,15 @@ class LemmaQuery(NamedTuple):
     """
     proposed: str = ""
     """The lemma that the tokenizer or an earlier component gave it."""
+
+
+Question = tuple[Any, Tag]
+"""A word, or else all the fields of its `LemmaQuery`, with a tag. Plain tuples cost the garbage collector nothing."""
+
+
+def query_of(word: Any) -> LemmaQuery:
+    """The query that the first half of a `Question` stands for."""
+    return tuple.__new__(LemmaQuery, (word, False, 0, "", "", "") if type(word) is str else word)  # a quicker `_make`
 
 
 class LemmaReading(NamedTuple):

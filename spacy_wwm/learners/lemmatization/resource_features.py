@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
 
 from ...ml.arrays import group_starts
-from ...ml.features import Features
-from ...ml.loglinear import keys_of
+from ...ml.features import FeatureTemplates, RowLayout, side_by_side
+from ...ml.keys import keys_of
 from ...state import State
 from ...text.case import Casing
 from ..resources import DictionaryIndex, Frequencies
@@ -20,6 +21,27 @@ from .proposer import FROM_CORPUS, LISTED, LISTED_RECASED
 
 _SWAPS = 8
 _WHOLE = LISTED | LISTED_RECASED
+_IN_DICTIONARY = RowLayout(
+    listed=1,  # the dictionary's hints for this candidate
+    any_listed=1,  # and for any of the word's
+    is_listed=1,
+    any_is_listed=1,
+    any_is_whole=1,
+    as_spelled=1,  # whether it is one of the dictionary's lemmas
+    recased=1,  # or is in another letter case
+    as_form=1,  # 1 if it is one of its forms, and 2 if of the lemma that the dictionary gives the word
+    length=1,
+)
+_IN_WORD_LIST = RowLayout(
+    listed=1,  # a bit for the lemma, and one for the word
+    commoner=1,  # by how many frequency classes the lemma is
+    is_commoner=1,
+    length=1,
+    hits=1,  # the lemma's other forms that are listed
+    hits_behind=1,
+    most_hits=1,
+    swaps=1,  # the ending that chose those forms
+)
 
 
 @dataclass
@@ -67,17 +89,17 @@ class ResourceFeatures:
             unlisted: In training on the dictionary itself, a lemma for each query that the dictionary is taken to
                 lack, or `""`. It is then taken to lack the words too.
         """
-        f, rows = Features(len(found.rows)), ROW.view(found.rows)
+        rows, parts = ROW.view(found.rows), []
         if self.dictionary:
             blind = [bool(unlisted) and base == unlisted[q] for q, base in zip(rows.query.tolist(), found.bases)]
-            self._add_dictionary(f, rows, found, np.array(blind), bool(unlisted))
+            parts.append(self._from_dictionary(rows, found, np.array(blind), bool(unlisted)))
         if self.frequencies:
-            self._add_word_list(f, rows, words, found)
-        return FeatureRows(*f.arrays(), np.zeros(len(found.rows)))
+            parts.append(self._from_word_list(rows, found, words))
+        return reduce(FeatureRows.plus, parts)
 
-    def _add_dictionary(
-        self, f: Features, rows: Any, found: SpelledCandidates, blind: np.ndarray, words_hidden: bool
-    ) -> None:
+    def _from_dictionary(
+        self, rows: Any, found: SpelledCandidates, blind: np.ndarray, words_hidden: bool
+    ) -> FeatureRows:
         listed = rows.hints & ~FROM_CORPUS
         any_listed = _over_rivals(np.bitwise_or, listed, rows.query)
         casing, has_lemma, readings = self.casing, self.dictionary.has_lemma, self.dictionary.readings
@@ -93,16 +115,12 @@ class ResourceFeatures:
             len(ls) and 1 + any((q, lemma) in given for lemma in ls) for q, ls in zip(rows.query.tolist(), onward)
         ]
         as_form = np.array(agrees) * ~blind * ~(words_hidden & (rows.unchanged > 0))
+        flags = listed > 0, any_listed > 0, any_listed & _WHOLE > 0
+        derived = side_by_side(listed, any_listed, *flags, as_spelled, recased, as_form, rows.lemma_length.clip(max=8))
+        keys = _dictionary_templates().keys(found.rows, derived)
+        return FeatureRows(keys, np.ones(keys.shape, np.float32), np.zeros(len(keys)))
 
-        f.add("listed", listed, any_listed, rows.unchanged)
-        f.add("listed, change", listed > 0, any_listed & _WHOLE > 0, rows.change)
-        f.add("listed, ending", listed > 0, any_listed & _WHOLE > 0, rows.unchanged, rows.word_ends[:, 1:4])
-        f.add("listed, casing", listed, any_listed, as_spelled, recased, rows.word_case, rows.lemma_case)
-        f.add("listed lemma", listed > 0, any_listed > 0, as_spelled, recased, as_form, rows.unchanged)
-        f.add("listed lemma, length", as_spelled, any_listed > 0, np.minimum(rows.lemma_length, 8))
-        f.add("listed form, ending", as_form, as_spelled, rows.lemma_ends[:, 1:3])
-
-    def _add_word_list(self, f: Features, rows: Any, words: Sequence[str], found: SpelledCandidates) -> None:
+    def _from_word_list(self, rows: Any, found: SpelledCandidates, words: Sequence[str]) -> FeatureRows:
         class_of = self.frequencies.class_of
         own = np.array(list(map(class_of, words)))[rows.query]
         lemma = np.array(list(map(class_of, found.bases)))
@@ -116,14 +134,11 @@ class ResourceFeatures:
             changes.append(base[-2:] if base[-2:] in self.swaps else base[-1:])
         hits, tried = (attested == 1).sum(axis=1), ((attested == 0) | (attested == 1)).sum(axis=1)
         most = _over_rivals(np.maximum, hits, rows.query)
-
-        f.add("attested", listed, commoner, rows.unchanged)
-        f.add("attested, change", listed, np.sign(commoner), rows.change)
-        f.add("attested, length", listed, np.minimum(rows.lemma_length, 8), rows.unchanged)
-        f.add("sisters", hits, listed, rows.unchanged)
-        f.add("sisters, rivals", np.minimum(most - hits, 4), most // 3)
-        f.add("sisters, share", listed, value=2 * hits / (tried + 1))
-        f.add("sister", keys_of(changes), np.arange(_SWAPS)[None, :], value=attested == 1)
+        swapped = hits, np.minimum(most - hits, 4), most // 3, keys_of(changes)
+        derived = side_by_side(listed, commoner, np.sign(commoner), rows.lemma_length.clip(max=8), *swapped)
+        values = np.column_stack([np.ones(len(hits)), 2 * hits / (tried + 1), attested == 1]).astype(np.float32)
+        templates = _word_list_templates()
+        return FeatureRows(templates.keys(found.rows, derived), templates.values(values), np.zeros(len(hits)))
 
     def to_state(self) -> State:
         return {"dictionary": self.dictionary.to_state(), "words": self.frequencies.to_state(), "sisters": self.swaps}
@@ -136,6 +151,35 @@ class ResourceFeatures:
             state["sisters"],
             casing,
         )
+
+
+@cache
+def _dictionary_templates() -> FeatureTemplates:
+    t = FeatureTemplates(ROW, _IN_DICTIONARY)
+    c = t.columns
+    t.add("listed", c.listed, c.any_listed, c.unchanged)
+    t.add("listed, change", c.is_listed, c.any_is_whole, c.change)
+    t.add("listed, ending", c.is_listed, c.any_is_whole, c.unchanged, c.word_ends[1:4])
+    t.add("listed, casing", c.listed, c.any_listed, c.as_spelled, c.recased, c.word_case, c.lemma_case)
+    t.add("listed lemma", c.is_listed, c.any_is_listed, c.as_spelled, c.recased, c.as_form, c.unchanged)
+    t.add("listed lemma, length", c.as_spelled, c.any_is_listed, c.length)
+    t.add("listed form, ending", c.as_form, c.as_spelled, c.lemma_ends[1:3])
+    return t
+
+
+@cache
+def _word_list_templates() -> FeatureTemplates:
+    """Their values are a one, the share of the lemma's other forms that is attested, and whether each of those is."""
+    t = FeatureTemplates(ROW, _IN_WORD_LIST)
+    c = t.columns
+    t.add("attested", c.listed, c.commoner, c.unchanged)
+    t.add("attested, change", c.listed, c.is_commoner, c.change)
+    t.add("attested, length", c.listed, c.length, c.unchanged)
+    t.add("sisters", c.hits, c.listed, c.unchanged)
+    t.add("sisters, rivals", c.hits_behind, c.most_hits)
+    t.add("sisters, share", c.listed, value=1)
+    t.add("sister", c.swaps, t.constants(range(_SWAPS)), value=2 + np.arange(_SWAPS))
+    return t
 
 
 def _over_rivals(operation: np.ufunc, values: np.ndarray, queries: np.ndarray) -> np.ndarray:

@@ -9,7 +9,9 @@ import numpy as np
 
 from ...ml.arrays import group_starts, rows_of
 from ...ml.counts import NOBODY, LeaveOneOutCounts
-from ...ml.loglinear import FeatureIndex, Ranker, best_of_groups, conjoin
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
+from ...ml.loglinear import Ranker, best_of_groups
 from ...rules.compounds import Compounds
 from ...rules.pattern import Change
 from ...text.case import Case, Casing, case_of

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...ml.arrays import group_starts, ranges
 from ...ml.endings import EndingIndex
-from ...ml.loglinear import FeatureIndex, conjoin, keys_of
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin, keys_of
 from ...ml.spans import Spans, join
 from ...rules.pattern import Rule
 from ...text.tags import Tag

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...ml.keys import Occurrences
-from ...ml.loglinear import FeatureIndex
+from ...ml.index import FeatureIndex, Occurrences
 from ...ml.network import SparseRows
 from ...ml.spans import Spans
 from ...rules.costs import Node

@@ -15,8 +15,9 @@ import numpy as np
 from ...data.records import Tables, WordList
 from ...errors import check_choice
 from ...ml.arrays import group_starts
-from ...ml.keys import Occurrences
-from ...ml.loglinear import Ranker, conjoin, keys_of
+from ...ml.index import Occurrences
+from ...ml.keys import conjoin, keys_of
+from ...ml.loglinear import Ranker
 from ...ml.ngram import CharModel
 from ...papers.janicki2015.fastss import EditLimits
 from ...papers.janicki2015.graph import WordGraph, similar_pairs

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 from scipy.special import expit
 
-from ...ml.loglinear import FeatureIndex, conjoin
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
 from ...ml.network import Optimizer, feed_forward
 from ...ml.spans import Spans
 from ...papers.janicki2015.em import Bias, hard_em, optimized, rule_stats

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...ml.loglinear import FeatureIndex, conjoin
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
 from ...ml.spans import Substrings, WordBatch
 from .wordlist import RankedWords
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...ml.loglinear import FeatureIndex
+from ...ml.index import FeatureIndex
 from ...state import State
 from .hyperparameters import HP
 from .steps import AffixCandidates, DerivationSteps, StepKind

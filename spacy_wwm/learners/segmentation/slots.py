@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...ml.chain import Lattice
-from ...ml.keys import number
+from ...ml.index import number
 from ...ml.ngram import CharModel
 from ...ml.spans import Substrings, WordBatch
 from ...progress import track

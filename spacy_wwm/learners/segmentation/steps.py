@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ml.arrays import groups_and_places
-from ...ml.loglinear import FeatureIndex, conjoin
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
 from .hyperparameters import HP
 from .trie import Trie
 from .wordlist import RankedWords

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data.records import Segmentations, WordList
-from ...ml.loglinear import FeatureIndex, Ranker, minimize, softmax
+from ...ml.index import FeatureIndex
+from ...ml.loglinear import Ranker, minimize, softmax
 from ...ml.spans import WordBatch
 from ...papers.spiegler2010 import Promodes
 from ...papers.xu2018.model import Parama, ParamaSettings

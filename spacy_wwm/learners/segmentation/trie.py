@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ml.arrays import groups_and_places
-from ...ml.loglinear import FeatureIndex
+from ...ml.index import FeatureIndex
 from ...ml.ngram import CharModel
 from ...ml.spans import WordBatch
 from .hyperparameters import HP

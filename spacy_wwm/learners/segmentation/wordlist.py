@@ -5,7 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from ...ml.loglinear import FeatureIndex, conjoin
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
 from ...ml.spans import WordBatch
 from .hyperparameters import HP
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...data.records import Tables, WordList
-from ...ml.loglinear import conjoin, keys_of
+from ...ml.keys import conjoin, keys_of
 from ...state import State
 from ...text.case import case_of
 from ...text.letters import Letters
@@ -46,12 +46,12 @@ class DictionaryFeatures:
 
     def extract(
         self, words: Sequence[str], letters: Letters, shapes: np.ndarray, corpus: LexiconFeatures
-    ) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    ) -> list[np.ndarray]:
         """Arrays of `FEATURE` and of `BALLOT`. `letters` spell the words in small letters."""
-        features, ballots = self._look_up(words, corpus) if self.dictionary else ([], [])
-        return [*features, *self._swap_endings(letters, shapes)], ballots
+        listed = self._look_up(words, corpus) if self.dictionary else []
+        return [*listed, *self._swap_endings(letters, shapes)]
 
-    def _look_up(self, words: Sequence[str], corpus: LexiconFeatures) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    def _look_up(self, words: Sequence[str], corpus: LexiconFeatures) -> list[np.ndarray]:
         """Read each word as it is, in small letters and capitalised."""
         lexicon, casing = corpus.lexicon, corpus.lexicon.casing
         notes: list[tuple[int, str]] = []
@@ -86,7 +86,7 @@ class DictionaryFeatures:
             ballots.append(
                 records(BALLOT, len(rows), word=rows, strength=strengths, row=first_row + numbers, weight=weights)
             )
-        return [_features(np.array([row for row, _ in notes]), keys)], ballots
+        return [_features(np.array([row for row, _ in notes]), keys), *ballots]
 
     def _swap_endings(self, letters: Letters, shapes: np.ndarray) -> Iterator[np.ndarray]:
         """Whether each filter holds the word, and which swaps of endings lead to a listed word or lemma."""

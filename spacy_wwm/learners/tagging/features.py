@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from ...compiled import int64, kernel
-from ...ml.loglinear import conjoin, keys_of, template_seed
+from ...ml.keys import conjoin, joined_key, keys_of, template_seed
 from ...text.kinds import is_address
+from ...text.letter_loops import edge_keys
 from ...text.letters import Letters
 from .dictionary_features import DictionaryFeatures
-from .evidence import FEATURE, Evidence, add_feature, joined, records, tally
-from .lexicon import LONGEST_AFFIX
+from .evidence import FEATURE, Evidence, add_feature, records, tally
 from .lexicon_features import LexiconFeatures
 
 WordVectors = Callable[[Sequence[str]], np.ndarray]
@@ -22,7 +22,8 @@ _RUN = re.compile(r"(.)\1+")
 _ENDING, _BEGINNING, _THREE, _TWO, _SHAPE, _KNOWN, _LENGTH = map(
     template_seed, ["ending", "beginning", "three", "two", "shape", "known", "length"]
 )
-_MOST_SPELLING_FEATURES = 27
+_LONGEST_ENDING, _LONGEST_BEGINNING = 6, 4
+_USUAL_RECORDS = 160
 
 
 def describe(
@@ -30,25 +31,22 @@ def describe(
 ) -> Evidence:
     """All that is known of these words out of context."""
     small = lexicon.lexicon.casing.lower_all(words)
-    letters, shapes = Letters(small), np.array(list(map(_key, map(shape, words))), np.int64)
-    endings, beginnings = (
-        keys.view(np.int64) for keys in (letters.endings(LONGEST_AFFIX), letters.beginnings(LONGEST_AFFIX))
-    )
-    known, features, ballots = lexicon.extract(words, small, letters, beginnings, endings)
-    spelling = np.empty(_MOST_SPELLING_FEATURES * len(words), FEATURE)
-    count = _spell(letters.codes, letters.starts, letters.ends, beginnings, endings, shapes, known, spelling)
-    parts = [features, spelling[:count]]
-    if lists:
-        listed_features, listed_ballots = lists.extract(words, letters, shapes, lexicon)
-        parts += listed_features
-        ballots = np.concatenate([ballots, *listed_ballots])
+    letters, shapes = Letters(small), np.fromiter(map(_key, map(shape, words)), np.int64, len(words))
+    further = lists.extract(words, letters, shapes, lexicon) if lists else []
     if vectors is not None:
-        parts.append(_dimensions(vectors(words)))
-    shares, votes = tally(ballots, lexicon.tags, lexicon.lexicon.tagset.features)
-    # Records of one kind are joined far faster as plain numbers.
-    return Evidence(
-        len(words), np.concatenate([part.view(np.uint64) for part in (*parts, shares)]).view(FEATURE), votes
-    )
+        further.append(_dimensions(vectors(words)))
+    room = _USUAL_RECORDS * (len(words) + 4) + sum(map(len, further))
+    while True:
+        evidence = Evidence.with_room(room)
+        known = lexicon.extract(words, small, letters, evidence)
+        edges = np.empty(_LONGEST_ENDING + _LONGEST_BEGINNING + 2, np.int64)
+        _spell(letters.codes, letters.starts, letters.ends, shapes, known, edges, evidence)
+        for part in further:
+            evidence.extend(part)
+        tally(evidence, lexicon.tags, lexicon.lexicon.tagset.features)
+        if (complete := evidence.trimmed()) is not None:
+            return complete
+        room = 2 * max(evidence.sizes)
 
 
 def _dimensions(vectors: np.ndarray) -> np.ndarray:
@@ -62,44 +60,42 @@ def _spell(
     codes: np.ndarray,
     starts: np.ndarray,
     ends: np.ndarray,
-    beginnings: np.ndarray,
-    endings: np.ndarray,
     shapes: np.ndarray,
     known: np.ndarray,
-    features: np.ndarray,
-) -> int:
+    edges: np.ndarray,
+    evidence: Evidence,
+) -> None:
     """The features of each word's own letters: endings, beginnings, letter groups before the end, shape and length.
 
     Args:
-        codes: With `starts` and `ends`, the words in small letters, as `Letters` holds them.
-        beginnings: Keys for their first 0, 1, 2... letters, shape (words, LONGEST_AFFIX + 1).
-        endings: Likewise for their last letters.
-        shapes: A key for each word's `shape`, shape (words,).
+        codes: The words in small letters, as `Letters` holds them.
+        starts: Where each begins, shape (words,).
+        ends: Where it ends.
+        shapes: A key for its `shape`, shape (words,).
         known: Whether the lexicon has it in any letter case, shape (words,).
-        features: Gets records of `FEATURE`.
-
-    Returns:
-        Their number.
+        edges: Room for the keys of one word's endings and beginnings.
+        evidence: Gets the features.
     """
-    count = int64(0)
+    endings, beginnings = edges[: _LONGEST_ENDING + 1], edges[_LONGEST_ENDING + 1 :]
     for word in range(len(starts)):
         end, length = ends[word], ends[word] - starts[word]
-        for size in range(1, min(length, 6) + 1):
-            count = add_feature(features, count, word, joined(_ENDING, endings[word, size]), 1.5)
-        for size in range(1, min(length, 4) + 1):
-            count = add_feature(features, count, word, joined(_BEGINNING, beginnings[word, size]), 0.5)
+        edge_keys(codes, end - 1, -1, length, endings)
+        edge_keys(codes, starts[word], 1, length, beginnings)
+        for size in range(1, min(length, _LONGEST_ENDING) + 1):
+            add_feature(evidence, word, joined_key(_ENDING, endings[size]), 1.5)
+        for size in range(1, min(length, _LONGEST_BEGINNING) + 1):
+            add_feature(evidence, word, joined_key(_BEGINNING, beginnings[size]), 0.5)
         for back in range(2, min(length, 9)):
             first, second = int64(codes[end - back]), int64(codes[end - back - 1])
             if back < 6:
-                count = add_feature(features, count, word, joined(joined(_TWO, first), second), 0.5)
+                add_feature(evidence, word, joined_key(joined_key(_TWO, first), second), 0.5)
             if back + 1 < length:
-                key = joined(joined(joined(_THREE, first), second), int64(codes[end - back - 2]))
-                count = add_feature(features, count, word, key, 0.5)
+                key = joined_key(joined_key(_THREE, first), second)
+                add_feature(evidence, word, joined_key(key, int64(codes[end - back - 2])), 0.5)
         for size in range(3):
-            count = add_feature(features, count, word, joined(joined(_SHAPE, shapes[word]), endings[word, size]), 1.0)
-        count = add_feature(features, count, word, joined(joined(_KNOWN, shapes[word]), int64(known[word])), 1.0)
-        count = add_feature(features, count, word, joined(_LENGTH, min(length, 12)), 1.0)
-    return count
+            add_feature(evidence, word, joined_key(joined_key(_SHAPE, shapes[word]), endings[size]), 1.0)
+        add_feature(evidence, word, joined_key(joined_key(_KNOWN, shapes[word]), int64(known[word])), 1.0)
+        add_feature(evidence, word, joined_key(_LENGTH, min(length, 12)), 1.0)
 
 
 @lru_cache(maxsize=2**12)

@@ -54,6 +54,16 @@ class TaggerHyperparameters:
     """The length to which a pretrained word vector is scaled, as features."""
 
     # Tagging. A saved model does not hold these, so a change also changes what old models say.
+    common_word: int = 20
+    """A word seen this often speaks for itself, and is not analysed."""
+    shortest_tail: int = 4
+    """The fewest letters of a known word that votes as the head of a compound."""
+    shortest_stem: int = 3
+    """The fewest first letters that a word shares with another form of its lemma."""
+    ending_neighbours: int = 5
+    """So many words on each side vote, among the words sorted by their endings."""
+    stem_neighbours: int = 3
+    """And among those sorted by their beginnings."""
     candidates: int = 16
     """The most tags of a word that are scored in context."""
     candidate_floor: float = 1e-3

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...ml.loglinear import keys_of
+from ...ml.keys import keys_of
 from ...rules.pattern import Change, extract, narrower, split_of
 from ...state import State
 from ...text.case import Casing

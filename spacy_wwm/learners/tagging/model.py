@@ -3,30 +3,30 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import compress, count, pairwise
 
 import numpy as np
 
 from ...data.records import WordList
 from ...limits import MAX_WORD_LENGTH
 from ...ml.cache import Cache
-from ...ml.loglinear import FeatureIndex
+from ...ml.index import FeatureIndex
 from ...ml.network import Network, fresh_network, load_weights, network_state
 from ...rules.index import ChangeIndex
 from ...rules.listing import RuleRow
 from ...rules.pattern import Change
 from ...state import State
 from ...text.case import Casing
-from ...text.rankings import RankingPacker
 from ...text.tags import Tag, TagScheme, parse_tag
 from ..resources import DictionaryIndex
+from .decoding import Calibration, Decoder
 from .dictionary_features import DictionaryFeatures
 from .features import WordVectors, describe
 from .hyperparameters import DEFAULTS
 from .lexicon import COUNT, TAG, TaggedLexicon
 from .lexicon_features import LexiconFeatures
 from .rules import TagRules
-from .scoring import Calibration, CandidateTags, TaggerWeights, TagScorer, calibrate, likeliest_tags, normalize, padded
+from .scoring import TaggerWeights, TagScorer, normalize
 from .tagset import Label, TagSet
 
 _BLOCK = 2048
@@ -63,11 +63,9 @@ class Tagger:
         self.corpus, self.lists, self.vectors = corpus, lists, vectors
         self.index, self.scorer, self.closers, self.listed = index, scorer, closers, listed
         self.tagset, self.calibration = scorer.tagset, calibration
-        self._packer = RankingPacker(self.tagset.names)
+        self._decoder = Decoder(scorer, calibration)
         self.told: dict[str, list[Tag]] = {}  # by `add_words`
         self._closed = np.float32(200) * self.tagset.closed(self.lexicon.columns[TAG], self.lexicon.columns[COUNT])
-        width, room = (scorer.tag_vectors.shape[1],), (DEFAULTS.candidates,)
-        self._profile = np.dtype([("vector", "f4", width), ("tags", "i4", room), ("support", "f4", room)])
         self._cache: Cache[TagQuery, bytes] = Cache()
         self.ban(frozenset())
 
@@ -99,76 +97,59 @@ class Tagger:
         """The probability of each tag out of context, shape (tags,)."""
         return normalize(self._guess([word])[2] / DEFAULTS.guess_temperature)[0]
 
-    def rank(self, queries: Sequence[TagQuery], words: np.ndarray, opens: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    def rank(self, queries: Sequence[TagQuery], opens: list[bool]) -> tuple[list[int], list[str]]:
         """Tag running text.
 
         Args:
-            queries: Its distinct words.
-            words: Each word's number among those, shape (words,).
-            opens: Whether it opens a sentence, shape (words,).
+            queries: Its words.
+            opens: Whether each opens a sentence, as the first does.
 
         Returns:
-            Each word's best tag, shape (words,), and its likely ones as `rankings.unpack` reads them.
+            Each word's best tag, and its likely ones as `rankings.unpack` reads them.
         """
-        if not len(words):
-            return words, []
-        profiles = np.frombuffer(b"".join(self._cache.lookup(queries, self._profiles)), self._profile)
+        profiles = self._cache.lookup(queries, self._profiles)
         if self.listed is not None:
-            opens = np.ones_like(opens)
-        if len(words) <= _BLOCK:
-            return self._rank(profiles.take(words), opens)
-        # An endless sentence is cut, at places that do not depend on the batch.
-        places = np.arange(len(words))
-        opens = (places - np.maximum.accumulate(places * opens)) % _BLOCK == 0
-        firsts = np.flatnonzero(opens)
-        cuts = [0, *firsts[np.flatnonzero(np.diff(firsts // _BLOCK)) + 1], len(words)]
-        best, rankings = zip(*(self._rank(profiles.take(words[a:b]), opens[a:b]) for a, b in pairwise(cuts)))
-        return np.concatenate(best), list(chain.from_iterable(rankings))
-
-    def _rank(self, profiles: np.ndarray, opens: np.ndarray) -> tuple[np.ndarray, list[str]]:
-        candidates, support = CandidateTags.of(profiles["tags"]), profiles["support"][profiles["tags"] >= 0]
-        spaced, rows = padded(profiles["vector"], opens)
-        scores = self.scorer.match(self.scorer.network.predict(spaced)[rows], candidates) + support
-        temperature, *weighing = self.calibration
-        marginals = self.scorer.decode(candidates, scores / temperature, ~opens, beam=DEFAULTS.beam)
-        probabilities = calibrate(marginals, candidates.starts, self.tagset.class_numbers[candidates.tags], *weighing)
-        likely = (probabilities >= DEFAULTS.least_probability).nonzero()[0]
-        order = likely[(2.0 * candidates.words[likely] - probabilities[likely]).argsort(kind="stable")]
-        tags, starts = candidates.tags[order], candidates.words[order].searchsorted(np.arange(len(opens) + 1))
-        return tags[starts[:-1]], self._packer.pack(tags, probabilities[order], starts)
+            opens = [True] * len(opens)
+        best: list[int] = []
+        rankings: list[str] = []
+        for start, end in _blocks(opens) if opens else ():
+            tags, packed = self._decoder.rank(profiles[start:end], [True, *opens[start + 1 : end]])
+            best += tags
+            rankings += packed
+        return best, rankings
 
     def _profiles(self, queries: list[TagQuery]) -> list[bytes]:
-        """All that decoding needs of each word, as one record."""
         if len(queries) > (size := min(max(2**21 // len(self.tagset), 64), 512)):
             return [row for at in range(0, len(queries), size) for row in self._profiles(queries[at : at + size])]
-        votes, vectors, scores = self._guess(queries)
-        chosen, profiles = likeliest_tags(scores), np.zeros(len(queries), self._profile)
-        profiles["vector"], profiles["tags"] = vectors, chosen
-        profiles["support"][chosen >= 0] = self.scorer.support(votes, CandidateTags.of(chosen))
-        return profiles.view(f"V{profiles.itemsize}").tolist()
+        return self._decoder.profiles(*self._guess(queries))
 
     def _guess(self, queries: Sequence[TagQuery]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The words' votes, vectors, and scores out of context."""
-        words = [_clip(query if isinstance(query, str) else query[0]) for query in queries]
+        words = [query if isinstance(query, str) else query[0] for query in queries]
+        if max(map(len, words)) > MAX_WORD_LENGTH:
+            words = list(map(_clip, words))
         evidence = describe(words, self.corpus, self.lists, self.vectors)
-        vectors = evidence.vectors(self.index, self.scorer.weights.embeddings)
+        vectors = evidence.vectors(len(words), self.index, self.scorer.weights.embeddings)
         scores = self.scorer.guess(vectors, evidence.votes)
         self._restrict(queries, words, scores)
         return evidence.votes, vectors, scores
 
     def _restrict(self, queries: Sequence[TagQuery], words: list[str], scores: np.ndarray) -> None:
         """Lower the tags that a word cannot have, and raise those that it was given. A best one always remains."""
-        lower, folded, has_lists = self.lexicon.casing.lower, self.lexicon.folded, self._has_lists
-        long_words = []
-        for row, (query, word) in enumerate(zip(queries, words)):
-            if given := (has_lists and self._listed(word)) if isinstance(query, str) else [query[1]]:
-                scores[row, [number for tag in given for number in self.tagset.closest(tag)]] += 300
-            elif len(word) >= DEFAULTS.long_word and lower(word) not in folded and any(map(str.isalpha, word)):
-                long_words.append(row)
-            if self._vetoes and not self.knows(word):
+        lower, folded = self.lexicon.casing.lower, self.lexicon.folded
+        long_words = [row for row, word in enumerate(words) if len(word) >= DEFAULTS.long_word]
+        given = {row: [query[1]] for row, query in enumerate(queries) if not isinstance(query, str)}
+        if self._has_lists:
+            given = {row: tags for row, tags in enumerate(map(self._listed, words)) if tags} | given
+        for row, tags in given.items():
+            scores[row, [number for tag in tags for number in self.tagset.closest(tag)]] += 300
+        for row in long_words:
+            if row not in given and lower(words[row]) not in folded and any(map(str.isalpha, words[row])):
+                scores[row] -= self._closed
+        for row, word in enumerate(words) if self._vetoes else ():
+            if not self.knows(word):
                 vetoed = [tag for number, _ in self._vetoed.apply(lower(word)) for tag in self._vetoes[number]]
                 scores[row, vetoed] -= 100
-        scores[long_words] -= self._closed
 
     def _listed(self, word: str) -> list[Tag]:
         if word in self.told or self.listed is None:
@@ -258,6 +239,19 @@ class Tagger:
         )
         tagger.told = {word: list(map(parse_tag, tags)) for word, tags in state["told"].items()}
         return tagger
+
+
+def _blocks(opens: Sequence[bool]) -> Iterator[tuple[int, int]]:
+    """Spans of whole sentences, of about `_BLOCK` words. An endless one is cut, at places that only it decides."""
+    first = 0
+    for start, end in pairwise([*compress(count(), opens), len(opens)]):
+        if end - first > _BLOCK and start > first:
+            yield first, start
+            first = start
+        while end - first > _BLOCK:
+            yield first, first + _BLOCK
+            first += _BLOCK
+    yield first, len(opens)
 
 
 def _clip(word: str) -> str:

@@ -6,12 +6,13 @@ guess(w, t)    = x(w) · v(t) + Σ_{votes for t} trust[0, kind]        out of co
 score(i, t)    = network(x)_i · v(t) + Σ_{votes} trust[1, kind]      in context, before the CRF
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import fast_kernel, kernel
+from ...compiled import kernel
 from ...ml.crf import marginals
 from ...ml.network import Network, embed
 from ...state import State
@@ -76,14 +77,6 @@ class TaggerWeights:
         return weights
 
 
-class Calibration(NamedTuple):
-    """From scores in context to the probabilities that users see. The hyperparameters say what the last two do."""
-
-    score_temperature: float
-    marginal_temperature: float
-    class_weight: float
-
-
 class TagScorer:
     """Weights with the tables that follow from them."""
 
@@ -102,7 +95,9 @@ class TagScorer:
 
     def match(self, states: np.ndarray, candidates: CandidateTags) -> np.ndarray:
         """The network's score for each candidate, from its output of shape (words, width)."""
-        return _paired_dots(states, candidates.words, self.tag_vectors, candidates.tags)
+        scores = np.empty(len(candidates.tags), np.float32)
+        _paired_dots(states, candidates.words, self.tag_vectors, candidates.tags, scores)
+        return scores
 
     def support(self, votes: np.ndarray, candidates: CandidateTags) -> np.ndarray:
         """What the votes add to each candidate's score in context."""
@@ -127,8 +122,8 @@ class TagScorer:
 
 def likeliest_tags(scores: np.ndarray, settings: TaggerHyperparameters = DEFAULTS) -> np.ndarray:
     """Each word's candidates, from its scores out of context: shape (words, candidates), ascending, -1 for none."""
-    chosen = np.full((len(scores), settings.candidates), -1, np.int32)
-    _likeliest(scores, scores.max(axis=1) + np.float32(np.log(settings.candidate_floor)), chosen)
+    chosen = np.empty((len(scores), settings.candidates), np.int32)
+    _likeliest(scores, scores.max(axis=1), math.log(settings.candidate_floor), chosen)
     chosen.sort(axis=1)
     return chosen
 
@@ -150,7 +145,7 @@ def normalize(scores: np.ndarray) -> np.ndarray:
     return scores
 
 
-@kernel
+@kernel(allocates=True)
 def find_candidates(votes: np.ndarray, starts: np.ndarray, tags: np.ndarray) -> np.ndarray:
     """The candidate that each vote is for, or the number of candidates if it is for none."""
     nodes = np.empty(len(votes), np.int64)
@@ -163,49 +158,19 @@ def find_candidates(votes: np.ndarray, starts: np.ndarray, tags: np.ndarray) -> 
 
 
 @kernel
-def calibrate(
-    probabilities: np.ndarray, starts: np.ndarray, classes: np.ndarray, temperature: float, class_weight: float
-) -> np.ndarray:
-    """Flatten each word's probabilities, and weigh each by a power of its class's total.
-
-    Args:
-        probabilities: Each candidate's, shape (candidates,). They are overwritten.
-        starts: Each word's first candidate, then their number, shape (words + 1,).
-        classes: Each candidate's word class, shape (candidates,).
-        temperature: Divides the log probabilities.
-        class_weight: The power.
-
-    Returns:
-        Probabilities that sum to 1 for each word, shape (candidates,).
-    """
-    weighed = np.empty(len(probabilities))
-    for word in range(len(starts) - 1):
-        nodes, total = range(starts[word], starts[word + 1]), 0.0
-        for node in nodes:
-            probabilities[node] **= 1 / temperature
-        for node in nodes:
-            mass = 0.0
-            for other in nodes:
-                mass += probabilities[other] * (classes[other] == classes[node])
-            weighed[node] = probabilities[node] * mass**class_weight
-            total += weighed[node]
-        for node in nodes:
-            weighed[node] /= total
-    return weighed
-
-
-@kernel
 def _add_votes(votes: np.ndarray, trust: np.ndarray, scores: np.ndarray) -> None:
     for number in range(len(votes)):
         scores[votes[number]["word"], votes[number]["tag"]] += trust[votes[number]["kind"]]
 
 
 @kernel
-def _likeliest(scores: np.ndarray, floors: np.ndarray, chosen: np.ndarray) -> None:
-    """Fill each row of `chosen` with the columns of the best scores that reach the row's floor. Later ones win ties."""
+def _likeliest(scores: np.ndarray, highest: np.ndarray, gap: float, chosen: np.ndarray) -> None:
+    """Fill each row of `chosen` with the columns of the best scores from `highest + gap` up, and then with -1."""
     room = chosen.shape[1]
     for i in range(len(scores)):
-        row, best, floor, size = scores[i], chosen[i], floors[i], 0
+        row, best, floor, size = scores[i], chosen[i], highest[i] + np.float32(gap), 0
+        for k in range(room):
+            best[k] = -1
         for column in range(len(row)):
             if row[column] >= floor:
                 k = min(size, room - 1)
@@ -218,13 +183,11 @@ def _likeliest(scores: np.ndarray, floors: np.ndarray, chosen: np.ndarray) -> No
                     floor = row[best[room - 1]]
 
 
-@fast_kernel
-def _paired_dots(left: np.ndarray, rows: np.ndarray, right: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """`left[rows[i]] · right[others[i]]` for each i, without the copies that indexing would make."""
-    dots = np.empty(len(rows), np.float32)
+@kernel(fastmath=True)
+def _paired_dots(left: np.ndarray, rows: np.ndarray, right: np.ndarray, others: np.ndarray, dots: np.ndarray) -> None:
+    """`dots[i] = left[rows[i]] · right[others[i]]`, without the copies that indexing would make."""
     for i in range(len(rows)):
         total, row, other = np.float32(0), rows[i], others[i]
         for k in range(left.shape[1]):
             total += left[row, k] * right[other, k]
         dots[i] = total
-    return dots

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...ml.loglinear import conjoin
+from ...ml.keys import conjoin
 from ...text.letters import Letters
 
 LONGEST = 32

@@ -8,12 +8,13 @@ from scipy.sparse import csr_matrix
 
 from ...data.records import Sentence, Tables, TrainingData, Word
 from ...ml.arrays import group_bounds
-from ...ml.loglinear import FeatureIndex
+from ...ml.index import FeatureIndex
 from ...ml.network import Network, fresh_network
 from ...progress import logger, track
 from ...text.case import Casing
 from ...text.tags import TagScheme
 from ..resources import DictionaryIndex
+from .decoding import Calibration
 from .descent import TaggedCorpus, descend
 from .dictionary_features import DictionaryFeatures
 from .features import WordVectors, describe
@@ -21,7 +22,7 @@ from .hyperparameters import DEFAULTS, TaggerHyperparameters
 from .lexicon import COUNT, TAG, LexiconEntry, TaggedLexicon
 from .lexicon_features import LexiconFeatures
 from .model import Tagger
-from .scoring import Calibration, TagScorer
+from .scoring import TagScorer
 from .tagset import Label, TagSet
 
 

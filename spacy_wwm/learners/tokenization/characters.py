@@ -15,9 +15,12 @@ SPACE, TERMINAL, PAUSE, OPENER, CLOSER, QUOTE, APOSTROPHE, HYPHEN, DASH, SYMBOL,
 """The kinds of characters. Those from `DIGIT` on make up words, and each script without case has a further one."""
 KINDS = 256
 
-LETTER, KIND, CLINGS, IRREGULAR = range(4)
-"""The columns that describe a character. One that clings, such as a vowel sign, never begins a token.
-Among white space, the column marks tabs and line breaks, which no token holds."""
+LETTER, KIND, CLINGS = range(3)
+"""The rows that describe a character. One that clings, such as a vowel sign, never begins a token.
+Among white space, the row marks tabs and line breaks, which no token holds."""
+MARGIN = 8
+"""The spaces around a text, so that no window needs a check."""
+_SPACES = " " * MARGIN
 
 _TERMINAL = re.compile(
     "FULL STOP|QUESTION MARK|EXCLAMATION|DANDA|ELLIPSIS|INTERROBANG|SIGN KHAN|SIGN SECTION|MARK SHAD"
@@ -27,8 +30,11 @@ _JOINERS = "\u200c\u200d"
 _CLUSTER = re.compile(r"\s|(?<!\S)[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]+\S?|\S")
 _MOST_MARKS = 30
 
-_TABLE = np.zeros((0x110000, 4), np.int64)
-"""A row for each code point, filled when it is first met. Memory is only taken by the pages that are touched."""
+_TABLE = np.zeros((3, 0x110000), np.int64)
+"""A column for each code point, filled when it is first met. Memory is only taken by the pages that are touched."""
+_DESCRIBED: set[str] = set()
+_REGULAR: set[str] = set()
+"""Those of the described characters that `regularize` keeps."""
 _PLAIN = CharacterMap(lambda sign: sign if sign in _JOINERS else plain_form(sign))
 
 
@@ -56,42 +62,52 @@ def _kind_of(sign: str) -> int:
     return {"Ps": OPENER, "Pi": QUOTE, "Pe": CLOSER, "Pf": QUOTE, "Pd": DASH}.get(category, SYMBOL)
 
 
-def _describe(sign: str) -> tuple[int, int, bool, bool]:
+def _describe(sign: str) -> tuple[int, int, bool]:
     kind = _kind_of(sign)
     shared = {SPACE: " ", APOSTROPHE: "'", QUOTE: '"', HYPHEN: "-", DASH: "–", DIGIT: "0"}
     letter = shared.get(kind) or plain_form(sign.lower()[0], unify=True)[:1] or sign
     clings = unicodedata.category(sign)[0] == "M" or sign in _JOINERS
     if kind == SPACE:
         clings = unicodedata.category(sign) != "Zs"
-    return ord(letter) or 1, kind, clings, _PLAIN[ord(sign)] != sign
+    return ord(letter) or 1, kind, clings
 
 
 def describe(text: str) -> np.ndarray:
-    """A row of `LETTER`, `KIND`, `CLINGS` and `IRREGULAR` for each character, shape (characters, 4)."""
-    codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
-    rows = _TABLE.take(codes, axis=0)
-    if np.count_nonzero(rows[:, LETTER]) < len(codes):
-        for code in np.unique(codes[rows[:, LETTER] == 0]).tolist():
-            _TABLE[code] = _describe(chr(code))
-        rows = _TABLE.take(codes, axis=0)
-    return rows
+    """The `LETTER`, `KIND` and `CLINGS` of each character, shape (3, characters)."""
+    for sign in set(text) - _DESCRIBED:
+        _TABLE[:, ord(sign)] = _describe(sign)
+        if _PLAIN[ord(sign)] == sign:
+            _REGULAR.add(sign)
+        _DESCRIBED.add(sign)
+    return _columns(text)
+
+
+def _columns(text: str) -> np.ndarray:
+    return _TABLE.take(np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4"), axis=1)
+
+
+def with_margins(text: str) -> str:
+    return f"{_SPACES}{text}{_SPACES}"
 
 
 def fold(text: str) -> str:
     """The `LETTER` of each character: small letters, one digit, and one sign of each interchangeable set."""
-    return "".join(map(chr, describe(text)[:, LETTER].tolist()))
+    return "".join(map(chr, describe(text)[LETTER].tolist()))
 
 
 def regularize(text: str) -> tuple[str, np.ndarray, Sequence[int] | None]:
     """The text composed, without optional marks, and with ligatures spelled out.
 
     Returns:
-        That text; its rows as `describe` gives them; and for each of its characters, then for its end, the offset in
-        `text`. The offsets are None if nothing has changed.
+        That text; what `describe` gives for it `with_margins`; and for each of its characters, then for its end, the
+        offset in `text`. The offsets are None if nothing has changed.
     """
-    rows = describe(text)
-    if not np.count_nonzero(rows[:, IRREGULAR]) and unicodedata.is_normalized("NFC", text):
-        return text, rows, None
+    spaced = with_margins(text)
+    if not (is_regular := _REGULAR.issuperset(spaced)):
+        describe(spaced)
+        is_regular = _REGULAR.issuperset(spaced)
+    if is_regular and unicodedata.is_normalized("NFC", text):
+        return text, _columns(spaced), None
     pieces, offsets, continues = [], [], []
     for start, end in _clusters(text):
         cluster = text[start:end]
@@ -100,9 +116,9 @@ def regularize(text: str) -> tuple[str, np.ndarray, Sequence[int] | None]:
         offsets += [start] * len(piece)
         continues += [False, *[True] * (len(piece) - 1)]
     regular = "".join(pieces)
-    rows = describe(regular)
-    rows[:, CLINGS] |= np.array(continues)
-    return regular, rows, [*offsets, len(text)]
+    described = describe(with_margins(regular))
+    described[CLINGS, MARGIN:-MARGIN] |= np.array(continues)
+    return regular, described, [*offsets, len(text)]
 
 
 def _clusters(text: str) -> list[tuple[int, int]]:

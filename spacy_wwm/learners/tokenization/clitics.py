@@ -13,13 +13,15 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Postfix, Prefix
 
-from ...compiled import int64, kernel
+from ...compiled import int64, subroutine
 from ...limits import MAX_WORD_LENGTH
-from ...ml.loglinear import FeatureIndex
-from ...ml.templates import LinearModel, column_of, extend, key_table, mix, score
+from ...ml.index import FeatureIndex, KeyTable, column_of
+from ...ml.keys import extended_key, joined_key
+from ...text.letter_loops import append
 from . import characters as chars
 from . import features as columns
 from . import lexicon as facts
+from .decisions import SPLITS, DecisionLog, DecisionModel, log_odds
 from .lexicon import FactTable, keys_of_texts, offsets_of
 
 
@@ -130,15 +132,25 @@ SIZE, RESTORED, RESTORED_END, NAME, INNER, OUTER, CLITICS, WHOLE, NEXT = range(9
 """The columns of a rule: the length of its surface, the span of its restored letters, keys for itself and for its inner
 and outer clitic, their number, whether it is `whole`, and the next rule with the same surface, or -1."""
 
-RuleTable = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
-"""A `KeyTable` of surfaces, the first rule of each, the rules' rows, and the restored letters."""
+
+class RuleTable(NamedTuple):
+    """The rules as `decide_splits` takes them.
+
+    Attributes:
+        surfaces: Each is keyed from the token's edge inwards, after a sign for its side.
+        firsts: The first rule of each surface, and then -1.
+        rows: The columns of each rule, shape (rules, 9).
+        restored: The restored letters of all rules.
+    """
+
+    surfaces: KeyTable
+    firsts: np.ndarray
+    rows: np.ndarray
+    restored: np.ndarray
 
 
 def rule_table(rules: Sequence[CliticRule], banned: frozenset[str] = frozenset()) -> RuleTable:
-    """The rules as `split_tokens` takes them. They begin with `NO_RULES`.
-
-    A surface is keyed from the token's edge inwards, after a sign for its side.
-    """
+    """The table of rules that begin with `NO_RULES`."""
     rows = np.full((len(rules), 9), -1, np.int64)
     rows[:, SIZE] = [len(rule.surface) for rule in rules]
     offsets = offsets_of(len(rule.restored) for rule in rules)
@@ -156,9 +168,9 @@ def rule_table(rules: Sequence[CliticRule], banned: frozenset[str] = frozenset()
             surface = f"<{rule.surface}" if rule.in_front else f">{rule.surface[::-1]}"
             rows[number, NEXT] = firsts.get(surface, -1)
             firsts[surface] = number
-    index = FeatureIndex(keys_of_texts(list(firsts)).view(np.uint64))
-    letters = chars.describe("".join(rule.restored for rule in rules))[:, chars.LETTER].copy()
-    return *key_table(index), np.array([*firsts.values(), -1], np.int64), rows, letters
+    index = FeatureIndex(keys_of_texts(list(firsts)))
+    letters = chars.describe("".join(rule.restored for rule in rules))[chars.LETTER]
+    return RuleTable(index.table, np.array([*firsts.values(), -1], np.int64), rows, letters)
 
 
 class Split(NamedTuple):
@@ -208,26 +220,26 @@ SPLIT_TEMPLATES = (
     *("token clitics before", "token clitics after", "token clitics after_class"),
 )
 _FRONT_SIGN, _BACK_SIGN = ord("<"), ord(">")
-_MOST_MATCHES = 32
-SPLIT_PRIOR = -3.0
+_MOST_MATCHES, _NO_RULE_COUNT = 32, len(NO_RULES)
+SPLIT_ROOM = 2 * _MOST_MATCHES + 3 * MAX_WORD_LENGTH
+_SPLIT_PRIOR = -3
 """The log odds of an analysis against the whole token, before any evidence."""
 
 
-@kernel
+@subroutine
 def _match(rules: RuleTable, letters: np.ndarray, edge: int, step: int, size: int, found: np.ndarray) -> int:
     """Put the rules that fit one side of a token in `found`, and return their number."""
-    table, keys, firsts, rows, _ = rules
-    key, count = mix(int64(0), int64(_FRONT_SIGN if step > 0 else _BACK_SIGN)), 0
+    key, count = joined_key(0, _FRONT_SIGN if step > 0 else _BACK_SIGN), 0
     for length in range(size + 1):
-        rule = firsts[column_of(table, keys, key)]
+        rule = rules.firsts[column_of(rules.surfaces, key)]
         while rule >= 0 and count < len(found):
-            found[count], rule = rule, rows[rule, NEXT]
+            found[count], rule = rule, rules.rows[rule, NEXT]
             count += 1
-        key = mix(key, letters[edge + step * length])
+        key = joined_key(key, letters[edge + step * length])
     return count
 
 
-@kernel
+@subroutine
 def _split(
     text: np.ndarray,
     tokens: np.ndarray,
@@ -238,11 +250,11 @@ def _split(
     lexicon: FactTable,
 ) -> Split:
     """The analysis of token number `place` by two rows of rules, which leave the letters `host`."""
-    table, keys, known = lexicon
-    token, before, after, zero, size = tokens[place], tokens[place - 1], tokens[place + 1], int64(0), len(host)
-    shorter = extend(zero, host, zero, max(size - 2, 0))
-    key = extend(shorter, host, max(size - 2, 0), size)
-    own = known[column_of(table, keys, key)]
+    strings, known = lexicon
+    token, before, after, size = tokens[place], tokens[place - 1], tokens[place + 1], len(host)
+    shorter = extended_key(0, host, 0, max(size - 2, 0))
+    key = extended_key(shorter, host, max(size - 2, 0), size)
+    own = known[column_of(strings, key)]
     met = known[token[columns.ROW]]
     begins = int64(own[facts.BEGINS] > 0) + int64(own[facts.BEGINS] > 2)
     return Split(
@@ -250,22 +262,22 @@ def _split(
         back[NAME],
         front[INNER],
         back[INNER],
-        mix(front[OUTER], back[OUTER]),
+        joined_key(joined_key(0, front[OUTER]), back[OUTER]),
         min(front[CLITICS], 2) * 3 + min(back[CLITICS], 2),
-        key if own[facts.WORD] else zero,
+        key if own[facts.WORD] else 0,
         int64(own[facts.WORD]),
         int64(own[facts.POS]),
-        2 * begins + int64(known[column_of(table, keys, shorter), facts.BEGINS] > 0),
+        2 * begins + int64(known[column_of(strings, shorter), facts.BEGINS] > 0),
         min(size, 7),
         host[0],
-        extend(zero, host, zero, min(size, 2)),
-        extend(zero, host, zero, min(size, 3)),
+        extended_key(0, host, 0, min(size, 2)),
+        extended_key(0, host, 0, min(size, 3)),
         host[size - 1],
-        extend(zero, host, max(size - 2, 0), size),
-        extend(zero, host, max(size - 3, 0), size),
-        extend(zero, host, max(size - 4, 0), size),
-        extend(zero, host, max(size - 5, 0), size),
-        token[columns.KEY] if met[facts.SMALL] or met[facts.CAPITAL] or met[facts.FIRST] else zero,
+        extended_key(0, host, max(size - 2, 0), size),
+        extended_key(0, host, max(size - 3, 0), size),
+        extended_key(0, host, max(size - 4, 0), size),
+        extended_key(0, host, max(size - 5, 0), size),
+        token[columns.KEY] if met[facts.SMALL] or met[facts.CAPITAL] or met[facts.FIRST] else 0,
         int64(known[token[columns.ROW], facts.UNSPLIT]),
         token[columns.SHAPE] >> 11,
         before[columns.KEY],
@@ -278,65 +290,43 @@ def _split(
     )
 
 
-@kernel
-def split_tokens(
+@subroutine
+def decide_splits(
     text: np.ndarray,
     tokens: np.ndarray,
     rules: RuleTable,
     lexicon: FactTable,
-    model: LinearModel,
-    features: np.ndarray,
-    analyses: np.ndarray,
-) -> tuple[np.ndarray, int]:
-    """Choose an analysis for each token.
+    model: DecisionModel,
+    log: DecisionLog,
+    room: np.ndarray,
+) -> None:
+    """Give each token the rules of its best analysis. One that has no choice is not scored.
 
-    Args:
-        text: From `features.unpack`.
-        tokens: From `features.find_tokens`.
-        rules: From `rule_table`.
-        lexicon: The facts about known strings.
-        model: The weights.
-        features: Gets the keys of each analysis, shape (analyses or 1, templates). A token with no choice has none.
-        analyses: Gets the token and the two rules of each, shape (analyses or 1, 3).
-
-    Returns:
-        The numbers of each token's rules in front and behind, shape (tokens + 4, 2); and the number of analyses.
+    The arguments are as for `features.decide_gaps`, with the `tokens` of `features.find_tokens`, and `SPLIT_ROOM`
+    integers of `room`.
     """
-    letters, rows, restored, one = text[chars.LETTER], rules[3], rules[4], int64(1)
-    chosen = np.zeros((len(tokens), 2), np.int64)
-    found, host = np.zeros((2, _MOST_MATCHES), np.int64), np.zeros(3 * MAX_WORD_LENGTH, np.int64)
-    count = 0
+    letters, rows = text[chars.LETTER], rules.rows
+    in_front, behind, host = room[:_MOST_MATCHES], room[_MOST_MATCHES : 2 * _MOST_MATCHES], room[2 * _MOST_MATCHES :]
     for place in range(len(tokens)):
-        chosen[place, 1] = 1
-        start, end = tokens[place, columns.START], tokens[place, columns.END]
-        if len(rows) == 2 or not 0 < end - start <= MAX_WORD_LENGTH:
+        token = tokens[place]
+        start, end, token[columns.BACK] = token[columns.START], token[columns.END], 1
+        if len(rows) == _NO_RULE_COUNT or not 0 < end - start <= MAX_WORD_LENGTH:
             continue
-        fronts = _match(rules, letters, start, one, end - start, found[0])
-        backs = _match(rules, letters, end - 1, -one, end - start, found[1])
+        fronts = _match(rules, letters, start, 1, end - start, in_front)
+        backs = _match(rules, letters, end - 1, -1, end - start, behind)
         best = -np.inf
         for pair in range(fronts * backs if fronts * backs > 1 else 0):
-            numbers = found[0, pair // backs], found[1, pair % backs]
-            front, back = rows[numbers[0]], rows[numbers[1]]
+            front_rule, back_rule = in_front[pair // backs], behind[pair % backs]
+            front, back = rows[front_rule], rows[back_rule]
             first, last = start + front[SIZE], end - back[SIZE]
             if first > last or (pair > 0 and front[CLITICS] + back[CLITICS] == 0):
                 continue
-            size = _append(host, one - 1, restored, front[RESTORED], front[RESTORED_END])
-            size = _append(host, size, letters, first, last)
-            size = _append(host, size, restored, back[RESTORED], back[RESTORED_END])
+            size = append(rules.restored, front[RESTORED], front[RESTORED_END], host, 0)
+            size = append(letters, first, last, host, size)
+            size = append(rules.restored, back[RESTORED], back[RESTORED_END], host, size)
             if size == 0 or (back[WHOLE] and back[SIZE] < end - start):
                 continue
-            row = count % len(features)
-            odds = score(model, one, _split(text, tokens, place, front, back, host[:size], lexicon), features[row])
-            analyses[row, 0], analyses[row, 1], analyses[row, 2] = place, numbers[0], numbers[1]
-            count += 1
-            odds += SPLIT_PRIOR * (pair > 0)
+            label = SPLITS, place, _SPLIT_PRIOR * (pair > 0), front_rule, back_rule
+            odds = log_odds(model, log, label, True, _split(text, tokens, place, front, back, host[:size], lexicon))
             if odds > best:
-                best, chosen[place, 0], chosen[place, 1] = odds, numbers[0], numbers[1]
-    return chosen, count
-
-
-@kernel
-def _append(target: np.ndarray, size: int, source: np.ndarray, start: int, end: int) -> int:
-    for place in range(start, end):
-        target[size + place - start] = source[place]
-    return size + end - start
+                best, token[columns.FRONT], token[columns.BACK] = odds, front_rule, back_rule

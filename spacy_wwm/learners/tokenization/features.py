@@ -2,25 +2,24 @@
 
 Each decision is a logistic model on top of a prior, which holds where the treebank has no example. The places that the
 prior would cut and the others have weights of their own, or a lesson about the one would spill over to the other.
-The loops serve training too: given a row of `features` for each item they leave its keys there; else they reuse one.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import int64, kernel
-from ...ml.templates import LinearModel, column_of, extend, score
+from ...compiled import int64, subroutine
+from ...ml.index import column_of
+from ...ml.keys import extended_key
 from . import characters as chars
 from . import lexicon as facts
+from .characters import MARGIN
+from .decisions import GAPS, DecisionLog, DecisionModel, log_odds
 from .lexicon import FactTable
 
-MARGIN = 8
-"""The spaces around a text, so that no window needs a check."""
 _LONGEST_RUN = 32
 _LONGEST_WORD = 6
 """In a script without spaces, known words are looked for up to this length."""
-CERTAIN = 100.0
 PERIOD = ord(".")
 
 
@@ -67,19 +66,7 @@ GAP_TEMPLATES = (
 )
 
 
-@kernel
-def unpack(rows: np.ndarray) -> np.ndarray:
-    """`characters.describe` by column, between margins of spaces: shape (3, characters + 2 MARGIN)."""
-    text = np.zeros((3, len(rows) + 2 * MARGIN), np.int64)
-    for place in range(text.shape[1]):
-        text[chars.LETTER, place] = 32
-    for place in range(len(rows)):
-        for column in range(3):
-            text[column, MARGIN + place] = rows[place, column]
-    return text
-
-
-@kernel
+@subroutine
 def _run_end(kinds: np.ndarray, place: int, step: int) -> int:
     """The last character of the run of letters and digits that goes on from `place`, which may be one sign."""
     first = place
@@ -88,38 +75,39 @@ def _run_end(kinds: np.ndarray, place: int, step: int) -> int:
     return place
 
 
-@kernel
+@subroutine
 def shape_of(kinds: np.ndarray, start: int, end: int) -> int:
     """The kinds of a span's first two characters and of its last, and its length up to 5."""
     return ((kinds[start] * 256 + kinds[min(start + 1, end - 1)]) * 256 + kinds[end - 1]) * 8 + min(end - start, 5)
 
 
-@kernel
+@subroutine
 def is_initial(shape: int) -> bool:
     """Whether this is the `shape_of` one capital, or of one syllable in a script without case."""
     kind, length = shape >> 19, shape & 7
     return (kind == chars.UPPER and length == 1) or (kind > chars.UPPER and length <= 2)
 
 
-@kernel
-def _facts(lexicon: FactTable, letters: np.ndarray, start: int, end: int) -> np.ndarray:
-    return lexicon[2][column_of(lexicon[0], lexicon[1], extend(int64(0), letters, start, end))]
+@subroutine
+def _row(lexicon: FactTable, letters: np.ndarray, start: int, end: int) -> int:
+    return column_of(lexicon.strings, extended_key(0, letters, start, end))
 
 
-@kernel
+@subroutine
 def _gap(letters: np.ndarray, kinds: np.ndarray, end: int, start: int, lexicon: FactTable) -> Gap:
     """The gap from `end` to `start`, which are the same place unless a space lies between."""
-    zero, a, b = int64(0), end - 1, start
-    first, last = _run_end(kinds, a, zero - 1), _run_end(kinds, b, zero + 1) + 1
-    joined = _facts(lexicon, letters, first, last)
-    ending = starting = spanning = zero
+    a, b, unsplit = end - 1, start, lexicon.facts[:, facts.UNSPLIT]
+    first, last = _run_end(kinds, a, -1), _run_end(kinds, b, 1) + 1
+    joined = _row(lexicon, letters, first, last)
+    ending = starting = spanning = 0
     if kinds[a] >= chars.DIGIT and kinds[b] >= chars.DIGIT:
         for size in range(1, _LONGEST_WORD + 1):
-            ending = size if _facts(lexicon, letters, end - size, end)[facts.UNSPLIT] else ending
-            starting = size if _facts(lexicon, letters, b, b + size)[facts.UNSPLIT] else starting
-            for before in range(1, size):
-                if _facts(lexicon, letters, end - before, end - before + size)[facts.UNSPLIT]:
-                    spanning = size
+            for before in range(size + 1):
+                origin = end - before if before else b
+                if unsplit[_row(lexicon, letters, origin, origin + size)]:
+                    starting = size if before == 0 else starting
+                    ending = size if before == size else ending
+                    spanning = size if 0 < before < size else spanning
     return Gap(
         letters[a - 2],
         letters[a - 1],
@@ -133,102 +121,97 @@ def _gap(letters: np.ndarray, kinds: np.ndarray, end: int, start: int, lexicon: 
         kinds[b + 1],
         kinds[b + 2],
         start - end,
-        extend(zero, letters, first, end),
-        extend(zero, letters, b, last),
+        extended_key(0, letters, first, end),
+        extended_key(0, letters, b, last),
         shape_of(kinds, first, end),
         shape_of(kinds, b, last),
-        int64(_facts(lexicon, letters, first, end)[facts.UNSPLIT]),
-        int64(_facts(lexicon, letters, b, last)[facts.UNSPLIT]),
-        int64(joined[facts.UNSPLIT]),
-        int64(joined[facts.LISTED]),
+        int64(unsplit[_row(lexicon, letters, first, end)]),
+        int64(unsplit[_row(lexicon, letters, b, last)]),
+        int64(unsplit[joined]),
+        int64(lexicon.facts[joined, facts.LISTED]),
         ending,
         starting,
         spanning,
     )
 
 
-@kernel
-def _gap_prior(gap: Gap) -> float:
+@subroutine
+def _gap_prior(gap: Gap) -> int:
     """Signs stand apart, except in an initial, a number, a word with a hyphen or apostrophe, or a row of one sign."""
     if gap.spaced:
-        return 3.0
+        return 3
     if gap.kind_a1 >= chars.DIGIT and gap.kind_b1 >= chars.DIGIT:
-        return -1.0
+        return -1
     if gap.b1 == PERIOD and is_initial(gap.left_shape):
-        return -1.0
+        return -1
     if gap.a1 == gap.b1:
-        return -2.0
+        return -2
     inner = gap.kind_a1 < chars.DIGIT
     before, sign, after = (gap.kind_a2, gap.kind_a1, gap.kind_b1) if inner else (gap.kind_a1, gap.kind_b1, gap.kind_b2)
     in_number = before == chars.DIGIT and after == chars.DIGIT and sign <= chars.PAUSE
     in_word = min(before, after) >= chars.DIGIT and (sign == chars.HYPHEN or sign == chars.APOSTROPHE)
-    return -2.0 if in_number or in_word else 3.0
+    return -2 if in_number or in_word else 3
 
 
-@kernel
-def score_gaps(
-    text: np.ndarray, open_gaps: np.ndarray, lexicon: FactTable, model: LinearModel, features: np.ndarray
-) -> np.ndarray:
-    """The log odds of a token boundary before each character. Those before a space say whether the space is one.
+@subroutine
+def decide_gaps(
+    text: np.ndarray,
+    cuts: np.ndarray,
+    open_gaps: np.ndarray,
+    lexicon: FactTable,
+    model: DecisionModel,
+    log: DecisionLog,
+) -> None:
+    """Find the boundaries of tokens.
 
     Args:
-        text: From `unpack`.
+        text: As `characters.describe` gives it, with margins, shape (3, characters).
+        cuts: 1 before a character where a boundary is given, -1 where there is to be none, and elsewhere 0. Of those,
+            the ones that are no boundary become -1. That before a space says whether the space is one.
         open_gaps: Whether the model decides between two kinds of characters, when they touch and when one space
             parts them, shape (2, kinds, kinds). Elsewhere only spaces are boundaries.
         lexicon: The facts about known strings.
         model: The weights.
-        features: Gets the keys of each gap that the model decides, shape (gaps or 1, templates).
-
-    Returns:
-        Shape (characters + 2 MARGIN,). What the model does not decide is plus or minus `CERTAIN`.
+        log: Gets each gap that the model decides.
     """
     letters, kinds, clings = text[chars.LETTER], text[chars.KIND], text[chars.CLINGS]
-    odds = np.full(len(kinds), CERTAIN)
-    count = 0
     for end in range(MARGIN + 1, len(kinds) - MARGIN):
         start = end + int64(kinds[end] == chars.SPACE)
         if kinds[end - 1] == chars.SPACE or kinds[start] == chars.SPACE:
             continue
-        if clings[start] or clings[end] or not open_gaps[start - end, kinds[end - 1], kinds[start]]:
-            odds[end] = CERTAIN if start > end else -CERTAIN
-            continue
-        gap = _gap(letters, kinds, end, start, lexicon)
-        prior = _gap_prior(gap)
-        odds[end] = prior + score(model, int64(prior > 0), gap, features[count % len(features)])
-        count += 1
-    return odds
+        is_boundary = start > end
+        if open_gaps[start - end, kinds[end - 1], kinds[start]] and not (clings[start] or clings[end]):
+            gap = _gap(letters, kinds, end, start, lexicon)
+            prior = _gap_prior(gap)
+            is_boundary = log_odds(model, log, (GAPS, end, prior, 0, 0), prior > 0, gap) > 0
+        if cuts[end] == 0 and not is_boundary:
+            cuts[end] = -1
 
 
-def is_decided(odds: np.ndarray) -> np.ndarray:
-    """Which of the log odds that a loop returned came from its model."""
-    return np.abs(odds) != CERTAIN
+TOKEN_COLUMNS = 10
+START, END, OPENS, FRONT, BACK, KEY, SHAPE, ENDING, CLASS, ROW = range(TOKEN_COLUMNS)
+"""The columns of a token: its span in the text with margins; whether it opens a sentence; its rules for clitics; keys
+for its letters, for their shape and for the last two; its commonest part of speech; and its row among the facts."""
 
 
-START, END, KEY, SHAPE, ENDING, CLASS, ROW = range(7)
-"""The columns of a token: its span in the text with margins, keys for its letters, for their shape and for the last
-two, its commonest part of speech, and its row among the facts."""
+@subroutine
+def find_tokens(text: np.ndarray, cuts: np.ndarray, lexicon: FactTable, tokens: np.ndarray) -> int:
+    """Fill `tokens`, which are zeros, with those between the `cuts`, and return the number of rows that are used.
 
-
-@kernel
-def find_tokens(text: np.ndarray, odds: np.ndarray, lexicon: FactTable) -> np.ndarray:
-    """The tokens between the boundaries that have positive odds, without white space.
-
-    Returns:
-        Shape (tokens + 4, 7). Two empty tokens stand on each side.
+    White space is left out, and two empty tokens stand on each side.
     """
-    letters, kinds, zero = text[chars.LETTER], text[chars.KIND], int64(0)
-    tokens = np.zeros((len(kinds) - 2 * MARGIN + 4, 7), np.int64)
+    letters, kinds = text[chars.LETTER], text[chars.KIND]
     count, start = 2, -1
     for place in range(MARGIN, len(kinds) - MARGIN + 1):
-        if start >= 0 and odds[place] > 0 and (kinds[place - 1] != chars.SPACE or kinds[place] == chars.SPACE):
+        if start >= 0 and cuts[place] >= 0 and (kinds[place - 1] != chars.SPACE or kinds[place] == chars.SPACE):
             token = tokens[count]
-            token[START], token[END], token[KEY] = start, place, extend(zero, letters, start, place)
-            token[SHAPE], token[ROW] = shape_of(kinds, start, place), column_of(lexicon[0], lexicon[1], token[KEY])
-            token[ENDING] = extend(zero, letters, max(start, place - 2), place)
-            token[CLASS] = lexicon[2][token[ROW], facts.POS]
+            token[START], token[END], token[KEY] = start, place, extended_key(0, letters, start, place)
+            token[SHAPE], token[ROW] = shape_of(kinds, start, place), column_of(lexicon.strings, token[KEY])
+            token[ENDING] = extended_key(0, letters, max(start, place - 2), place)
+            token[CLASS] = lexicon.facts[token[ROW], facts.POS]
             count, start = count + 1, -1
         if start < 0 and kinds[place] != chars.SPACE:
             start = place
     for empty in 0, 1, count, count + 1:
         tokens[empty, START], tokens[empty, END], tokens[empty, ROW] = 1, 1, -1
-    return tokens[: count + 2]
+    return count + 2

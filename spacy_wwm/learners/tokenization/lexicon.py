@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...compiled import kernel
-from ...ml.loglinear import FeatureIndex
-from ...ml.templates import extend, key_table
+from ...ml.index import FeatureIndex, KeyTable
+from ...ml.keys import extended_key
 from .characters import LETTER, describe
 
 UNSPLIT, WORD, SMALL, CAPITAL, FIRST, BEGINS, LISTED, POS = range(8)
@@ -16,8 +17,12 @@ sentence; a sentence's first token; the beginning of a word; an exception of spa
 commonest part of speech."""
 _GRADES = np.array([1, 2, 4, 12])
 
-FactTable = tuple[np.ndarray, np.ndarray, np.ndarray]
-"""A `KeyTable` of strings, and their facts, shape (strings + 1, 8). The last row, of zeros, is for all others."""
+
+class FactTable(NamedTuple):
+    """The strings, and their facts, shape (strings + 1, 8). The last row, of zeros, is for all other strings."""
+
+    strings: KeyTable
+    facts: np.ndarray
 
 
 class FactCounter:
@@ -57,17 +62,14 @@ class FactCounter:
             return table
 
         without = [graded(folds != fold) for fold in range(self._folds)]
-        return FeatureIndex(keys_of_texts(list(numbers)).view(np.uint64)), graded(folds < self._folds), without
-
-
-def fact_table(index: FeatureIndex, facts: np.ndarray) -> FactTable:
-    return *key_table(index), facts
+        return FeatureIndex(keys_of_texts(list(numbers))), graded(folds < self._folds), without
 
 
 def keys_of_texts(texts: Sequence[str]) -> np.ndarray:
-    """The key that `extend` gives the folded letters of each text."""
-    letters = np.ascontiguousarray(describe("".join(texts))[:, LETTER])
-    return _span_keys(letters, offsets_of(map(len, texts)))
+    """The key that `extended_key` gives the folded letters of each text, from 0."""
+    keys = np.zeros(len(texts), np.int64)
+    _extend_keys(keys, describe("".join(texts))[LETTER], offsets_of(map(len, texts)))
+    return keys
 
 
 def offsets_of(sizes: Iterable[int]) -> np.ndarray:
@@ -76,8 +78,6 @@ def offsets_of(sizes: Iterable[int]) -> np.ndarray:
 
 
 @kernel
-def _span_keys(letters: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    keys = np.zeros(len(offsets) - 1, np.int64)
+def _extend_keys(keys: np.ndarray, letters: np.ndarray, offsets: np.ndarray) -> None:
     for n in range(len(keys)):
-        keys[n] = extend(keys[n], letters, offsets[n], offsets[n + 1])
-    return keys
+        keys[n] = extended_key(keys[n], letters, offsets[n], offsets[n + 1])

@@ -1,5 +1,6 @@
 """A trained tokenizer: from a text to its tokens, their words and the starts of its sentences."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -7,20 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled import kernel
-from ...ml.loglinear import FeatureIndex, Ranker
-from ...ml.templates import LinearModel, linear_model, template_table
+from ...ml.index import FeatureIndex
+from ...ml.loglinear import Ranker
 from ...rules.listing import RuleRow
 from ...state import State
 from . import characters as chars
-from . import features
-from .clitics import NO_RULES, SPLIT_TEMPLATES, CliticRule, RuleTable, Split, rule_table, split_tokens
-from .features import GAP_TEMPLATES, MARGIN, Gap, find_tokens, score_gaps, unpack
-from .lexicon import FactTable, fact_table
-from .sentences import BREAK_TEMPLATES, Break, score_breaks
+from .characters import MARGIN
+from .clitics import NO_RULES, SPLIT_ROOM, SPLIT_TEMPLATES, CliticRule, RuleTable, Split, decide_splits, rule_table
+from .decisions import KEYS, DecisionLog, DecisionModel
+from .features import BACK, END, GAP_TEMPLATES, START, TOKEN_COLUMNS, Gap, decide_gaps, find_tokens
+from .lexicon import FactTable
+from .sentences import BREAK_TEMPLATES, Break, decide_breaks
 
 TEMPLATES: Mapping[str, Sequence[str]] = {"gaps": GAP_TEMPLATES, "breaks": BREAK_TEMPLATES, "splits": SPLIT_TEMPLATES}
+"""Those of each decision, in the order of `decisions.GAPS`, `BREAKS` and `SPLITS`."""
 _ATOMS = {"gaps": Gap._fields, "breaks": Break._fields, "splits": Split._fields}
-_NOTHING_FIXED = np.zeros((0, 2), np.int64)
 
 
 class Tokenization(NamedTuple):
@@ -39,15 +41,11 @@ class Tokenization(NamedTuple):
     words: dict[int, list[str]]
 
 
-def decision_model(ranker: Ranker, name: str, templates: Mapping[str, Sequence[str]] = TEMPLATES) -> LinearModel:
-    return linear_model(ranker, template_table(templates[name], _ATOMS[name]))
-
-
 class TokenizerModel:
     """Three log-linear models in a row, for token boundaries, sentence boundaries and multi-word tokens.
 
     Args:
-        open_gaps: As `features.score_gaps` takes them.
+        open_gaps: As `features.decide_gaps` takes them.
         index: The strings of the lexicon.
         facts: What is known of each, shape (strings + 1, 8).
         clitic_rules: The rules for multi-word tokens, after `NO_RULES`.
@@ -72,10 +70,32 @@ class TokenizerModel:
             raise ValueError("the rules for clitics are not ones that training gives")
         self.open_gaps, self.index, self.facts = open_gaps, index, facts
         self.clitic_rules, self.usage, self.rankers, self.templates = clitic_rules, usage, rankers, templates
-        self._lexicon = fact_table(index, facts)
-        self._models = tuple(decision_model(rankers[name], name, templates) for name in _ATOMS)
+        self._lexicon = FactTable(index.table, facts)
+        self._models = tuple(DecisionModel.of(rankers[name], templates[name], atoms) for name, atoms in _ATOMS.items())
+        self._most_templates = max(map(len, templates.values()))
+        self._most_cells = max(len(model.templates.cells) for model in self._models)
         self._banned: frozenset[str] = frozenset()
         self._rules = rule_table(clitic_rules)
+
+    def decide(
+        self, text: np.ndarray, cuts: np.ndarray, lexicon: FactTable, room: int = 1
+    ) -> tuple[np.ndarray, DecisionLog]:
+        """Take the three decisions.
+
+        Args:
+            text: As `characters.describe` gives it, with margins, shape (3, characters).
+            cuts: The boundaries that are given, as `features.decide_gaps` takes them, shape (characters,).
+            lexicon: The facts about known strings.
+            room: The rows of the log.
+
+        Returns:
+            The tokens as `features.find_tokens` has them, but with spans that leave out the margin; and the log.
+        """
+        tokens = np.zeros((len(cuts), TOKEN_COLUMNS), np.int64)
+        items, scratch = np.empty((room, KEYS + self._most_templates), np.int64), np.empty(SPLIT_ROOM, np.int64)
+        log = DecisionLog(items, np.zeros(1, np.int64), np.empty(self._most_cells, np.int64))
+        count = _decide(text, cuts, self.open_gaps, lexicon, self._rules, self._models, log, scratch, tokens)
+        return tokens[:count], log
 
     def tokenize(self, text: str, fixed: Sequence[tuple[int, int]] = ()) -> Tokenization:
         """Cut a text, in linear time.
@@ -84,14 +104,16 @@ class TokenizerModel:
             text: Any text.
             fixed: The (start, end) of spans that must each be one token of one word, in order.
         """
-        regular, rows, offsets = chars.regularize(text)
-        spans = np.array(fixed, np.int64) if fixed else _NOTHING_FIXED
+        regular, described, offsets = chars.regularize(text)
         if offsets is not None:
-            spans = np.searchsorted(offsets, spans)
-        found = _tokenize(rows, spans, self.open_gaps, self._lexicon, self._rules, *self._models)
-        starts, ends, opens, fronts, backs = found.tolist()
-        words = {}
-        for n in [n for n, back in enumerate(backs) if back > 1 or fronts[n]] if len(self.clitic_rules) > 2 else ():
+            fixed = [(bisect_left(offsets, start), bisect_left(offsets, end)) for start, end in fixed]
+        tokens, _ = self.decide(described, _given_cuts(described, fixed), self._lexicon)
+        starts, ends, opens, fronts, backs = tokens[2:-2, : BACK + 1].T.tolist()
+        words, whole = {}, {start for start, _ in fixed}
+        has_splits = any(fronts) or max(backs, default=1) > 1
+        for n in range(len(starts)) if has_splits else ():
+            if (not fronts[n] and backs[n] == 1) or starts[n] in whole:
+                continue
             front, back = self.clitic_rules[fronts[n]], self.clitic_rules[backs[n]]
             words[n] = _words(regular[starts[n] : ends[n]], front, back)
             if offsets is not None and "".join(words[n]) == regular[starts[n] : ends[n]]:
@@ -103,7 +125,7 @@ class TokenizerModel:
 
     def is_spaced(self, letter: str) -> bool:
         """Whether the treebank parts words of this letter's script by spaces."""
-        kind = chars.describe(letter)[0, chars.KIND]
+        kind = chars.describe(letter)[chars.KIND, 0]
         return not self.open_gaps[0, kind, kind]
 
     def rules(self) -> list[RuleRow]:
@@ -156,33 +178,36 @@ def _words(token: str, front: CliticRule, back: CliticRule) -> list[str]:
     return [words[0][:1].upper() + words[0][1:], *words[1:]] if token[0].isupper() else words
 
 
+def _given_cuts(text: np.ndarray, fixed: Sequence[tuple[int, int]]) -> np.ndarray:
+    """For `features.decide_gaps`: boundaries around each fixed span and at a space before it, and none inside."""
+    cuts = np.zeros(text.shape[1], np.int8)
+    for start, end in fixed:
+        cuts[MARGIN + start : MARGIN + end] = -1
+        cuts[MARGIN + start] = cuts[MARGIN + end] = 1
+        if text[chars.KIND, MARGIN + start - 1] == chars.SPACE:
+            cuts[MARGIN + start - 1] = 1
+    return cuts
+
+
 @kernel
-def _tokenize(
-    rows: np.ndarray,
-    fixed: np.ndarray,
+def _decide(
+    text: np.ndarray,
+    cuts: np.ndarray,
     open_gaps: np.ndarray,
     lexicon: FactTable,
     rules: RuleTable,
-    gaps: LinearModel,
-    breaks: LinearModel,
-    splits: LinearModel,
-) -> np.ndarray:
-    """Each token's start, end, whether it opens a sentence, and its two rules, shape (5, tokens)."""
-    text = unpack(rows)
-    odds = score_gaps(text, open_gaps, lexicon, gaps, np.zeros((1, len(gaps[3])), np.int64))
-    is_fixed = np.zeros(len(odds), np.int64)
-    for span in fixed:
-        for place in range(MARGIN + span[0], MARGIN + span[1]):
-            odds[place], is_fixed[place] = -1.0, 1
-        odds[MARGIN + span[0]] = odds[MARGIN + span[1]] = 1.0
-        odds[MARGIN + span[0] - 1] += 1000.0 * (text[chars.KIND, MARGIN + span[0] - 1] == chars.SPACE)
-    tokens = find_tokens(text, odds, lexicon)
-    odds = score_breaks(text, tokens, lexicon, breaks, np.zeros((1, len(breaks[3])), np.int64))
-    room = np.zeros((1, len(splits[3])), np.int64), np.zeros((1, 3), np.int64)
-    chosen, _ = split_tokens(text, tokens, rules, lexicon, splits, room[0], room[1])
-    found = np.zeros((5, len(tokens) - 4), np.int64)
-    for n in range(len(tokens) - 4):
-        start, end = tokens[n + 2, features.START], tokens[n + 2, features.END]
-        found[0, n], found[1, n], found[2, n] = start - MARGIN, end - MARGIN, odds[n + 2] > 0
-        found[3, n], found[4, n] = (0, 1) if is_fixed[start] else (chosen[n + 2, 0], chosen[n + 2, 1])
-    return found
+    models: tuple[DecisionModel, ...],
+    log: DecisionLog,
+    scratch: np.ndarray,
+    tokens: np.ndarray,
+) -> int:
+    """The loop of `TokenizerModel.decide`. It returns the number of rows of `tokens` that it has filled."""
+    gaps, breaks, splits = models
+    decide_gaps(text, cuts, open_gaps, lexicon, gaps, log)
+    count = find_tokens(text, cuts, lexicon, tokens)
+    decide_breaks(text, tokens[:count], lexicon, breaks, log)
+    decide_splits(text, tokens[:count], rules, lexicon, splits, log, scratch)
+    for number in range(count):
+        tokens[number, START] -= MARGIN
+        tokens[number, END] -= MARGIN
+    return count

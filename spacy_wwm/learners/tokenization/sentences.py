@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import int64, kernel
-from ...ml.templates import LinearModel, column_of, mix, score
+from ...compiled import int64, subroutine
+from ...ml.index import column_of
+from ...ml.keys import joined_key
 from . import characters as chars
 from . import lexicon as facts
-from .features import CERTAIN, CLASS, END, ENDING, KEY, PERIOD, ROW, SHAPE, START, is_initial
+from .decisions import BREAKS, DecisionLog, DecisionModel, log_odds
+from .features import CLASS, END, ENDING, KEY, OPENS, PERIOD, ROW, SHAPE, START, is_initial
 from .lexicon import FactTable
 
 
@@ -71,46 +73,47 @@ BREAK_TEMPLATES = (
 )
 
 
-@kernel
+@subroutine
 def _is_wrapper(kind: int, bracket: int) -> bool:
     return kind == bracket or kind == chars.QUOTE or kind == chars.APOSTROPHE
 
 
-@kernel
+@subroutine
 def _break(
     text: np.ndarray, tokens: np.ndarray, place: int, lexicon: FactTable, distance: int, depth: int, quoted: int
 ) -> Break:
     """The place before the token with this number."""
-    kinds, zero = text[chars.KIND], int64(0)
+    kinds = text[chars.KIND]
     last, first = place - 1, place
-    while place - last < 4 and last > 2 and _is_wrapper(kinds[tokens[last, END] - 1], zero + chars.CLOSER):
+    while place - last < 4 and last > 2 and _is_wrapper(kinds[tokens[last, END] - 1], chars.CLOSER):
         last -= 1
-    while (
-        first - place < 3 and first < len(tokens) - 3 and _is_wrapper(kinds[tokens[first, START]], zero + chars.OPENER)
-    ):
+    while first - place < 3 and first < len(tokens) - 3 and _is_wrapper(kinds[tokens[first, START]], chars.OPENER):
         first += 1
     mark_kind = kinds[tokens[last, END] - 1]
     has_mark = kinds[tokens[last, START]] < chars.DIGIT
     before = last - 1 if has_mark else last
     word, after = tokens[before], tokens[first]
-    word_facts, next_facts = lexicon[2][word[ROW]], lexicon[2][after[ROW]]
-    with_period = mix(word[KEY], zero + PERIOD) if has_mark else word[KEY]
-    is_listed = lexicon[2][column_of(lexicon[0], lexicon[1], with_period), facts.LISTED] > 0
+    word_facts, next_facts = lexicon.facts[word[ROW]], lexicon.facts[after[ROW]]
+    with_period = joined_key(word[KEY], PERIOD) if has_mark else word[KEY]
+    is_listed = lexicon.facts[column_of(lexicon.strings, with_period), facts.LISTED] > 0
     has_period = text[chars.LETTER, tokens[last, END] - 1] == PERIOD
+    closer = opener = 0
+    if last < place - 1:
+        closer = kinds[tokens[place - 1, END] - 1] + 256 * (kinds[tokens[place - 1, START] - 1] == chars.SPACE)
+    if first > place:
+        opener = kinds[tokens[place, START]] + 256 * (kinds[tokens[place, END]] == chars.SPACE)
     return Break(
         tokens[last, KEY] if has_mark else mark_kind,
         mark_kind + 256 * has_mark,
-        kinds[tokens[place - 1, END] - 1] + 256 * (kinds[tokens[place - 1, START] - 1] == 0)
-        if last < place - 1
-        else zero,
+        closer,
         int64(tokens[place, START] > tokens[place - 1, END]),
-        kinds[tokens[place, START]] + 256 * (kinds[tokens[place, END]] == 0) if first > place else zero,
+        opener,
         word[KEY],
         word[SHAPE],
         word[CLASS],
         word[ENDING],
         int64(word_facts[facts.WORD]),
-        int64(is_listed) + 2 * is_initial(word[SHAPE]) if has_period else zero,
+        int64(is_listed) + 2 * is_initial(word[SHAPE]) if has_period else 0,
         tokens[before - 1, KEY],
         after[KEY],
         kinds[after[START]],
@@ -125,36 +128,26 @@ def _break(
     )
 
 
-@kernel
-def _break_prior(place: Break) -> float:
+@subroutine
+def _break_prior(place: Break) -> int:
     """A sentence ends at a terminal sign, with the quotation marks that touch it, unless a small letter follows."""
     goes_on = place.next_kind == chars.TERMINAL or place.next_kind == chars.PAUSE or place.next_kind == chars.CLOSER
     if place.mark_kind != chars.TERMINAL + 256 or goes_on:
-        return -2.0 if place.mark_kind == chars.TERMINAL and place.spaced else -5.0
+        return -2 if place.mark_kind == chars.TERMINAL and place.spaced else -5
     if not place.spaced and (place.opener or place.closer):
-        return -4.0
-    return -1.0 if place.next_kind == chars.LOWER or place.abbreviation else 3.0
+        return -4
+    return -1 if place.next_kind == chars.LOWER or place.abbreviation else 3
 
 
-@kernel
-def score_breaks(
-    text: np.ndarray, tokens: np.ndarray, lexicon: FactTable, model: LinearModel, features: np.ndarray
-) -> np.ndarray:
-    """The log odds of a sentence boundary before each token.
+@subroutine
+def decide_breaks(
+    text: np.ndarray, tokens: np.ndarray, lexicon: FactTable, model: DecisionModel, log: DecisionLog
+) -> None:
+    """Mark the tokens that open a sentence. None does that is in small letters and follows a word.
 
-    Args:
-        text: From `unpack`.
-        tokens: From `find_tokens`.
-        lexicon: The facts about known strings.
-        model: The weights.
-        features: Gets the keys of each place that the model decides, shape (places or 1, templates).
-
-    Returns:
-        Shape (tokens + 4,). Between a word and one in small letters, it is minus `CERTAIN`.
+    The arguments are as for `features.decide_gaps`, with the `tokens` of `features.find_tokens`.
     """
-    kinds = text[chars.KIND]
-    odds = np.full(len(tokens), -CERTAIN)
-    count = terminal = 0
+    kinds, terminal = text[chars.KIND], 0
     bracket = quote = -100  # the token that opened one, if it is still open
     for place in range(3, len(tokens) - 2):
         start, end = tokens[place - 1, START], tokens[place - 1, END]
@@ -167,8 +160,6 @@ def score_breaks(
             depth, quoted = int64(place - bracket < 30), int64(place - quote < 60)
             atoms = _break(text, tokens, place, lexicon, place - terminal, depth, quoted)
             prior = _break_prior(atoms)
-            odds[place] = prior + score(model, int64(prior > 0), atoms, features[count % len(features)])
-            count += 1
+            tokens[place, OPENS] = log_odds(model, log, (BREAKS, place, prior, 0, 0), prior > 0, atoms) > 0
         if kind == chars.TERMINAL and kinds[end] == chars.SPACE:
             terminal = place
-    return odds

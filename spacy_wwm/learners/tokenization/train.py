@@ -11,46 +11,38 @@ import numpy as np
 from ...data.records import SurfaceToken, Word
 from ...limits import MAX_WORD_LENGTH
 from ...ml.arrays import group_starts
-from ...ml.loglinear import FeatureIndex, Ranker
+from ...ml.index import FeatureIndex
+from ...ml.loglinear import Ranker
 from ...progress import logger
 from . import characters as chars
 from . import lexicon as facts
-from .clitics import (
-    NO_RULES,
-    SPLIT_PRIOR,
-    CliticRule,
-    compose_rules,
-    extract_rules,
-    rule_table,
-    split_tokens,
-    whole_rules,
-)
-from .features import MARGIN, find_tokens, is_decided, score_gaps, unpack
+from .characters import MARGIN
+from .clitics import NO_RULES, CliticRule, compose_rules, extract_rules, whole_rules
+from .decisions import BACK, BREAKS, DECISION, FRONT, GAPS, KEYS, PLACE, PRIOR, SPLITS
 from .hyperparameters import TokenizerHyperparameters
-from .lexicon import FactCounter, FactTable, fact_table, offsets_of
-from .model import TEMPLATES, TokenizerModel, decision_model
-from .sentences import score_breaks
+from .lexicon import FactCounter, FactTable, offsets_of
+from .model import TEMPLATES, TokenizerModel
 
 Sentences = list[list[SurfaceToken]]
 Analyses = dict[SurfaceToken, tuple[CliticRule, CliticRule]]
 _DEFAULTS = TokenizerHyperparameters()
 _EXAMPLES = 3
+_UNTRAINED = Ranker(FeatureIndex(np.zeros(0, np.uint64)), np.zeros(0))
 
 
 class Fold(NamedTuple):
-    """A stretch of the corpus as running text, with the lexicon of the other stretches.
+    """A stretch of the corpus as running text.
 
     Attributes:
-        text: From `features.unpack`.
-        boundaries: 1 at each boundary of a token and -1 inside one, shape (characters + 2 MARGIN,).
-        breaks: 1 where a token opens a sentence, 0 where not, and -1 where it is no lesson, shape (tokens + 4,).
+        text: As `characters.describe` gives it, with margins, shape (3, characters).
+        boundaries: 1 at each boundary of a token and -1 inside one, shape (characters,).
+        breaks: 1 where a token opens a sentence, 0 where not, and -1 where it is no example, shape (tokens + 4,).
     """
 
     surface: list[SurfaceToken]
     text: np.ndarray
     boundaries: np.ndarray
     breaks: np.ndarray
-    lexicon: FactTable
 
 
 def train(
@@ -81,9 +73,14 @@ def train(
     logger.info("Learning to tokenize from %d tokens, with %d rules for clitics", len(tokens), len(counts))
 
     index, known, without = _count_facts(parts, exceptions, fold).tables()
-    folds = [_fold(part, fact_table(index, others)) for part, others in zip(parts, without)]
-    splits, offered = _train_splits(folds, rules, analyses, settings)
-    rankers = {"gaps": _train_gaps(folds, open_gaps, settings), "breaks": _train_breaks(folds, settings)}
+    untrained = TokenizerModel(open_gaps, index, known, rules, [], dict.fromkeys(TEMPLATES, _UNTRAINED), TEMPLATES)
+    folds = list(map(_fold, parts))
+    logs = [_items(untrained, part, FactTable(index.table, others)) for part, others in zip(folds, without)]
+    splits, offered = _train_splits(folds, logs, rules, analyses, settings)
+    rankers = {
+        "gaps": _fit_logistic(GAPS, logs, [part.boundaries > 0 for part in folds], settings.gap_l2, settings),
+        "breaks": _fit_logistic(BREAKS, logs, [part.breaks for part in folds], settings.sentence_l2, settings),
+    }
     usage = [
         (counts[rule], int(chances), list(dict.fromkeys(uses[rule]))[:_EXAMPLES])
         for rule, chances in zip(rules, offered)
@@ -100,8 +97,8 @@ def _regular(token: SurfaceToken, regular: Callable[[str], str]) -> SurfaceToken
 
 
 def _open_gaps(sentences: Sentences, settings: TokenizerHyperparameters) -> np.ndarray:
-    """For `features.score_gaps`: letters are parted, and spaces bridged, only where the treebank does so often."""
-    part = _fold(sentences, None)
+    """For `features.decide_gaps`: letters are parted, and spaces bridged, only where the treebank does so often."""
+    part = _fold(sentences)
     kinds, inside = part.text[chars.KIND], part.boundaries < 0
     pairs = kinds[:-1] * chars.KINDS + kinds[1:]
     cuts, all_pairs = (np.bincount(pairs, weights, chars.KINDS**2) for weights in (~inside[1:], None))
@@ -127,7 +124,7 @@ def _join_rare_cuts(sentence: list[SurfaceToken], open_gaps: np.ndarray) -> list
 
 @cache
 def _kind(sign: str) -> int:
-    return int(chars.describe(sign)[0, chars.KIND])
+    return int(chars.describe(sign)[chars.KIND, 0])
 
 
 def _count_facts(parts: Sequence[Sentences], exceptions: Iterable[str], fold: Callable[[str], str]) -> FactCounter:
@@ -148,17 +145,17 @@ def _count_facts(parts: Sequence[Sentences], exceptions: Iterable[str], fold: Ca
     return counter
 
 
-def _fold(sentences: Sentences, lexicon: FactTable | None) -> Fold:
+def _fold(sentences: Sentences) -> Fold:
     """A sentence that only its paragraph ends, as a heading does, teaches nothing about running text."""
     surface = [token for sentence in sentences for token in sentence]
-    text = unpack(chars.describe("".join(token.text + token.space for token in surface)))
+    text = chars.describe(chars.with_margins("".join(token.text + token.space for token in surface)))
     starts = MARGIN + offsets_of(len(token.text) + len(token.space) for token in surface)[:-1]
-    boundaries = np.where(np.arange(text.shape[1]) < MARGIN, 1.0, -1.0)
+    boundaries = np.where(np.arange(text.shape[1]) < MARGIN, np.int8(1), np.int8(-1))
     boundaries[starts] = boundaries[starts + [len(token.text) for token in surface]] = boundaries[-MARGIN:] = 1
     breaks = np.zeros(len(surface) + 4, np.int64)
     for end, sentence in zip(offsets_of(map(len, sentences))[1:], sentences):
         breaks[2 + end] = -1 if sentence[-1].space == "\n" and sentence[-1].text[-1] not in ".!?" else 1
-    return Fold(surface, text, boundaries, breaks, lexicon)  # type: ignore[arg-type]
+    return Fold(surface, text, boundaries, breaks)
 
 
 def _analyses(
@@ -179,81 +176,61 @@ def _analyses(
     return analyses
 
 
-_UNTRAINED = Ranker(FeatureIndex(np.zeros(0, np.uint64)), np.zeros(0))
+def _items(model: TokenizerModel, part: Fold, lexicon: FactTable) -> np.ndarray:
+    """The rows of a `DecisionLog` for a fold, described by the lexicon of the other folds."""
+    _, counted = model.decide(part.text, part.boundaries, lexicon)
+    _, log = model.decide(part.text, part.boundaries, lexicon, counted.size[0] + 1)
+    return log.items[:-1]
 
 
-def _train_gaps(folds: list[Fold], open_gaps: np.ndarray, settings: TokenizerHyperparameters) -> Ranker:
-    model, lessons = decision_model(_UNTRAINED, "gaps"), []
-    for part in folds:
-        keys = np.zeros((part.text.shape[1], len(TEMPLATES["gaps"])), np.int64)
-        priors = score_gaps(part.text, open_gaps, part.lexicon, model, keys)
-        decided = is_decided(priors)
-        lessons.append((keys[: decided.sum()].copy(), priors[decided], part.boundaries[decided] > 0))
-    return _fit_logistic(lessons, settings.gap_l2, settings.iterations)
+def _keys(items: np.ndarray, decision: int) -> np.ndarray:
+    return items[:, KEYS : KEYS + len(list(TEMPLATES.values())[decision])].view(np.uint64)
 
 
-def _train_breaks(folds: list[Fold], settings: TokenizerHyperparameters) -> Ranker:
-    model, lessons = decision_model(_UNTRAINED, "breaks"), []
-    for part in folds:
-        tokens = find_tokens(part.text, part.boundaries, part.lexicon)
-        keys = np.zeros((len(tokens), len(TEMPLATES["breaks"])), np.int64)
-        priors = score_breaks(part.text, tokens, part.lexicon, model, keys)
-        decided = np.flatnonzero(is_decided(priors))
-        kept = np.flatnonzero(part.breaks[decided] >= 0)
-        lessons.append((keys[kept], priors[decided[kept]], part.breaks[decided[kept]] > 0))
-    return _fit_logistic(lessons, settings.sentence_l2, settings.iterations)
-
-
-def _fit_logistic(lessons: Sequence[tuple[np.ndarray, ...]], l2: float, iterations: int) -> Ranker:
-    """From (keys, prior log odds, answers), as a choice between yes and no, each of which gets half of the score."""
-    keys, priors, answers = map(np.concatenate, zip(*lessons))
-    if not len(keys):
+def _fit_logistic(
+    decision: int, logs: list[np.ndarray], answers: list[np.ndarray], l2: float, settings: TokenizerHyperparameters
+) -> Ranker:
+    """A choice between yes and no, each with half of the score. Each fold has an answer for each place, or -1."""
+    logs = [items[items[:, DECISION] == decision] for items in logs]
+    wanted = np.concatenate([own[items[:, PLACE]] for items, own in zip(logs, answers)])
+    items, wanted = np.concatenate(logs)[wanted >= 0], wanted[wanted >= 0]
+    if not len(items):
         return _UNTRAINED
-    halves = np.tile(np.array([0.5, -0.5], np.float32), len(keys))
+    keys, halves = _keys(items, decision), np.tile(np.array([0.5, -0.5], np.float32), len(items))
     return Ranker.fit(
-        keys.view(np.uint64).repeat(2, axis=0),
+        keys.repeat(2, axis=0),
         np.broadcast_to(halves[:, None], (len(halves), keys.shape[1])),
         np.arange(0, len(halves), 2),
-        answers.repeat(2) == (halves > 0),
-        prior=priors.repeat(2) * halves,
+        (wanted > 0).repeat(2) == (halves > 0),
+        prior=items[:, PRIOR].repeat(2) * halves,
         l2=l2,
-        iterations=iterations,
+        iterations=settings.iterations,
     )
 
 
 def _train_splits(
     folds: list[Fold],
+    logs: list[np.ndarray],
     rules: list[CliticRule],
     analyses: Analyses,
     settings: TokenizerHyperparameters,
 ) -> tuple[Ranker, np.ndarray]:
     """The ranker of analyses, and how many tokens each rule fits."""
-    model, table, lessons = decision_model(_UNTRAINED, "splits"), rule_table(rules), []
     numbers = {rule: number for number, rule in enumerate(rules)}
-    offered = np.zeros(len(rules), np.int64)
-    for part in folds:
-        tokens, size = find_tokens(part.text, part.boundaries, part.lexicon), 1
-        for _ in "count", "fill":
-            keys, found = np.zeros((size or 1, len(TEMPLATES["splits"])), np.int64), np.zeros((size or 1, 3), np.int64)
-            _, size = split_tokens(part.text, tokens, table, part.lexicon, model, keys, found)
-        places, pairs = found[:size, 0] - 2, found[:size, 1:]
+    offered, examples = np.zeros(len(rules), np.int64), []
+    for part, items in zip(folds, logs):
+        items = items[items[:, DECISION] == SPLITS]
+        places, pairs = items[:, PLACE] - 2, items[:, [FRONT, BACK]]
         wanted = np.array([[numbers[rule] for rule in analyses.get(token, NO_RULES)] for token in part.surface])
         right = (pairs == wanted[places]).all(axis=1)
         kept = np.flatnonzero(np.isin(places, places[right]) & (np.bincount(places)[places] > 1))
         first = np.isin(np.arange(len(kept)), group_starts(places[kept]))
-        lessons.append((keys[kept], first, right[kept]))
+        examples.append((items[kept], first, right[kept]))
         for side in pairs.T:
             offered += np.bincount(np.unique(places * len(rules) + side) % len(rules), minlength=len(rules))
-    keys, first, right = map(np.concatenate, zip(*lessons))
-    if not len(keys):
+    items, first, right = map(np.concatenate, zip(*examples))
+    if not len(items):
         return _UNTRAINED, offered
-    ranker = Ranker.fit(
-        keys.view(np.uint64),
-        None,
-        np.flatnonzero(first),
-        right,
-        prior=SPLIT_PRIOR * ~first,
-        l2=settings.multiword_l2,
-        iterations=settings.iterations,
-    )
-    return ranker, offered
+    keys, starts = _keys(items, SPLITS), np.flatnonzero(first)
+    l2, iterations = settings.multiword_l2, settings.iterations
+    return Ranker.fit(keys, None, starts, right, prior=items[:, PRIOR], l2=l2, iterations=iterations), offered

@@ -14,7 +14,7 @@ from ...compiled import kernel
 from ...limits import MAX_TOKEN_LENGTH
 from ...ml.alignment import Packed, pack, unpack
 from ...ml.chain import Lattice
-from ...ml.loglinear import FeatureIndex
+from ...ml.index import FeatureIndex
 from ...state import State
 
 EPSILON = -1
@@ -149,7 +149,7 @@ class Alignments:
             yield list(zip(strings, masses.tolist()))
 
 
-@kernel
+@kernel(allocates=True)
 def _compose(
     automaton: EditAutomaton, inputs: Packed, outputs: Packed, has_outputs: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
@@ -206,7 +206,7 @@ def _compose(
     return nodes[0], nodes[1], np.array(targets, np.int32), np.array(letters, np.int32), np.array(windows)
 
 
-@kernel
+@kernel(allocates=True)
 def _push_weights(
     bounds: np.ndarray, starts: np.ndarray, targets: np.ndarray, labels: np.ndarray, scores: np.ndarray
 ) -> np.ndarray:
@@ -229,7 +229,7 @@ def _push_weights(
     return chances
 
 
-@kernel
+@kernel(allocates=True)
 def _best_strings(
     first: int,
     end: int,
@@ -296,7 +296,7 @@ def _best_strings(
     return codes, sizes, masses
 
 
-@kernel
+@kernel(allocates=True)
 def _step_from(
     node: int,
     mass: float,

@@ -87,7 +87,7 @@ class Seating(NamedTuple):
         return cls(hosts, sizes, counts, spellings, lemmas, beliefs, first, following, np.zeros(words, int))
 
 
-@kernel
+@kernel(allocates=True)
 def sweep(seating: Seating, messages: Messages, priors: Priors, rng: np.random.Generator) -> None:
     """As many block moves as there are active lexemes, on average, each of a lexeme drawn uniformly (footnote 12)."""
     tables = len(seating.sizes)
@@ -102,7 +102,7 @@ def sweep(seating: Seating, messages: Messages, priors: Priors, rng: np.random.G
             seat(seating, messages, priors, tokens, rng)
 
 
-@kernel
+@kernel(allocates=True)
 def clear_table(seating: Seating, messages: Messages, priors: Priors, table: int) -> np.ndarray:
     """Make all of a table's customers invisible, and return their words, shape (customers,)."""
     tokens = np.empty(seating.sizes[table], np.int32)
@@ -115,7 +115,7 @@ def clear_table(seating: Seating, messages: Messages, priors: Priors, table: int
     return tokens
 
 
-@kernel
+@kernel(allocates=True)
 def seat(seating: Seating, messages: Messages, priors: Priors, tokens: np.ndarray, rng: np.random.Generator) -> None:
     """Seat these tokens one by one in a random order, each given all who sit already. `tokens` holds their words."""
     weighed, inflected = NONE, 0.0  # the weight of a word's seats holds until a token takes one
@@ -140,7 +140,7 @@ def seat(seating: Seating, messages: Messages, priors: Priors, tokens: np.ndarra
             update_belief(seating, messages, priors, table)
 
 
-@kernel
+@kernel(allocates=True)
 def _walk_seats(
     seating: Seating, messages: Messages, priors: Priors, word: int, ticket: float
 ) -> tuple[float, int, int]:
@@ -172,7 +172,7 @@ def _walk_seats(
     return total, NONE, NONE
 
 
-@kernel
+@kernel(allocates=True)
 def _free_table(seating: Seating) -> int:
     for table in range(seating.hosts, len(seating.sizes)):
         if not seating.sizes[table]:
@@ -180,7 +180,7 @@ def _free_table(seating: Seating) -> int:
     return NONE
 
 
-@kernel
+@kernel(allocates=True)
 def update_belief(seating: Seating, messages: Messages, priors: Priors, table: int) -> None:
     """Pass messages to the lemma, whenever a seat of a table without a host fills or empties (footnote 6).
 
@@ -217,7 +217,7 @@ def update_belief(seating: Seating, messages: Messages, priors: Priors, table: i
         seating.beliefs[table, rank] /= kept
 
 
-@kernel
+@kernel(allocates=True)
 def _message(messages: Messages, word: int, lemma: int, slot: int) -> float:
     for cell in range(messages.starts[word], messages.starts[word + 1]):
         if messages.lemmas[cell] == lemma and messages.slots[cell] == slot:
@@ -225,7 +225,7 @@ def _message(messages: Messages, word: int, lemma: int, slot: int) -> float:
     return 0.0
 
 
-@kernel
+@kernel(allocates=True)
 def _unlink(seating: Seating, lemma: int, place: int) -> None:
     if seating.first[lemma] == place:
         seating.first[lemma] = seating.following[place]

@@ -10,7 +10,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...ml.loglinear import FeatureIndex, Objective, conjoin, minimize
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
+from ...ml.loglinear import Objective, minimize
 from ...state import State
 from ...text.tags import Tag
 from .alignments import Alignments, EditAlphabet

@@ -14,7 +14,9 @@ import numpy as np
 
 from ...ml.alignment import Span, changed_spans, pack, rewrite
 from ...ml.chain import Lattice
-from ...ml.loglinear import FeatureIndex, Objective, conjoin, minimize
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
+from ...ml.loglinear import Objective, minimize
 from ...state import State
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...ml.loglinear import FeatureIndex, conjoin
+from ...ml.index import FeatureIndex
+from ...ml.keys import conjoin
 from ...ml.spans import Spans
 from ...rules.pattern import MAX_INNER
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ml.arrays import group_starts, ranges
-from ...ml.keys import number
+from ...ml.index import number
 from ...ml.spans import Spans
 from ...progress import track
 from ...rules.costs import Node

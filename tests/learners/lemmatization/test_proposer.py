@@ -12,7 +12,7 @@ from spacy_wwm.learners.lemmatization.inventory import Inventory
 from spacy_wwm.learners.lemmatization.proposer import Proposer
 from spacy_wwm.learners.lemmatization.readings import LemmaQuery
 from spacy_wwm.learners.resources import DictionaryIndex
-from spacy_wwm.ml.loglinear import conjoin
+from spacy_wwm.ml.keys import conjoin
 from spacy_wwm.rules.pattern import Change
 from spacy_wwm.text.case import Casing
 from spacy_wwm.text.letters import Letters

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_matrix
 
+from spacy_wwm.learners.tagging.decoding import calibrate
 from spacy_wwm.learners.tagging.descent import TagLoss
 from spacy_wwm.learners.tagging.evidence import VOTE, VOTE_KINDS, records
 from spacy_wwm.learners.tagging.hyperparameters import DEFAULTS, TaggerHyperparameters
@@ -11,7 +12,6 @@ from spacy_wwm.learners.tagging.scoring import (
     CandidateTags,
     TaggerWeights,
     TagScorer,
-    calibrate,
     find_candidates,
     likeliest_tags,
     padded,
@@ -117,8 +117,9 @@ def test_candidates_equal_a_full_sort(seed):
 
 def test_calibration_favours_the_likelier_class():
     raw, starts, classes = np.array([0.16, 0.09, 0.09, 1.0]), np.array([0, 3, 4]), np.array([0, 1, 1, 0])
-    assert calibrate(raw.copy(), starts, classes, 2.0, 0.0) == pytest.approx([0.4, 0.3, 0.3, 1])
-    assert calibrate(raw.copy(), starts, classes, 2.0, 1.0) == pytest.approx([16 / 52, 18 / 52, 18 / 52, 1])
+    for class_weight, expected in (0.0, [0.4, 0.3, 0.3, 1]), (1.0, [16 / 52, 18 / 52, 18 / 52, 1]):
+        calibrate(raw.copy(), starts, classes, 2.0, class_weight, found := np.empty(4))
+        assert found == pytest.approx(expected)
 
 
 def test_votes_are_matched_to_candidates():

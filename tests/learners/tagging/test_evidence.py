@@ -6,13 +6,15 @@ import pytest
 from rapidfuzz.distance import Prefix
 from scipy.sparse import csr_matrix
 
+from spacy_wwm.learners.tagging import features
 from spacy_wwm.learners.tagging.evidence import BALLOT, GRADES, Evidence, VoteSource, records, tally
 from spacy_wwm.learners.tagging.lexicon import FOLDED, RULE, LexiconEntry, TaggedLexicon, lexeme_classes
 from spacy_wwm.learners.tagging.lexicon_features import LexiconFeatures
 from spacy_wwm.learners.tagging.rules import TagRules
 from spacy_wwm.learners.tagging.suffix_swaps import SuffixSwaps, WordFilter
 from spacy_wwm.learners.tagging.tagset import Label, TagSet
-from spacy_wwm.ml.loglinear import FeatureIndex, conjoin
+from spacy_wwm.ml.index import FeatureIndex
+from spacy_wwm.ml.keys import conjoin
 from spacy_wwm.ml.network import SparseRows
 from spacy_wwm.text.case import Casing
 from spacy_wwm.text.letters import Letters
@@ -42,10 +44,9 @@ def nouns(seed):
 
 
 def extract(corpus, words):
-    letters = Letters(words)
-    return corpus.extract(
-        words, words, letters, letters.beginnings(16).view(np.int64), letters.endings(16).view(np.int64)
-    )
+    evidence = Evidence.with_room(100_000)
+    known = corpus.extract(words, words, Letters(words), evidence)
+    return known, *evidence.trimmed()[:2]
 
 
 def cast(corpus, words, source):
@@ -79,27 +80,33 @@ def test_votes_and_vectors_equal_dense_products(seed):
     tags = (rng.random((6, 4)) * (rng.random((6, 4)) < 0.5)).astype(np.float32)
     rows, sources, weights = np.sort(rng.integers(0, 5, 12)), rng.integers(0, 6, 12), rng.random(12) + 0.1
     table = csr_matrix(tags)
-    ballots = records(BALLOT, 12, word=rows, strength=0, row=sources, weight=weights)
-    features, found = tally(ballots, SparseRows(table.data, table.indices, table.indptr), TAGSET.features)
+    evidence = Evidence.with_room(100)
+    evidence.extend(records(BALLOT, 12, word=rows, strength=0, row=sources, weight=weights))
+    tally(evidence, SparseRows(table.data, table.indices, table.indptr), TAGSET.features)
+    evidence = evidence.trimmed()
     votes = np.zeros((5, 4))
     np.add.at(votes, rows, weights[:, None] * tags[sources])
-    assert sorted(zip(found["word"], found["tag"])) == list(zip(*votes.nonzero()))
+    assert sorted(zip(evidence.votes["word"], evidence.votes["tag"])) == list(zip(*votes.nonzero()))
     shares = (votes / np.maximum(votes.sum(axis=1, keepdims=True), 1e-9)) @ csr_matrix(tuple(TAGSET.features)).toarray()
-    index, evidence = (
-        FeatureIndex(conjoin("vote", np.zeros(1, int), np.arange(shares.shape[1]))),
-        Evidence(5, features, found),
-    )
+    index = FeatureIndex(conjoin("vote", np.zeros(1, int), np.arange(shares.shape[1])))
     embeddings = rng.normal(size=(len(index), 3)).astype(np.float32)
-    assert evidence.vectors(index, np.eye(len(index), dtype=np.float32)) == pytest.approx(shares, abs=1e-5)
-    assert evidence.vectors(index, embeddings) == pytest.approx(shares @ embeddings, abs=1e-5)
+    assert evidence.vectors(5, index, np.eye(len(index), dtype=np.float32)) == pytest.approx(shares, abs=1e-5)
+    assert evidence.vectors(5, index, embeddings) == pytest.approx(shares @ embeddings, abs=1e-5)
+
+
+def test_records_that_find_no_room_are_made_again(monkeypatch):
+    corpus, words = LexiconFeatures(lexicon_of(nouns(0))), some_words(1)
+    roomy = features.describe(words, corpus, None)
+    monkeypatch.setattr(features, "_USUAL_RECORDS", 1)
+    assert [part.tolist() for part in features.describe(words, corpus, None)] == [part.tolist() for part in roomy]
 
 
 def test_a_word_with_no_count_leaves_no_trace():
     lexicon = lexicon_of([("tables", "table", 1), ("cats", "cat", 1)])
 
     def votes(counts):
-        known, features, ballots = extract(LexiconFeatures(lexicon, np.array(counts)), ["tables"])
-        return known[0], len(ballots), len(features)
+        known, found, ballots = extract(LexiconFeatures(lexicon, np.array(counts)), ["tables"])
+        return known[0], len(ballots), len(found)
 
     assert votes([1, 0])[0] and votes([0, 0]) == (False, 0, 0)
     assert votes([0, 1])[:2] == (False, 1)  # only `cats` speaks, by its ending
