@@ -171,6 +171,7 @@ class Material:
         if not self.corpus or any(self.tables.tags):  # beside a treebank, a dictionary is only evidence
             lemmas = set(_tenths(sorted(set(self.tables.lemmas), key=_lot))[1][:_MOST_HELD_LEMMAS])
             kept.tables = _tables(row for row in self.tables if row[0] not in lemmas)
+            kept.tables.normal_form = self.tables.normal_form
             held.tables = _tables(row for row in self.tables if row[0] in lemmas)
         return kept, held
 

@@ -160,7 +160,8 @@ def _on_tables(pipe: Any, gold: Collection) -> list[Share]:
         seen, whole = is_seen(lemma), True
         for tag, form in slots.items():
             asked = f"{lemma} {gold.names.get(tag) or format_tag(tag)}"
-            whole &= forms.judge(asked, seen, next(guesses) or "", [form, *gold.variants.get((lemma, tag), ())])
+            right = [form, *gold.variants.get((lemma, tag), ())]
+            whole &= forms.judge(asked, seen, compose(next(guesses) or ""), right)
         tables.add(seen, whole)
     return [forms, tables]
 

@@ -12,6 +12,7 @@ from spacy.util import registry
 
 from ..data.records import File
 from ..errors import DataError
+from ..text.case import compose
 from ..text.tags import Tag
 from .holder import language_of
 
@@ -43,9 +44,11 @@ def _table_examples(
         yield Example(Doc(nlp.vocab), Doc(nlp.vocab))  # `spacy train` refuses a corpus without any Example
         return
     tables: dict[str, list[tuple[str, str]]] = {}
-    for lemma, form, tag in read_tables(File(path, encoding, columns, sheet), language_of(nlp)):
+    table_rows = read_tables(File(path, encoding, columns, sheet), language_of(nlp))
+    written = table_rows.normal_form.apply
+    for lemma, form, tag in table_rows:
         if tag:
-            tables.setdefault(lemma, []).append((form, tag))
+            tables.setdefault(written(lemma), []).append((written(form), tag))
     if not tables:
         raise DataError(f"{path}: expected lemma<TAB>form<TAB>tag, but no line has a tag")
     for lemma, rows in tables.items():
@@ -60,7 +63,8 @@ def score_inflection(examples: Iterable[Example], *, inflect_all: InflectAll, **
     from ..learners.inflection.collecting import Collection
 
     gold = Collection.gather(Tables(), read_examples(examples))
-    guesses = iter(inflect_all([(lemma, tag) for lemma, forms, _ in gold.tables for tag in forms]))
+    cells = [(lemma, tag) for lemma, forms, _ in gold.tables for tag in forms]
+    guesses = (compose(form or "") for form in inflect_all(cells))
     hits = [
         [next(guesses) in (form, *gold.variants.get((lemma, tag), ())) for tag, form in forms.items()]
         for lemma, forms, _ in gold.tables

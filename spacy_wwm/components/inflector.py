@@ -84,7 +84,8 @@ class InflectorComponent(Component["Inflector"]):
         from ..learners.inflection.collecting import Collection
         from ..learners.inflection.train import train_inflector
 
-        if not (collection := Collection.gather(data.tables, data.sentences)).tables:
+        collection = Collection.gather(data.tables, data.sentences, data.corpus_form)
+        if not collection.tables:
             raise self.nothing_to_learn()
         return train_inflector(collection, self.method, data.words.counts)
 
@@ -153,7 +154,7 @@ class InflectorComponent(Component["Inflector"]):
             What `inflect` gives for each pair.
         """
         cells = [self._cell(lemma, tag) for lemma, tag in pairs]
-        return [forms[0][0] if forms else None for forms in self._forms(cells)]
+        return [self._written(forms[0][0]) if forms else None for forms in self._forms(cells)]
 
     def alternatives(self, lemma: str, tag: TagLike, known: Mapping[Any, str] | None = None) -> Ranked:
         """Give the forms that a cell may have.
@@ -166,7 +167,8 @@ class InflectorComponent(Component["Inflector"]):
         Returns:
             (form, probability) pairs, best first. What the probabilities leave to 1 is the chance that none is right.
         """
-        return self._forms([self._cell(lemma, tag)], self._known_forms(self.respell(lemma), known))[0]
+        forms = self._forms([self._cell(lemma, tag)], self._known_forms(self.respell(lemma), known))[0]
+        return [(self._written(form), probability) for form, probability in forms]
 
     def paradigm(self, lemma: str, pos: str | None = None, known: Mapping[Any, str] | None = None) -> dict[str, str]:
         """Give a lemma's whole table.
@@ -184,7 +186,8 @@ class InflectorComponent(Component["Inflector"]):
         parts = [slots.part_of(given[0][0])] if given else self.learner.likeliest_parts(lemma)
         if pos and any(part.name for part in slots.parts):
             parts = slots.named(pos)
-        return self._table(lemma, parts[0], given) if parts else {}
+        table = self._table(lemma, parts[0], given) if parts else {}
+        return {tag: self._written(form) for tag, form in table.items()}
 
     def explain(self, lemma: str, tag: TagLike) -> "Explanation | None":
         """Say why a lemma has a form.
@@ -208,9 +211,12 @@ class InflectorComponent(Component["Inflector"]):
         rules = used_rules(model, lemma, slot, form) if is_word else ()
         rules = tuple(used._replace(rule=self.tag_scheme.rewrite(used.rule)) for used in rules)
         morphs = tuple(model.morphs(lemma, slot, form)) if is_word and len(form) <= MAX_WORD_LENGTH else ()
-        return Explanation(
-            lemma, self._name(slot or cell[2]), form, probability, source, rules, tuple(forms[1:]), morphs
-        )
+        name, others = self._name(slot or cell[2]), tuple(forms[1:])
+        return Explanation(lemma, name, form, probability, source, rules, others, morphs).respelled(self._written)
+
+    def _written(self, word: str) -> str:
+        """The composed word in the normal form of the training data."""
+        return self.learner.collection.normal_form.apply(word)
 
     def _name(self, tag: Tag) -> str:
         return self.learner.slots.names.get(tag) or self.tag_scheme.name(tag)
@@ -218,6 +224,7 @@ class InflectorComponent(Component["Inflector"]):
     def _cell(self, lemma: str, tag: TagLike, context: Tag = ()) -> tuple[str, Tag, Tag]:
         """The lemma as the model spells it, the tag to generate or `()`, and the tag as it was asked for."""
         lemma, model = self.respell(lemma), self.learner
+        tag = compose(tag) if isinstance(tag, str) else tag
         is_alias = isinstance(tag, str) and tag in model.slots.aliases and model.slots.open_tagset
         wanted = (tag,) if is_alias else self.tag_scheme.parse(tag)
         return lemma, model.resolve(lemma, wanted, context) or (), wanted
@@ -296,7 +303,8 @@ class InflectorComponent(Component["Inflector"]):
     def _cased(self, form: str, token: Token, lemma: str) -> str:
         """Capitals that the lemma has too, as in `CD` or `I`, are already as they should be."""
         text = compose(token.text)
-        return form if token.lemma_ and text[:2] == lemma[:2] else self.learner.capitals.casing.like(form, text)
+        is_cased = token.lemma_ and text[:2] == lemma[:2]
+        return self._written(form if is_cased else self.learner.capitals.casing.like(form, text))
 
 
 _LIVE: LiveComponents[InflectorComponent] = LiveComponents(InflectorComponent.factory)

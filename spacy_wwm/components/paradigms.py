@@ -15,6 +15,7 @@ from ..limits import MAX_WORD_LENGTH
 from ..ml.cache import Cache
 from ..progress import logger
 from ..state import State
+from ..text.case import compose
 from ..text.tags import TagLike
 from . import extensions
 from .base import Component, GetExamples, Scorer
@@ -179,7 +180,7 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
         results: list[str | None] = []
         requests = {}
         for k, (text, tag) in enumerate(pairs):
-            lemma, wanted = self.respell(text), self.tag_scheme.parse(tag)
+            lemma, wanted = self.respell(text), self.tag_scheme.parse(compose(tag) if isinstance(tag, str) else tag)
             usable = bool(lemma.strip()) and len(lemma) <= MAX_WORD_LENGTH
             slot = slots.resolve(wanted, (), partial(self._parts_of, lemma) if usable else tuple) or ()
             results.append(self.corrections.lookup(lemma, (*slot, *wanted)))
@@ -195,7 +196,11 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
             else:
                 sisters = {self.tag_scheme.parse(name): form.text for name, form in lexeme.forms.items()}
                 results[k] = model.further_forms(lexeme.lemma, [slot], sisters)[0][0] or None
-        return results
+        return [form and self._written(form) for form in results]
+
+    def _written(self, word: str) -> str:
+        """The composed word in the normal form of the seed tables."""
+        return self.learner.inflector.collection.normal_form.apply(word)
 
     def _parts_of(self, lemma: str) -> "list[Part]":
         return [self.learner.inflector.parts[part] for part in self.learner.parts_of(lemma)]
@@ -243,7 +248,8 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
 
     def lexemes(self) -> "list[Lexeme]":
         """The seeded, listed and discovered lexemes, the commonest first."""
-        return sorted(self._look_up(self._keys()), key=lambda lexeme: -lexeme.tokens)
+        lexemes = [lexeme.respelled(self._written) for lexeme in self._look_up(self._keys())]
+        return sorted(lexemes, key=lambda lexeme: -lexeme.tokens)
 
     def export_tables(self, path: str | Path, min_probability: float = 0.0) -> None:
         """Write the lexicon as a UniMorph file.
@@ -256,16 +262,14 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
         from ..data.unimorph import write_unimorph
 
         others = self.learner.inflector.collection.variants
-        rows = (
-            (lexeme.lemma, text, tag)
-            for lexeme in self.lexemes()
-            for tag, form in lexeme.forms.items()
-            if form.source in ("seeded", "exception") or lexeme.probability * form.probability >= min_probability
-            for text in (
-                form.text,
-                *(others.get((lexeme.lemma, self.tag_scheme.parse(tag)), ()) if form.source == "seeded" else ()),
-            )
-        )
+        rows = []
+        for lexeme in self.lexemes():
+            for tag, form in lexeme.forms.items():
+                if form.source in ("seeded", "exception") or lexeme.probability * form.probability >= min_probability:
+                    rows.append((lexeme.lemma, form.text, tag))
+                if form.source == "seeded":
+                    variants = others.get((compose(lexeme.lemma), self.tag_scheme.parse(tag)), ())
+                    rows += [(lexeme.lemma, self._written(text), tag) for text in variants]
         write_unimorph(path, rows)
 
     def suggest(self, n: int = 10) -> list[str]:
@@ -282,7 +286,8 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
         model = self.learner
         seeds = set(model.seeds())
         unseeded = [entry for key, entry in model.entries.items() if key not in seeds]
-        return suggest(unseeded, (entry for key, entry in model.entries.items() if key in seeds), n)
+        seeded = [entry for key, entry in model.entries.items() if key in seeds]
+        return list(map(self._written, suggest(unseeded, seeded, n)))
 
     # Tokens
 
@@ -303,7 +308,7 @@ class ParadigmsComponent(Component["ParadigmLexicon[Any]"]):
             readings = index.get(model.corpus.key(self.respell(text)), [])
             if readings and pos and knows_pos:
                 readings = [reading for reading in readings if reading.part in model.parts_named(pos)]
-            results.append((readings[0].lemma, readings[0].slot) if readings else (None, None))
+            results.append((self._written(readings[0].lemma), readings[0].slot) if readings else (None, None))
         return results
 
     def _make_index(self, _: object) -> "list[Mapping[str, list[FormReading]]]":

@@ -68,7 +68,7 @@ def _inflected(pipe: InflectorComponent, lemma: str) -> Iterator[SourcedForm]:
     listed = pipe.learner.attestation
     for tag in pipe.paradigm(lemma):
         if (found := pipe.explain(lemma, tag)) and found.form:
-            is_attested = found.source == "predicted" and listed and listed.frequency_class(found.form) >= 0
+            is_attested = found.source == "predicted" and listed and listed.frequency_class(compose(found.form)) >= 0
             yield SourcedForm(tag, found.form, "attested" if is_attested else found.source, found.probability)
 
 

@@ -3,11 +3,13 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from ..text.case import compose
+from ..text.normal_form import NormalForm
 from .decoding import decode, read_bytes
 from .records import File
 from .workbooks import Workbook, as_lines, is_workbook
@@ -19,12 +21,16 @@ _FENCED = re.compile(r"\s*```\w*\n")
 
 @dataclass
 class Content:
-    """`file` names it in errors and holds its settings. `skipped` has the sheets of a workbook that are not read."""
+    """`file` names it in errors and holds its settings. `skipped` has the sheets of a workbook that are not read.
+
+    `normal_form` is the one that the text had before it was composed.
+    """
 
     file: File
     text: str
     lang: str = "xx"
     skipped: list[str] = field(default_factory=list)
+    normal_form: NormalForm = NormalForm.COMPOSED
 
     def __post_init__(self) -> None:
         """Take off the fence of a Markdown block, and keep the numbers of the lines."""
@@ -32,14 +38,19 @@ class Content:
             self.text = "\n" * fence[0].count("\n") + self.text[fence.end() :].rstrip().removesuffix("```")
 
     @classmethod
+    def of_text(cls, file: File, text: str, lang: str = "xx", skipped: Iterable[str] = ()) -> "Content":
+        """Of text in any normal form."""
+        return cls(file, compose(text), lang, list(skipped), NormalForm.detect(text))
+
+    @classmethod
     def read(cls, file: File, lang: str = "xx", data: bytes | None = None) -> "Content":
         """A workbook's sheet becomes lines of cells between tabs, so that every layout can come in one."""
         data = read_bytes(file) if data is None else data
         if not is_workbook(data, file):
-            return cls(file, decode(data, _with_declared_encoding(file), lang), lang)
+            return cls.of_text(file, decode(data, _with_declared_encoding(file), lang, composed=False), lang)
         book = Workbook(data, file)
         others = [f"sheet {name}" for name in book.names if name != book.chosen]
-        return cls(file, compose(as_lines(book.rows(book.chosen))), lang, others)
+        return cls.of_text(file, as_lines(book.rows(book.chosen)), lang, others)
 
     @cached_property
     def top(self) -> list[str]:

@@ -78,7 +78,7 @@ class Corpus:
         lines = content.text.split("\n")
         if is_named_conllu(file.path) or looks_like_conllu(lines):
             sentences = (sentence for sentence in parse_conllu(lines, file) if sentence.words)
-            return map(DocMaker(nlp.vocab, file), minibatch(sentences, self.sentences_per_doc))
+            return map(DocMaker(nlp.vocab, file, content.normal_form), minibatch(sentences, self.sentences_per_doc))
         return (tokenize(nlp.tokenizer, paragraph) for paragraph in running_text(content))
 
     def _predicted(self, reference: Doc) -> Doc:

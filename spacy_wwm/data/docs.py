@@ -10,10 +10,13 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..errors import DataError
+from ..text.normal_form import NormalForm
 from .conllu import DEPREL, FEATS, FORM, HEAD, LEMMA, UPOS, XPOS, ConlluSentence, Row
 
 MULTIWORD, PARAGRAPH = "wwm_multiword", "wwm_paragraph"
 """Token extensions: the text and size of a multi-word token that starts there; whether a paragraph does."""
+NORMAL_FORM = "wwm_normal_form"
+"""A key of `user_data`: the name of the normal form that a Doc's file had, if it was not composed."""
 
 
 def bare_doc(vocab: Vocab, sentences: Sequence[ConlluSentence]) -> Doc:
@@ -55,13 +58,16 @@ def annotated(doc: Doc, attributes: list[int | str], values: Any) -> Doc:
 class DocMaker:
     """Makes annotated Docs of one file's sentences. `_` is a missing value, save as the lemma of `_`."""
 
-    def __init__(self, vocab: Vocab, source: object) -> None:
+    def __init__(self, vocab: Vocab, source: object, normal_form: NormalForm = NormalForm.COMPOSED) -> None:
         self.vocab = vocab
         self.source = source
+        self.normal_form = normal_form
 
     def __call__(self, sentences: Sequence[ConlluSentence]) -> Doc:
         doc = bare_doc(self.vocab, sentences)
         _note_surface(doc, sentences)
+        if self.normal_form is not NormalForm.COMPOSED:
+            doc.user_data[NORMAL_FORM] = self.normal_form.value
         values = [
             self._hashes(row, line) for sentence in sentences for row, line in zip(sentence.words, sentence.lines)
         ]

@@ -1,6 +1,7 @@
 """spaCy's Examples as plain sentences."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,28 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..text.case import compose
-from .docs import MULTIWORD, PARAGRAPH, notes
+from ..text.normal_form import NormalForm
+from .docs import MULTIWORD, NORMAL_FORM, PARAGRAPH, notes
 from .records import Sentence, SurfaceToken, Word
 
 
 def read_examples(examples: Iterable[Example]) -> list[Sentence]:
     """The reference side's sentences, without white space. The dummy of a bare `nlp.initialize()` gives none."""
+    return read_with_normal_form(examples)[0]
+
+
+def read_with_normal_form(examples: Iterable[Example]) -> tuple[list[Sentence], NormalForm]:
+    """What `read_examples` gives, and the normal form that the words had in the Docs, or in their files."""
     words: dict[tuple[int, ...], Word] = {}
-    sentences = [sentence for example in examples for sentence in _sentences(example.reference, words)]
-    return [] if sentences == [[Word("x"), Word("y"), Word("z")]] else sentences
+    sentences: list[Sentence] = []
+    forms, spellings = [], []
+    for example in examples:
+        doc, known = example.reference, len(words)
+        sentences += _sentences(doc, words)
+        spellings += [doc.vocab.strings[key[0]] for key in islice(reversed(words), len(words) - known)]
+        forms.append(NormalForm(doc.user_data.get(NORMAL_FORM, NormalForm.COMPOSED)))
+    form = NormalForm.commonest([NormalForm.detect("\n".join(spellings)), *forms])
+    return [] if sentences == [[Word("x"), Word("y"), Word("z")]] else sentences, form
 
 
 def _sentences(doc: Doc, words: dict[tuple[int, ...], Word]) -> list[Sentence]:

@@ -5,6 +5,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from ..errors import DataError
+from ..text.normal_form import NormalForm
 from .content import Content
 from .decoding import as_file
 from .dictionaries import installed_dictionary
@@ -47,6 +48,7 @@ def read_content(content: Content, layout: Layout, role: str) -> tuple[Any, Shee
         sheet = layout.read(content)
         assert isinstance(sheet, Sheet)
         sheet.skipped += content.skipped
+        sheet.normal_form = content.normal_form
         return _ROLES[role].record_of(sheet), sheet
     except DataError as error:
         if content.skipped and not content.file.sheet:
@@ -90,7 +92,8 @@ def _join_words(first: WordList, second: WordList) -> WordList:
 
 
 def _join_tables(first: Tables, second: Tables) -> Tables:
-    return Tables(first.lemmas + second.lemmas, first.forms + second.forms, first.tags + second.tags)
+    form = NormalForm.commonest([first.normal_form, second.normal_form])
+    return Tables(first.lemmas + second.lemmas, first.forms + second.forms, first.tags + second.tags, normal_form=form)
 
 
 def _join_segmentations(first: Segmentations, second: Segmentations) -> Segmentations:

@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..text.normal_form import NormalForm
 from ..text.tags import Tag, TagScheme, token_tag
 
 Source = Any
@@ -83,11 +84,15 @@ class WordList:
 
 @dataclass
 class Tables:
-    """(lemma, form, tag) rows, held by column as there may be millions. A tag is as written, or `""`."""
+    """(lemma, form, tag) rows, held by column as there may be millions. A tag is as written, or `""`.
+
+    `normal_form` is the one that the source had, before it was composed.
+    """
 
     lemmas: list[str] = field(default_factory=list)
     forms: list[str] = field(default_factory=list)
     tags: list[str] = field(default_factory=list)
+    normal_form: NormalForm = field(default=NormalForm.COMPOSED, compare=False, kw_only=True)
 
     def __iter__(self) -> Iterator[tuple[str, str, str]]:
         return zip(self.lemmas, self.forms, self.tags)
@@ -111,6 +116,8 @@ class TrainingData:
     segmentations: Segmentations = field(default_factory=dict)
     lang: str = "xx"
     surface: list[list[SurfaceToken]] = field(default_factory=list)
+    corpus_form: NormalForm = NormalForm.COMPOSED
+    """The normal form that `sentences` had."""
 
     def __bool__(self) -> bool:
         return any((self.sentences, self.words, self.lemmas, self.tables, self.segmentations, self.surface))

@@ -40,7 +40,8 @@ def usable(source: object, *columns: list[str]) -> list[bool] | None:
 def screen_tables(tables: Tables, source: object) -> Tables:
     if (keep := usable(source, tables.lemmas, tables.forms)) is None:
         return tables
-    return Tables(*(list(compress(column, keep)) for column in (tables.lemmas, tables.forms, tables.tags)))
+    columns = (list(compress(column, keep)) for column in (tables.lemmas, tables.forms, tables.tags))
+    return Tables(*columns, normal_form=tables.normal_form)
 
 
 def screen_sentences(sentences: list[Sentence]) -> list[Sentence]:

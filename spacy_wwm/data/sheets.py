@@ -6,6 +6,7 @@ from itertools import compress
 from typing import Any
 
 from ..errors import DataError
+from ..text.normal_form import NormalForm
 from .schemas import SKIP, Schema
 
 
@@ -28,6 +29,8 @@ class Sheet:
     given: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     underlying: bool = False
+    normal_form: NormalForm = NormalForm.COMPOSED
+    """That of the file, whose text has been composed. Data given in Python is still as it came."""
 
     def __len__(self) -> int:
         return len(self.numbers)

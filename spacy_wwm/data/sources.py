@@ -6,7 +6,6 @@ from numbers import Real
 from typing import Any
 
 from ..errors import DataError
-from ..text.case import compose
 from ..text.tags import format_tag, parse_tag
 from .content import Content
 from .decoding import as_file
@@ -51,11 +50,11 @@ def open_source(
     if rows and all(isinstance(row, str) for row in rows):
         if all("\t" in row or row.endswith("\n") for row in rows[:-1] or rows) and "".join(rows).strip():
             text = "\n".join(row.rstrip("\r\n") for row in rows)  # the lines of a file
-            return Content(File(name), compose(text).removeprefix("\ufeff"), lang)
+            return Content.of_text(File(name), text.removeprefix("\ufeff"), lang)
         sheet.columns = [rows]
         sheet.names = [schema.required[0][0]] if len(schema.required[0]) == 1 else None
     elif schema is TABLES and (keys := _keys_of_a_sheet(rows)):
-        return Content(File(name), compose(as_lines([keys, *(map(row.get, keys) for row in rows)])), lang)
+        return Content.of_text(File(name), as_lines([keys, *(map(row.get, keys) for row in rows)]), lang)
     elif rows:
         _fill(sheet, rows)
     return sheet

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ..progress import logger
+from ..text.normal_form import NormalForm
 from .cells import are_plain, forms_in, resemblance
 from .counts import is_numeric
 from .headings import looks_like_tag, names_slot
@@ -38,6 +39,8 @@ def tables_of(sheet: Sheet) -> Tables:
     if 2 * len(tables) < len(rows) or not tables:
         raise sheet.refusal("in most rows the lemma or the form is empty or too long")
     _warn_if_unrelated(tables, sheet)
+    as_given = NormalForm.detect("\n".join(map(str, sheet["form"])))
+    tables.normal_form = NormalForm.commonest([sheet.normal_form, as_given])
     return tables
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from spacy_wwm.data.lists import read_tables
+from spacy_wwm.text.case import compose
 
 from .results import Figures
 from .training import fit, percent
@@ -27,6 +28,6 @@ def paradigms(lang: str, train: Path, test: Path, seeds: int, **inputs: Path) ->
 
 def accuracy(inflect: Callable[[str, str], str | None], test: Path) -> Figures:
     """A lemma's table is right if all its forms in the test file are."""
-    hits = [(lemma, inflect(lemma, tag) == form) for lemma, form, tag in read_tables(test)]
+    hits = [(lemma, compose(inflect(lemma, tag) or "") == form) for lemma, form, tag in read_tables(test)]
     wrong = {lemma for lemma, hit in hits if not hit}
     return {"form": percent(hit for _, hit in hits), "table": percent(lemma not in wrong for lemma in dict(hits))}

@@ -10,6 +10,7 @@ from ...data.records import Sentence, Tables
 from ...state import State
 from ...text.case import Case, Casing, case_of
 from ...text.kinds import is_wordlike
+from ...text.normal_form import NormalForm
 from ...text.tags import Tag, parse_tag, token_tag
 from .tables import Table
 
@@ -23,6 +24,7 @@ class Collection:
 
     `names` spells the tags as the files did; `aliases` maps a treebank's own tags, as `VBD`, to their commonest slot,
     and `lemma_aliases` maps a lemma and such a tag to the slot in which the treebank has them most often.
+    All text is composed, and `normal_form` is the one that the data had.
     """
 
     tables: Sequence[Table]
@@ -30,10 +32,14 @@ class Collection:
     names: Mapping[Tag, str] = field(default_factory=dict)
     aliases: Mapping[str, Tag] = field(default_factory=dict)
     lemma_aliases: Mapping[tuple[str, str], Tag] = field(default_factory=dict)
+    normal_form: NormalForm = NormalForm.COMPOSED
 
     @classmethod
-    def gather(cls, rows: Tables, sentences: Sequence[Sentence] = ()) -> "Collection":
+    def gather(
+        cls, rows: Tables, sentences: Sequence[Sentence] = (), corpus_form: NormalForm = NormalForm.COMPOSED
+    ) -> "Collection":
         """Rows without a tag and tokens without a lemma or a tag teach nothing here, and are left out."""
+        normal_form = NormalForm.commonest([rows.normal_form, corpus_form])
         spelled = [word for sentence in sentences if _is_table(sentence) for word in sentence]
         rows = Tables(
             [*rows.lemmas, *(word.lemma for word in spelled)],
@@ -52,7 +58,8 @@ class Collection:
                 others.append(form)
         names = {tag: text for text, tag in reversed(tags.items())}
         aliases, lemma_aliases = _aliases(tokens, tables)
-        return cls([Table(lemma, forms) for lemma, forms in tables.items()], variants, names, aliases, lemma_aliases)
+        gathered = [Table(lemma, forms) for lemma, forms in tables.items()]
+        return cls(gathered, variants, names, aliases, lemma_aliases, normal_form)
 
     def to_state(self) -> State:
         tags = {tag: k for k, tag in enumerate(dict.fromkeys(tag for table in self.tables for tag in table.forms))}
@@ -63,6 +70,7 @@ class Collection:
             "names": list(self.names.items()),
             "aliases": self.aliases,
             "lemma_aliases": [[lemma, name, tags[tag]] for (lemma, name), tag in self.lemma_aliases.items()],
+            "normal_form": self.normal_form.value,
         }
 
     @classmethod
@@ -74,6 +82,7 @@ class Collection:
             {tuple(tag): name for tag, name in state["names"]},
             {name: tuple(tag) for name, tag in state["aliases"].items()},
             {(lemma, name): tag_at(tag) for lemma, name, tag in state.get("lemma_aliases", ())},
+            NormalForm(state.get("normal_form", NormalForm.COMPOSED)),
         )
 
 

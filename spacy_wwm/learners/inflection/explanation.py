@@ -1,6 +1,7 @@
 """Why a lemma has a form."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rapidfuzz.distance import Postfix
@@ -50,6 +51,17 @@ class Explanation:
     rules: tuple[UsedRule, ...]
     alternatives: tuple[tuple[str, float], ...]
     morphs: tuple[tuple[str, str], ...] = ()
+
+    def respelled(self, spell: Callable[[str], str]) -> "Explanation":
+        """With `spell` applied to each of its words and morphs. The names of rules stay as they are."""
+        return replace(
+            self,
+            lemma=spell(self.lemma),
+            form=spell(self.form),
+            rules=tuple(used._replace(lemmas=tuple(map(spell, used.lemmas))) for used in self.rules),
+            alternatives=tuple((spell(form), probability) for form, probability in self.alternatives),
+            morphs=tuple((spell(text), feature) for text, feature in self.morphs),
+        )
 
     def __str__(self) -> str:
         lines = [f"{self.lemma} -> {self.form} ({self.tag}): {self.source}, p = {self.probability:.2f}"]

@@ -1,6 +1,5 @@
 """How words are spelled inside the inflector: without their capitals, and with composed letters taken apart."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
@@ -8,10 +7,9 @@ from typing import NamedTuple
 
 from ...text.case import Case, Casing, case_of
 from ...text.kinds import script_of
+from ...text.normal_form import consonant_marks_first
 from ...text.spelling import CharacterMap
 from .tables import Table
-
-_MARKS = re.compile("[^\\w\\s!-~]{2,}")
 
 
 def _parts_of(letter: str) -> str:
@@ -26,21 +24,11 @@ _PARTS = CharacterMap(_parts_of)
 def decompose(word: str) -> str:
     """Spell a word in the units that inflection moves. Composing it (NFC) undoes this.
 
-    A Hangul syllable becomes its letters. Of several marks on one letter, those that belong to the consonant, such as
-    the Arabic shadda and the Hebrew dagesh, come before the vowel's, which is the reverse of Unicode's order.
+    A Hangul syllable becomes its letters. Of several marks on one letter, those of the consonant come first.
     """
     if word.isascii():
         return word
-    return _MARKS.sub(_consonant_marks_first, word.translate(_PARTS))
-
-
-def _consonant_marks_first(run: re.Match[str]) -> str:
-    marks = run[0]
-    return (
-        "".join(sorted(marks, key=unicodedata.combining, reverse=True))
-        if all(map(unicodedata.combining, marks))
-        else marks
-    )
+    return consonant_marks_first(word.translate(_PARTS))
 
 
 class Capitals(NamedTuple):

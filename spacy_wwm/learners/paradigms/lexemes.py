@@ -53,6 +53,11 @@ class Lexeme(NamedTuple):
     tokens: float
     forms: dict[str, Form]
 
+    def respelled(self, spell: Callable[[str], str]) -> "Lexeme":
+        """With `spell` applied to its lemma and its forms."""
+        forms = {tag: form._replace(text=spell(form.text)) for tag, form in self.forms.items()}
+        return self._replace(lemma=spell(self.lemma), forms=forms)
+
 
 class TablePosterior(NamedTuple):
     """A lexeme as the default model saves it, field by field: with a distribution over whole tables, best first.
