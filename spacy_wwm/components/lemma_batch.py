@@ -6,7 +6,7 @@ from typing import Any
 
 from spacy.tokens import Doc
 
-from ..learners.lemmatization.hyperparameters import HYPERPARAMETERS as H
+from ..learners.lemmatization.hyperparameters import HYPER
 from ..learners.lemmatization.model import LemmaModel
 from ..learners.lemmatization.readings import Question, Ranking, kind_of, mixed, opens_sentence, query_of
 from ..limits import MAX_TOKEN_LENGTH, MAX_WORD_LENGTH
@@ -113,8 +113,10 @@ class LemmaBatch(Tokens):
         """The tag guesser's likely tags, where the lemma may depend on them and the best has not been overruled."""
         is_open = [traits & _OPEN_TO_DOUBT and tag for traits, tag in zip(self._traits, self._tags)]
         rankings, parse, doubts = self.stored("wwm_tags", is_open), self._scheme.parse, {}
-        for position, ranking in compress(zip(compress(count(), is_open), rankings), contested(rankings, H.least_tag)):
-            likely = [(parse(tag), p) for tag, p in unpack(ranking, H.least_tag)]
+        for position, ranking in compress(
+            zip(compress(count(), is_open), rankings), contested(rankings, HYPER.least_tag)
+        ):
+            likely = [(parse(tag), p) for tag, p in unpack(ranking, HYPER.least_tag)]
             if likely[0][0] == self._tags[position]:
                 doubts[position] = likely
         return doubts

@@ -94,7 +94,7 @@ class TagGuesser(Component["Tagger"]):
 
     def _vectors(self, words: Sequence[str]) -> np.ndarray:
         """The pipeline's vector of each word, or else of the word in small letters, at one length."""
-        from ..learners.tagging.hyperparameters import DEFAULTS
+        from ..learners.tagging.hyperparameters import HYPER
 
         table: Any = self.vocab.vectors
         if not self.vocab.vectors_length:
@@ -106,7 +106,7 @@ class TagGuesser(Component["Tagger"]):
                 [table.key2row.get(get_string_id(w), table.key2row.get(get_string_id(w.lower()), -1)) for w in words]
             )
             vectors = to_numpy(table.data[rows]) * (rows >= 0)[:, None]
-        return DEFAULTS.pretrained_length * vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-9)
+        return HYPER.pretrained_length * vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-9)
 
     def known_words(self) -> Iterable[str]:
         return self.learner.known_words()

@@ -231,7 +231,9 @@ def test_a_guess_does_not_depend_on_its_batch(german):
 
 
 def test_a_large_dictionary_leaves_names_and_short_words_alone(monkeypatch):
-    monkeypatch.setattr("spacy_wwm.learners.lemmatization.dictionary.H", LemmatizerHyperparameters(large_tables=300))
+    monkeypatch.setattr(
+        "spacy_wwm.learners.lemmatization.dictionary.HYPER", LemmatizerHyperparameters(large_tables=300)
+    )
     stems = [a + b + c + d for a in "bdgkpst" for b in "aeiou" for c in ("lm", "nd", "rk", "st") for d in "aeiouy"]
     cases = ["", "ssa", "sta", "lla", "lta", "lle", "ksi", "tta"]
     lemmas_ = [stem + end for stem in stems[::7] for end in ("ka", "li", "mo")]

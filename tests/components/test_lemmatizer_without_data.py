@@ -34,7 +34,9 @@ SPANISH = {
 def start(monkeypatch, cache_folder):
     """Gives a pipeline that learned from these pairs, and counts how often they were read."""
     monkeypatch.setattr(dictionaries, "word_class_tables", lambda lang: Tables())
-    monkeypatch.setattr("spacy_wwm.learners.lemmatization.dictionary.H", LemmatizerHyperparameters(large_dictionary=1))
+    monkeypatch.setattr(
+        "spacy_wwm.learners.lemmatization.dictionary.HYPER", LemmatizerHyperparameters(large_dictionary=1)
+    )
 
     def start(lang="es", pairs=SPANISH, **config):
         def read(self, lang):

@@ -12,10 +12,8 @@ from ...text.case import Case, Casing, case_of
 from ...text.kinds import is_wordlike
 from ...text.normal_form import NormalForm
 from ...text.tags import Tag, parse_tag, token_tag
+from .hyperparameters import HYPER
 from .tables import Table
-
-_LEAST_CHANGE = 0.02
-"""A treebank's part of speech inflects if this share of its word types differ from their lemma."""
 
 
 @dataclass
@@ -121,7 +119,7 @@ def _inflected(tokens: Counter[_WordType]) -> Iterator[tuple[str, str, Tag]]:
     for (lemma, form, tag, pos, _), count in tokens.items():
         counts[lemma, form, tag, pos] += count
     sizes, changed = Counter(pos for *_, pos in counts), Counter(pos for lemma, form, _, pos in counts if lemma != form)
-    return (key[:3] for key, _ in counts.most_common() if changed[key[3]] >= _LEAST_CHANGE * sizes[key[3]])
+    return (key[:3] for key, _ in counts.most_common() if changed[key[3]] >= HYPER.least_inflected * sizes[key[3]])
 
 
 def _aliases(

@@ -24,7 +24,6 @@ EDIT_COSTS = PAIR_COSTS._replace(head=2)
 """Where two alignments tie, the form has a prefix and the lemma keeps its first letters."""
 _STRICT_COSTS = EDIT_COSTS._replace(letter=28)
 """A lone letter is not matched across a gap of three."""
-_LONGEST_CITATION_ENDING = 5
 _UNMATCHABLE = "\uffff"
 
 
@@ -54,7 +53,7 @@ class CitationEndings:
         kept: Counter[tuple[Tag, str]] = Counter()
         owners: dict[tuple[Tag, str], set[str]] = {}
         for (lemma, tag, _), end in zip(examples, (lemmas.starts[1:] - 1).tolist()):
-            for size in range(1, min(len(lemma) - 1, _LONGEST_CITATION_ENDING) + 1):
+            for size in range(1, min(len(lemma) - 1, HYPER.longest_citation) + 1):
                 key = class_of(tag), lemma[-size:]
                 uses[key] += 1
                 kept[key] += matches[end - size] >= 0

@@ -26,9 +26,6 @@ from .transducer import Transducer, TransducerContext
 Options = list[tuple[str, float]]
 """Forms with their probabilities, best first."""
 
-_SAMPLE = 10_000
-"""The forms from which vowels, citation endings and letter trigrams are learned."""
-
 
 class TransducerEnsemble:
     """Writes single forms.
@@ -54,7 +51,7 @@ class TransducerEnsemble:
             for lemma, forms, weight in chain(*parts)
             for tag, form in forms.items()
         }
-        sample = Random(seed).sample(list(weights), min(len(weights), _SAMPLE))
+        sample = Random(seed).sample(list(weights), min(len(weights), HYPER.sampled_forms))
         words = [word for example in sample for word in (example.lemma, example.form)]
         context = TransducerContext(parts, find_vowels(words), CitationEndings.fit(sample))
         shown = _forms_to_show(sum(weights.values()))

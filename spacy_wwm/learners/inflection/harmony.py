@@ -16,17 +16,6 @@ from ...text.vowels import find_vowels
 from .hyperparameters import HYPER
 from .tables import Guess, Query, Table
 
-_LEAST_TABLES, _LEAST_SHARE = 4, 0.3
-"""The tables that each class must have, and the share of all whose endings must show a class."""
-_MOST_ERRORS = 0.4
-"""Tables that their lemma's vowels get wrong, for each table of the smaller class."""
-_MOST_STRAYS = 0.2
-"""A vowel belongs to a class if it is found with the other one at most this often, relative to its own."""
-_MOST_UNPAIRED = 0.1
-"""The share of the endings' vowels that may have a class but no partner. Folding hides when they are due."""
-_MOST_VOWELS, _TRIED, _LEAST_MERGED = 16, 12, 4
-_LEAST_DUE, _LEAST_CHANCE = 1.1, 0.03
-
 
 class VowelHarmony:
     def __init__(self, partners: Sequence[str], triggers: Mapping[str, int], vowels: str) -> None:
@@ -44,8 +33,8 @@ class VowelHarmony:
         sample = [(table.lemma, _endings(table.lemma, table.forms.values())) for table in tables]
         endings = list(dict.fromkeys(ending for _, text in sample for ending in text.split()))
         vowels = find_vowels([word for pair in sample for word in pair])
-        common = sorted(vowels, key="".join(endings).count, reverse=True)[:_MOST_VOWELS]
-        pairs = sorted(combinations(common, 2), key=lambda pair: -_merged(endings, *pair))[:_TRIED]
+        common = sorted(vowels, key="".join(endings).count, reverse=True)[: HYPER.harmony_vowels]
+        pairs = sorted(combinations(common, 2), key=lambda pair: -_merged(endings, *pair))[: HYPER.harmony_pairs]
         return next(filter(None, (cls._marked_by(pair, sample, endings, vowels) for pair in pairs)), None)
 
     @classmethod
@@ -56,13 +45,19 @@ class VowelHarmony:
         known = [(lemma, text, own) for lemma, text in sample if (own := _class_in(text, pair)) is not None]
         classes = [own for *_, own in known]
         fewer = min(classes.count(0), classes.count(1))
-        if fewer < _LEAST_TABLES or len(known) < _LEAST_SHARE * len(sample) or _merged(endings, *pair) < _LEAST_MERGED:
+        if (
+            fewer < HYPER.class_tables
+            or len(known) < HYPER.marked_tables * len(sample)
+            or _merged(endings, *pair) < HYPER.least_merged
+        ):
             return None
         letters = [[letter for letter in text if letter in vowels] for _, text, _ in known]
         sides = _sides(letters, classes)
         partners = _partners(pair, sides, endings)
         triggers = _sides(
-            [[letter for letter in lemma if letter in vowels][-2:] for lemma, *_ in known], classes, _LEAST_DUE
+            [[letter for letter in lemma if letter in vowels][-2:] for lemma, *_ in known],
+            classes,
+            HYPER.trigger_evidence,
         )
         if (triggers.get(pair[0]), triggers.get(pair[1])) != (0, 1):  # as in Spanish -ábamos, -iéramos
             return None
@@ -70,7 +65,11 @@ class VowelHarmony:
         harmony.counts.update((*harmony._trigger(lemma), own) for lemma, _, own in known)
         errors = sum(harmony._trigger(lemma)[0] == 1 - own or set(pair) <= set(text) for lemma, text, own in known)
         unpaired = [letter in sides and letter not in "".join(partners) for own in letters for letter in own]
-        return harmony if errors <= _MOST_ERRORS * fewer and sum(unpaired) <= _MOST_UNPAIRED * len(unpaired) else None
+        return (
+            harmony
+            if errors <= HYPER.harmony_errors * fewer and sum(unpaired) <= HYPER.unpaired_vowels * len(unpaired)
+            else None
+        )
 
     def _trigger(self, lemma: str) -> tuple[int, bool]:
         """The class of the last vowel that has one, or -1; and whether it is far enough back to be in another word."""
@@ -83,7 +82,7 @@ class VowelHarmony:
             return {given: 1.0}
         trigger, is_far = self._trigger(lemma)
         counts = [self.counts[trigger, is_far, side] + (4 if side == trigger else 0.2) for side in (0, 1)]
-        return {side: share for side in (0, 1) if (share := counts[side] / sum(counts)) > _LEAST_CHANCE}
+        return {side: share for side in (0, 1) if (share := counts[side] / sum(counts)) > HYPER.least_class}
 
     def fold(self, lemma: str, forms: Mapping[Tag, str]) -> tuple[str, dict[Tag, str]]:
         """All in class 0, but for words of a form that do not come from the lemma, such as auxiliaries."""
@@ -160,7 +159,7 @@ def _partners(first: tuple[str, str], sides: Mapping[str, int], endings: Sequenc
         endings = [ending.replace(folded[-1], kept[-1]) for ending in endings]
         free = ([vowel for vowel in sides if sides[vowel] == side and vowel not in kept + folded] for side in (0, 1))
         gain, one, other = max(((_merged(endings, a, b), a, b) for a, b in product(*free)), default=(0, "", ""))
-        if gain < _LEAST_MERGED:
+        if gain < HYPER.least_merged:
             return kept, folded
         kept, folded = kept + one, folded + other
 
@@ -172,5 +171,6 @@ def _sides(letters: Sequence[Iterable[str]], classes: Sequence[int], least: floa
     return {
         letter: side
         for (letter, side), count in counts.items()
-        if (due := count * sizes[1 - side] / sizes[side]) >= least and counts[letter, 1 - side] <= _MOST_STRAYS * due
+        if (due := count * sizes[1 - side] / sizes[side]) >= least
+        and counts[letter, 1 - side] <= HYPER.class_exceptions * due
     }

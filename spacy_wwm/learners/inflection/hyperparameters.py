@@ -56,6 +56,30 @@ class InflectionHyperparameters:
     """What a table loses if all its forms have a pair of letters that training never showed."""
     flattening: float = 1.0
     """Added to the temperature of the tables' probabilities, which are else too sure for a word list to overrule."""
+    unseen_shape: float = 0.001
+    """Added to the count of a table's shape, so that a new one is not ruled out."""
+
+    # Vowel harmony
+    harmony_vowels: int = 16
+    """The commonest vowels of endings, among which the pair that marks the classes is sought."""
+    harmony_pairs: int = 12
+    """The pairs that are tried."""
+    least_merged: int = 4
+    """The endings that folding a pair must make equal to others."""
+    class_tables: int = 4
+    """The tables that each class must have."""
+    marked_tables: float = 0.3
+    """The share of all tables whose endings must show a class."""
+    harmony_errors: float = 0.4
+    """Tables that their lemma's vowels may get wrong, for each table of the smaller class."""
+    class_exceptions: float = 0.2
+    """A vowel belongs to a class if it is found with the other one at most this often, relative to its own."""
+    trigger_evidence: float = 1.1
+    """How often chance must put a lemma's vowel with the other class, for its absence there to count."""
+    unpaired_vowels: float = 0.1
+    """The share of the endings' vowels that may have a class but no partner. Folding hides when they are due."""
+    least_class: float = 0.03
+    """A lemma's forms are not spelled in a class that is less likely."""
 
     # The blend of analogy and transducers
     novelty: float = 0.3
@@ -76,6 +100,8 @@ class InflectionHyperparameters:
     """Nor on a form that is less likely than this, relative to the best."""
     backward_share: float = 0.42
     """The backward transducer's weight, beside the forward one's, on the forms of a table."""
+    mismatch: float = -20.0
+    """The log probability that a table gains for each known form that it has wrong."""
 
     # Transducers
     hidden: int = 96
@@ -106,6 +132,12 @@ class InflectionHyperparameters:
     """A lemma's ending is no part of its stem if fewer than this share of the forms keep it."""
     citation_lemmas: int = 5
     """The lemmas that must have an ending for that to be decided."""
+    longest_citation: int = 5
+    """The most letters of such an ending."""
+    views: int = 5
+    """The ways in which each training form's exemplars are drawn."""
+    sampled_forms: int = 10_000
+    """The forms from which vowels, citation endings and letter trigrams are learned."""
 
     # What each feature does
     exponent_forms: int = 2000
@@ -162,6 +194,18 @@ class InflectionHyperparameters:
     """The word list's weights are learned on training tables, held out in so many folds."""
     held_out: int = 400
     """No further fold is run once so many tables have been held out."""
+
+    # Slots and tags
+    least_inflected: float = 0.02
+    """A treebank's part of speech inflects if this share of its word types differ from their lemma."""
+    core_share: float = 0.05
+    """The least share of a part's forms that must stand in whole tables, for those to be modelled as wholes."""
+    lexical_evidence: int = 3
+    """The lemmas that chance would give two values of an attribute, below which the data shows nothing."""
+    lexical_exceptions: float = 0.2
+    """The share of those that may really have two, through homonyms and errors."""
+    most_optional: int = 2
+    """A tag that lacks more features than this, from each slot that contains it, is partial."""
 
 
 HYPER = InflectionHyperparameters()

@@ -14,7 +14,6 @@ START, INSIDE, END = -1, 0, -2
 _LONGEST_ENDING = 12
 _SHORTEST_PART, _SHORTEST_HEAD = 3, 2
 """The least letters in the last part of a compound, and before it."""
-_UNSEEN_SHAPE = 0.001
 
 
 class SpanRule(NamedTuple):
@@ -99,7 +98,7 @@ class TableShapePrior:
         pairs = self._pairs.union(pairwise(f" {lemma} "))
         odd = sum(not pairs.issuperset(pairwise(f" {form} ")) for form in forms) / len(forms)
         return (
-            HYPER.shape_weight * math.log(self._shapes[shape_of((lemma, *forms))] + _UNSEEN_SHAPE)
+            HYPER.shape_weight * math.log(self._shapes[shape_of((lemma, *forms))] + HYPER.unseen_shape)
             - HYPER.new_bigram_cost * odd
         )
 

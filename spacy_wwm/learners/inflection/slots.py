@@ -8,16 +8,9 @@ from typing import NamedTuple
 from rapidfuzz.distance import Postfix
 
 from ...text.tags import Tag, format_tag, word_class
+from .hyperparameters import HYPER
 from .tables import Table
 
-_CORE_SHARE = 0.05
-"""The least share of a part's forms that must stand in whole tables, for those to be modelled as wholes."""
-_LEAST_EXPECTED = 3
-"""The lemmas that chance would give two values of an attribute, below which the data shows nothing."""
-_MOST_VARYING = 0.2
-"""The share of those that may really have two, through homonyms and errors."""
-_MOST_OPTIONAL = 2
-"""A tag that lacks more features than this, from each slot that contains it, is partial."""
 _KINDRED = [{"V", "AUX", "POS=VERB", "POS=AUX"}, {"POS=NOUN", "POS=PROPN"}]
 
 
@@ -67,7 +60,7 @@ def _part(name: Tag, tables: list[Table]) -> Part:
     shapes = Counter(frozenset(table.forms) for table in tables if len(table.forms) >= max(2, len(slots) / 2))
     core = max(shapes, key=lambda shape: shapes[shape] * len(shape) ** 2, default=frozenset())
     whole = len(core) * sum(count for shape, count in shapes.items() if shape >= core)
-    enough = whole >= _CORE_SHARE * sum(len(table.forms) for table in tables)
+    enough = whole >= HYPER.core_share * sum(len(table.forms) for table in tables)
     return Part(name, slots, tuple(tag for tag in slots if enough and tag in core), tables)
 
 
@@ -182,7 +175,7 @@ class Slots:
         missing = min(map(len, filter(set(wanted).issubset, part.slots)), default=len(wanted)) - len(wanted)
         features = set(wanted).difference(_subclass_of(wanted))
         has_peer = any(len(slot) <= len(wanted) and not features.isdisjoint(slot) for slot in part.slots)
-        return wanted if not missing or (has_peer and missing <= _MOST_OPTIONAL) else None
+        return wanted if not missing or (has_peer and missing <= HYPER.most_optional) else None
 
     def _in_other_part(self, wanted: Tag) -> Tag:
         """The same features in a known part of speech that has them: a numeral is declined as a noun. Else `()`."""
@@ -270,7 +263,10 @@ def _is_lexical(lemmas: list[Counter[str]]) -> bool:
     totals = Counter(feature for own in lemmas for feature in own.elements())
     shares = [count / totals.total() for count in totals.values()]
     expected = sum(1 - sum(share ** own.total() for share in shares) for own in lemmas)
-    return expected >= _LEAST_EXPECTED and sum(len(own) > 1 for own in lemmas) <= _MOST_VARYING * expected
+    return (
+        expected >= HYPER.lexical_evidence
+        and sum(len(own) > 1 for own in lemmas) <= HYPER.lexical_exceptions * expected
+    )
 
 
 def _by_ending(lemma: str, values: dict[str, str]) -> str:

@@ -7,9 +7,9 @@ from typing import NamedTuple, Protocol
 
 from ...state import State
 from ...text.tags import Tag
+from .hyperparameters import HYPER
 
 NOTHING: Mapping[Tag, str] = MappingProxyType({})
-_MISMATCH = -20.0
 
 
 class Table(NamedTuple):
@@ -81,7 +81,7 @@ def conditioned(guesses: Iterable[Guess], query: Query) -> list[Guess]:
     for forms, score in guesses:
         if wrong := sum(forms[place] != form for place, form in given):
             forms = tuple(query.known.get(tag, form) for tag, form in zip(query.tags, forms))
-        results.append(Guess(forms, score + _MISMATCH * wrong))
+        results.append(Guess(forms, score + HYPER.mismatch * wrong))
     return results
 
 

@@ -21,8 +21,6 @@ from .hyperparameters import HYPER
 from .tables import FormQuery, InflectedForm, Table
 
 _CHUNK = 10_000
-_VIEWS = 5
-"""The ways in which each training form's exemplars are drawn."""
 _COMMON_FEATURES = 500
 _NO_EXEMPLARS: list[ExemplarForm | None] = [None] * EXEMPLARS
 _NO_SCRIPTS = Scripts(np.zeros(0, np.int64), np.zeros(0, np.int64))
@@ -105,7 +103,7 @@ class Transducer:
         random, rng = Random(seed), np.random.default_rng(seed)
         cells = [(table, tag) for tables in context.parts for table in tables for tag in table.forms]
         # Systematic sampling: each form is drawn as nearly as possible in proportion to its weight.
-        size, bounds = min(shown, _VIEWS * len(cells)), np.cumsum([table.weight for table, _ in cells])
+        size, bounds = min(shown, HYPER.views * len(cells)), np.cumsum([table.weight for table, _ in cells])
         drawn = [cells[k] for k in np.searchsorted(bounds, (np.arange(size) + 0.5) * bounds[-1] / size).tolist()]
         examples = [InflectedForm(table.lemma, tag, table.forms[tag]) for table, tag in drawn]
 

@@ -18,7 +18,7 @@ from ...text.letters import Letters
 from ...text.tags import Tag, word_class
 from ..resources import DictionaryIndex
 from . import proposer as hint
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .proposer import BASE, SPELLED, Proposer
 from .readings import LemmaQuery
 
@@ -141,10 +141,10 @@ class CandidateFinder:
             for spelling in dict.fromkeys([word, folded, self.casing.capitalize(folded)] if own_entry else [])
             for lemma, _ in readings(spelling)
         ]
-        for start in () if found else range(2, len(folded) - H.short_part):
+        for start in () if found else range(2, len(folded) - HYPER.short_part):
             part = folded[start:]
             if of_part := readings(part) + readings(self.casing.capitalize(part)):
-                is_long = len(part) >= H.long_part or folded[start - 1] == "-"
+                is_long = len(part) >= HYPER.long_part or folded[start - 1] == "-"
                 bit = hint.LISTED_LONG_PART if is_long else hint.LISTED_PART
                 return [(folded[:start] + lemma, bit) for lemma, _ in of_part]
         return found

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
 from ...state import State
+from .hyperparameters import HYPER
 
-_MOST_ENCLITICS = 3
 _ELISION = re.compile(r"([^\W\d_]+['’])(\w.*)")
 _MARKED_ENDING = re.compile(r"(.*\w\.?)(['’:-])([^\W\d_]+)")
 
@@ -45,7 +45,7 @@ class CliticSplitter:
         """
         hosts = [word.replace("’", "'")]
         found: list[str] = []
-        for depth in range(_MOST_ENCLITICS):
+        for depth in range(HYPER.most_enclitics):
             shorter = []
             for host, enclitic in product(hosts, self.enclitics):
                 endings = [enclitic]

@@ -19,7 +19,7 @@ from ...ml.loglinear import Ranker, best_of_groups
 from ...state import State
 from ...text.letters import Letters, Strings
 from ...text.tags import Tag, word_class
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .readings import LemmaReading, Ranking
 from .resource_features import ResourceFeatures
 
@@ -91,7 +91,7 @@ class CompoundMarkerModel:
         pairs = dict.fromkeys((reading.form, reading.lemma) for reading in readings)
         all_words = Counter(word_class(reading.tag) for reading in readings)
         marked = Counter(word_class(reading.tag) for reading in readings if sign in reading.lemma)
-        classes = dict.fromkeys([(), *(name for name in marked if marked[name] > H.marked_class * all_words[name])])
+        classes = dict.fromkeys([(), *(name for name in marked if marked[name] > HYPER.marked_class * all_words[name])])
         known: dict[str, str] = {}
         places: dict[str, list[int]] = {}
         forms, lower = [], resources.casing.lower

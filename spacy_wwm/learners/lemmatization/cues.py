@@ -5,8 +5,7 @@ from functools import lru_cache
 
 from ...text.tags import Tag, part_of_speech
 from .headwords import Headwords
-from .hyperparameters import CUES
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import CUES, HYPER
 from .readings import LemmaQuery, Ranking
 
 _OPEN_CLASSES = frozenset(["NOUN", "ADJ", "ADV", "VERB"])
@@ -74,7 +73,7 @@ class CueScores:
         Any name ends like some inflected word, so a change alone says nothing about a short name with no tag.
         """
         words = self._words
-        is_untagged_name = is_name and not self._pos and len(self._folded) < H.long_name
+        is_untagged_name = is_name and not self._pos and len(self._folded) < HYPER.long_name
         regular = [] if is_untagged_name else words.profile.regular_bases(self._folded)
         shares: dict[str, float] = defaultdict(float)
         for guess, probability in guesses:
@@ -92,8 +91,8 @@ class CueScores:
     def _lemma_beyond(self, guess: str, share: float) -> str | None:
         """A guess may itself be a form: a listed one, or if it is likely, one with a regular ending on a lemma."""
         words = self._words
-        bases = words.profile.regular_bases(guess) if share > H.likely_guess and words.is_large else []
-        shorter = (base for base in bases if H.long_host < len(base) < len(guess) and words.is_lemma(base))
+        bases = words.profile.regular_bases(guess) if share > HYPER.likely_guess and words.is_large else []
+        shorter = (base for base in bases if HYPER.long_host < len(base) < len(guess) and words.is_lemma(base))
         return words.lemma_of(guess) or next(shorter, None)
 
     def _weigh_hosts(self, is_name: bool) -> None:
@@ -101,7 +100,7 @@ class CueScores:
         words, form = self._words, self._query.form
         weight = CUES.host + CUES.host_rich * words.profile.has_large_paradigms + CUES.host_name * is_name
         first = None
-        for ending in range(1, min(H.longest_ending, len(form) - H.long_host) + 1):
+        for ending in range(1, min(HYPER.longest_ending, len(form) - HYPER.long_host) + 1):
             lemma = words.lemma_of(form[:-ending]) or words.lemma_of(self._folded[:-ending])
             if lemma and lemma != first:
                 self._add(lemma, weight + CUES.host_letter * ending)
@@ -112,7 +111,7 @@ class CueScores:
     def _weigh_last_part(self) -> None:
         words, form = self._words, self._query.form
         may_be_noun = words.profile.capitalizes_nouns and form != self._folded
-        for start in range(2, len(form) - H.long_host + 1):
+        for start in range(2, len(form) - HYPER.long_host + 1):
             last = form[start:]
             if lemma := (may_be_noun and words.lemma_of(words.casing.capitalize(last))) or words.lemma_of(last):
                 self._add(form[:start] + (lemma if last[0].isupper() else words.casing.lower(lemma)), CUES.compound)

@@ -15,7 +15,7 @@ from ..resources import DictionaryIndex
 from .clitics import CliticSplitter, without_stress
 from .cues import CueScores
 from .headwords import DictionaryProfile, Headwords
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .readings import LemmaQuery, Ranking, normalized
 
 
@@ -55,7 +55,7 @@ class DictionaryLemmatizer:
     ) -> "DictionaryLemmatizer":
         """From the rows of a dictionary, and those rows indexed. One with `notes` is an installed one."""
         profile = DictionaryProfile.of(tables)
-        is_large = dictionary.lemma_count >= (H.large_tables if notes is None else H.large_dictionary)
+        is_large = dictionary.lemma_count >= (HYPER.large_tables if notes is None else HYPER.large_dictionary)
         notes = notes or DictionaryNotes()
         words = Headwords(dictionary, notes.by_class, profile, casing, is_large)
         return cls(words, CliticSplitter(notes.proclitics, notes.enclitics, profile.spelling_marks))
@@ -103,7 +103,7 @@ class DictionaryLemmatizer:
             if host in self or (form[-len(host) - 1] in "'’" and not (form[0].isupper() and host[0].isupper())):
                 return (self.recall(LemmaQuery(host), ()) or ((host, 1.0),))[0][0]
         # Where words have few endings, what follows a hyphen is a word: `US-led`, but Hungarian `HVG-nek`.
-        longest = H.longest_ending if self._profile.has_large_paradigms or not self._words.is_large else 0
+        longest = HYPER.longest_ending if self._profile.has_large_paradigms or not self._words.is_large else 0
         if name := self._clitics.before_marked_ending(form, longest):
             return name
         if pos != "PROPN" and (query.initial or case_of(form) is Case.LOWER or pos):
@@ -114,7 +114,7 @@ class DictionaryLemmatizer:
         """The surest first. A verb may have gained an accent (`dá|melo`) or lost its last letter (`dar|lo`)."""
         words, hosts = self._words, self._clitics.before_enclitics(word)
         yield from self._verbs(hosts)
-        others = (host for host in reversed(hosts) if len(host) >= H.long_host or word[len(host)] in "-'’")
+        others = (host for host in reversed(hosts) if len(host) >= HYPER.long_host or word[len(host)] in "-'’")
         yield from filter(None, map(words.lemma_of, others))
         for host in (without_stress(host) for host in hosts if len(host) > 2):
             forms = islice(words.dictionary.forms_starting_with(host), 200)
@@ -172,7 +172,7 @@ class DictionaryLemmatizer:
         if query.proposed == as_typed and not query.initial and (entry or as_typed) == as_typed:
             return as_typed
         if pos == "NOUN" and self._profile.capitalizes_nouns:
-            if form.isupper() and len(form) <= H.long_host:
+            if form.isupper() and len(form) <= HYPER.long_host:
                 return entry or as_typed
             return entry or (casing.capitalize(lemma) if form != folded and words.is_lemma(lemma) else as_typed)
         if entry:
@@ -194,7 +194,7 @@ class DictionaryLemmatizer:
 
     def _ends_name(self, query: LemmaQuery) -> bool:
         """As `House` does in `the White House`. A dictionary that has no capitals at all does not want them."""
-        if len(query.form) < H.long_host or not query.before:
+        if len(query.form) < HYPER.long_host or not query.before:
             return False
         return self._is_name(query.before) or (not query.after and self._profile.capital_share > 0.001)
 
@@ -205,7 +205,7 @@ class DictionaryLemmatizer:
 
     def _has_long_part(self, word: str) -> bool:
         """Whether it begins or ends with a long word in small letters, as a name seldom does."""
-        parts = (part for size in range(H.long_part, len(word)) for part in (word[:size], word[-size:]))
+        parts = (part for size in range(HYPER.long_part, len(word)) for part in (word[:size], word[-size:]))
         return not self._profile.capitalizes_nouns and any(map(self.__contains__, parts))
 
     def to_state(self) -> State:

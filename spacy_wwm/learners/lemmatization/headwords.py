@@ -10,7 +10,7 @@ from ...data.records import Tables
 from ...text.case import Casing
 from ...text.tags import Tag
 from ..resources import DictionaryIndex
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 
 
 @dataclass
@@ -31,14 +31,14 @@ class DictionaryProfile:
 
     @classmethod
     def of(cls, tables: Tables) -> "DictionaryProfile":
-        step = len(tables) // H.profile_sample + 1
+        step = len(tables) // HYPER.profile_sample + 1
         uses: Counter[tuple[str, str]] = Counter()
         for form, lemma in zip(tables.forms[::step], tables.lemmas[::step]):
             kept = Prefix.similarity(form, lemma)
             uses[form[kept:], lemma[kept:]] += kept > 1 and form != lemma
         changes: dict[str, list[str]] = {}
         for (cut, added), count in uses.most_common():
-            if count >= H.regular_change:
+            if count >= HYPER.regular_change:
                 changes.setdefault(cut, []).append(added)
         sizes = Counter(tables.lemmas)
         inflecting = [size for size in sizes.values() if size > 1]
@@ -53,7 +53,7 @@ class DictionaryProfile:
 
     @property
     def has_large_paradigms(self) -> bool:
-        return self.paradigm_size >= H.rich_paradigm
+        return self.paradigm_size >= HYPER.rich_paradigm
 
     @property
     def has_names(self) -> bool:
@@ -66,7 +66,7 @@ class DictionaryProfile:
 
     def regular_bases(self, word: str) -> list[str]:
         """What the regular changes make of a word."""
-        cuts = range(max(len(word) - H.longest_ending - 3, 2), len(word) + 1)
+        cuts = range(max(len(word) - HYPER.longest_ending - 3, 2), len(word) + 1)
         return [word[:cut] + added for cut in cuts for added in self.changes.get(word[cut:], ())]
 
 
@@ -108,4 +108,4 @@ class Headwords:
 
     def has_large_paradigm(self, lemma: str, least: int | None = None) -> bool:
         """Whether it has `least` forms, or by default as many as is usual for a verb."""
-        return self.dictionary.paradigm_size(lemma) >= (least or H.large_paradigm * self.profile.paradigm_size)
+        return self.dictionary.paradigm_size(lemma) >= (least or HYPER.large_paradigm * self.profile.paradigm_size)

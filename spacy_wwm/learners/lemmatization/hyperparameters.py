@@ -18,6 +18,12 @@ class LemmatizerHyperparameters:
     """A known word of this many letters is not inside another by chance."""
     two_sided: float = 0.15
     """With this share of the training pairs changing at the beginning, the changes of the two ends recombine."""
+    near_start: int = 2
+    """An inner change after at most so many letters also counts as one of the beginning."""
+    free_start: int = 4
+    """The endings that a changed beginning must have been seen with, to be joined to others."""
+    least_recombined: float = 0.03
+    """The uses that a new pair of a beginning and an ending must be due, if the two were independent."""
 
     # Ranking
     least_screened: float = 0.03
@@ -86,6 +92,8 @@ class LemmatizerHyperparameters:
     """A shorter name ends like an inflected word by chance."""
     longest_ending: int = 5
     """The most letters that are cut from an unlisted word to reach a listed one."""
+    most_enclitics: int = 3
+    """The most pronouns that are taken off a word's end."""
 
 
 @dataclass(frozen=True)
@@ -153,5 +161,5 @@ class CueWeights:
     """And it is an adjective less its ending, which the dictionary lacks or takes on to a verb: `beheizt|e`."""
 
 
-HYPERPARAMETERS = LemmatizerHyperparameters()
+HYPER = LemmatizerHyperparameters()
 CUES = CueWeights()

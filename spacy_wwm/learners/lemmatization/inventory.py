@@ -10,12 +10,8 @@ from rapidfuzz.distance import Prefix
 from ...rules.index import MatchCounter
 from ...rules.pattern import Change, extract, split_of
 from ...text.case import Casing
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .proposer import ProposerEntry, Trigger
-
-_NEAR_START = 2  # letters
-_FREE = 4  # endings that a beginning must have been seen with, to be joined to others
-_EXPECTED = 0.03  # uses, if beginnings and endings were independent
 
 Item = Change | tuple[str, str, str]
 """A change, or (name of a table, key, value)."""
@@ -45,11 +41,11 @@ class PairChanges(NamedTuple):
                 x, y = split_of(change, *pair)
                 options[pair] = _variants(change, x, y)
                 tails[options[pair][0]].add(y)
-                if len(x) <= _NEAR_START and len(x) < len(y):  # Irish copar, chopair
+                if len(x) <= HYPER.near_start and len(x) < len(y):  # Irish copar, chopair
                     old_start, new_start, old, new, *end = change
                     at_start[pair] = Change(old_start + x + old, new_start + x + new, "", "", *end)
         starting = sum(changes[0].has_start or pair in at_start for pair, changes in options.items())
-        two_sided = starting > H.two_sided * len(options)
+        two_sided = starting > HYPER.two_sided * len(options)
         if two_sided:
             for pair, change in at_start.items():
                 options[pair].append(change)
@@ -73,11 +69,11 @@ def _recombined(uses: Mapping[Change, int]) -> list[Change]:
             starts[change[:2]] += count
             ends[change[4:]] += count
             partners[change[:2]] += 1
-    least = _EXPECTED * starts.total()
+    least = HYPER.least_recombined * starts.total()
     likely = [
         (product, start, end)
         for start in starts
-        if partners[start] >= _FREE
+        if partners[start] >= HYPER.free_start
         for end in ends
         if (product := (starts[start] - 1) * (ends[end] - 1)) >= least
     ]
@@ -192,7 +188,7 @@ def _halves(
     repaired: dict[tuple[str, str], list[int]] = defaultdict(list)
     for owner, word, base in pairs:
         kept = Prefix.similarity(word, base)
-        for cut in range(max(2, len(word) - H.longest_suffix), len(word)):
+        for cut in range(max(2, len(word) - HYPER.longest_suffix), len(word)):
             if (suffix := word[cut:]) not in pure:
                 continue
             fits[suffix] += 1

@@ -8,7 +8,7 @@ from rapidfuzz.distance import Prefix
 
 from ...state import State
 from ...text.tags import Tag, word_class
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .readings import LemmaQuery, LemmaReading, Ranking, normalized
 
 
@@ -117,14 +117,14 @@ class Shortcuts:
             kept = Prefix.similarity(lemma, form)
             groups[tag, ""].append((form, (form[kept:], lemma[kept:])))
         endings: dict[Tag, dict[str, list]] = defaultdict(dict)
-        for size in range(H.shortcut_ending + 1):
+        for size in range(HYPER.shortcut_ending + 1):
             longer = defaultdict(list)
             for (tag, ending), words in groups.items():
                 if not tag or len(words) < 2:
                     continue
                 [((cut, added), uses)] = Counter(change for _, change in words).most_common(1)
                 fits = ending.endswith(cut)
-                sure = fits and uses >= max(H.shortcut_words, 0.99 * len(words))
+                sure = fits and uses >= max(HYPER.shortcut_words, 0.99 * len(words))
                 if fits and uses > len(words) / 2:
                     endings[tag][ending] = [len(cut), added, max(uses / (len(words) + 0.1), 0.98), not sure]
                 for word in () if sure else words:

@@ -21,7 +21,7 @@ from ...text.kinds import is_wordlike, script_of, scripts_of
 from ...text.tags import Tag, parse_tag
 from .compound_markers import CompoundMarkerModel, without_sign
 from .dictionary import DictionaryLemmatizer
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .insertion import InsertionGuesser
 from .memory import CorpusMemory, Shortcuts
 from .ranker import RankedGuesser
@@ -292,7 +292,7 @@ class LemmaModel:
 def _tidied(form: str, ranking: Ranking) -> Ranking:
     """Without the unlikely lemmas, and without the vowel sign that a rule leaves behind when it cuts a first letter."""
     if len(ranking) != 1:
-        ranking = tuple([pair for pair in ranking if pair[1] > H.least_lemma]) or ((form, 1.0),)
+        ranking = tuple([pair for pair in ranking if pair[1] > HYPER.least_lemma]) or ((form, 1.0),)
     if max(ranking)[0] < _FIRST_MARK or _is_mark(form[0]) or not any(_is_mark(lemma[0]) for lemma, _ in ranking):
         return ranking
     weights: dict[str, float] = defaultdict(float)

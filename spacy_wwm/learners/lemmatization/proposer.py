@@ -14,7 +14,7 @@ from ...rules.compounds import MAX_LINK, MIN_HEAD, MIN_MODIFIER
 from ...state import State
 from ...text.letter_loops import append, string_key
 from ...text.letters import Letters
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 
 # What speaks for a base besides a rule, as bits.
 SAME_FORM = 1  # the corpus has this lemma for the word in some letter case
@@ -65,8 +65,8 @@ BASE = RowLayout(word=1, start=1, end=1, key=1, hints=1, word_cuts=4, base_cuts=
 _M, _B = MATCH.at, BASE.at
 _SEED = template_seed("entry")
 _CHANGE, _ENDING, _BEGINNING, _FRAME, _SUFFIX, _STEM_END, _STEM, _FORM, _LINK, _INNER = map(int, Trigger)
-_REACH, _LONGEST_SUFFIX, _LEAST_REPAIR = H.inner_reach, H.longest_suffix, H.least_repair
-_SHORT_PART, _LONG_PART, _LONGEST_INNER = H.short_part, H.long_part, 4
+_REACH, _LONGEST_SUFFIX, _LEAST_REPAIR = HYPER.inner_reach, HYPER.longest_suffix, HYPER.least_repair
+_SHORT_PART, _LONG_PART, _LONGEST_INNER = HYPER.short_part, HYPER.long_part, 4
 _HYPHEN = ord("-")
 _BY_REPAIR, _BY_SUGGESTION = int64(2**30), int64(2**31)
 """Priorities. That of a change is its entry's number."""

@@ -17,7 +17,7 @@ from ...text.case import Casing
 from ...text.tags import Tag
 from .candidates import ROW, CandidateFinder, SpelledCandidates
 from .features import FeatureRows, screen_keys, tag_features, word_features
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .proposer import Proposer
 from .readings import LemmaQuery, Ranking
 from .resource_features import ResourceFeatures
@@ -96,7 +96,7 @@ class RankedGuesser:
             best, best_scores = self._shortlist(found.take(rivals), candidates.words)
             is_open[rivals[best]], scores[rivals[best]] = False, best_scores
             chosen = chosen[~is_open]
-        best, probabilities = best_of_groups(groups[chosen], scores[chosen], H.shortlist, math.inf)
+        best, probabilities = best_of_groups(groups[chosen], scores[chosen], HYPER.shortlist, math.inf)
         rankings: list[Ranking] = [()] * len(asked)
         best = chosen[best]
         for query, row, probability in zip(groups[best].tolist(), best.tolist(), probabilities.tolist()):
@@ -106,7 +106,7 @@ class RankedGuesser:
     def _screened(self, rows: np.ndarray, screen: Ranker) -> np.ndarray:
         """The rows that are worth a closer look, in their order. All are, where a word has no tag."""
         scores = screen.scores(screen_keys(rows, self.featurizer.counts)) * (rows[:, _TAG] != 0)
-        kept, _ = best_of_groups(rows[:, _QUERY], scores, len(rows), -math.log(H.least_screened))
+        kept, _ = best_of_groups(rows[:, _QUERY], scores, len(rows), -math.log(HYPER.least_screened))
         kept.sort()
         return kept
 
@@ -114,11 +114,11 @@ class RankedGuesser:
         """The rows of each word's best few candidates, and their scores, by the tag if there is one."""
         features, neighbours = self.featurizer.extract(found, words)
         if self.added:
-            features.prior[:] += H.added_lemma * np.array([lemma in self.added for lemma in found.lemmas])
+            features.prior[:] += HYPER.added_lemma * np.array([lemma in self.added for lemma in found.lemmas])
         scores = features.scores(self.plain)
         if neighbours is not None:
             scores += neighbours.scores(self.plain)
-        best, _ = best_of_groups(found.rows[:, _QUERY], scores, H.shortlist, H.shortlist_gap)
+        best, _ = best_of_groups(found.rows[:, _QUERY], scores, HYPER.shortlist, HYPER.shortlist_gap)
         again = best[_has_rivals(found.rows[best, _QUERY]) & (found.rows[best, _TAG] != 0)]
         if self.tagged is not None and len(again):
             by_tag = tag_features(found.rows[again], self.featurizer.counts)

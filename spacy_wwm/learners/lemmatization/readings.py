@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...data.records import Sentence, Tables, Word
 from ...limits import MAX_WORD_LENGTH
 from ...text.tags import Tag, parse_tag
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 
 Ranking = tuple[tuple[str, float], ...]
 """(lemma, probability) pairs, the likeliest first."""
@@ -65,7 +65,7 @@ def kind_of(token: str) -> int:
 def corpus_readings(sentences: Sequence[Sentence]) -> list[LemmaReading]:
     """The readings of the tokens that have a lemma, the commonest first. Only rare words keep their neighbours."""
     counts = Counter(word.form for sentence in sentences for word in sentence)
-    common = {form: form.lower() for form, _ in counts.most_common(H.neighbour_words)}
+    common = {form: form.lower() for form, _ in counts.most_common(HYPER.neighbour_words)}
     tokens: Counter[tuple[Word, tuple[bool, int], tuple[str, str]]] = Counter()
     for sentence in sentences:
         forms = ["", *(word.form for word in sentence), ""]
@@ -75,7 +75,7 @@ def corpus_readings(sentences: Sequence[Sentence]) -> list[LemmaReading]:
                 (opens_sentence(before), 3 * kind_of(before) + kind_of(after))
                 if word.form[0].isupper()
                 else (False, 0),
-                (common.get(before, ""), common.get(after, "")) if counts[word.form] <= H.rare_word else ("", ""),
+                (common.get(before, ""), common.get(after, "")) if counts[word.form] <= HYPER.rare_word else ("", ""),
             )
             for before, word, after in zip(forms, sentence, forms[2:])
         )

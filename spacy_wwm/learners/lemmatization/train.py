@@ -9,7 +9,7 @@ from ...text.kinds import is_wordlike, scripts_of
 from ..resources import DictionaryIndex, Frequencies
 from .compound_markers import CompoundMarkerModel, find_sign, without_sign
 from .dictionary import DictionaryLemmatizer, DictionaryNotes
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .insertion import InsertionGuesser
 from .memory import CorpusMemory, Shortcuts
 from .model import Deferred, LemmaModel
@@ -23,7 +23,7 @@ def fit(data: TrainingData, method: str, notes: DictionaryNotes | None = None) -
     """A corpus with lemmas leads, with all else as evidence. Next come `tables`, then bare lists, and then None."""
     seen = corpus_readings(data.sentences)
     tables = data.tables if seen or data.tables else _paired(data, method)
-    readings = seen or sampled_readings(tables, H.dictionary_sample)
+    readings = seen or sampled_readings(tables, HYPER.dictionary_sample)
     if not readings:
         return None
     casing = Casing.detect(reading.form for reading in readings)

@@ -20,7 +20,7 @@ from ...text.tags import Tag, word_class
 from . import features
 from .candidates import LONGEST, ROW, TAG_COLUMNS, CandidateFinder, describe, set_spellings, tag_keys
 from .features import OPEN_CLASSES, TAG_COUNTS, WORD_COUNTS, FeatureRows
-from .hyperparameters import HYPERPARAMETERS as H
+from .hyperparameters import HYPER
 from .inventory import Inventory, PairChanges, ending_change
 from .proposer import Proposer, hidden_key
 from .ranker import Featurizer, RankedGuesser
@@ -79,7 +79,7 @@ def _owners_of(readings: Sequence[LemmaReading]) -> dict[str, int]:
     lemmas = {reading.form: reading.lemma for reading in reversed(readings)}
     sizes = Counter(lemmas.values())
     lone = sum(size == 1 for size in sizes.values()) / len(lemmas)
-    share, rng = (H.new_lemmas - lone) / (1 - lone + 1e-9), random.Random(0)
+    share, rng = (HYPER.new_lemmas - lone) / (1 - lone + 1e-9), random.Random(0)
     whole = {lemma: len(lemmas) + number for number, lemma in enumerate(sizes) if rng.random() < share}
     return {form: whole.get(lemma, number) for number, (form, lemma) in enumerate(lemmas.items())}
 
@@ -92,12 +92,12 @@ def _examples_of(readings: Sequence[LemmaReading], casing: Casing) -> list[Train
     tokens: Counter[str] = Counter()
     for reading in readings:
         tokens[reading.form] += reading.tokens
-    rare = [r for r in readings if tokens[r.form] <= H.common_word] or readings
+    rare = [r for r in readings if tokens[r.form] <= HYPER.common_word] or readings
     rng = random.Random(0)
-    rare = rng.sample(rare, min(len(rare), H.most_examples))
+    rare = rng.sample(rare, min(len(rare), HYPER.most_examples))
     examples = [TrainingExample(r.query, r, r.tokens / tokens[r.form]) for r in rare]
     plain = [r for r in rare if len(r.form) > 4 and case_of(r.form) in (Case.LOWER, Case.TITLE)]
-    for reading in plain[: H.recased_examples]:
+    for reading in plain[: HYPER.recased_examples]:
         examples.append(
             TrainingExample(LemmaQuery(casing.upper(reading.form), False, rng.choice([4, 5, 7])), reading, 1.0)
         )
@@ -221,14 +221,16 @@ class _RankerTrainer:
         described = self._own.take(rows)
         if self._neighbours is not None:
             described = described.plus(self._neighbours.take(rows))
-        return _fit(described, examples, example, right, H.word_l2)
+        return _fit(described, examples, example, right, HYPER.word_l2)
 
     def fit_tagged(self, examples: list[TrainingExample], plain: Ranker) -> Ranker:
-        best, _ = best_of_groups(self._rows[:, _R.query], self._own.scores(plain), H.shortlist, H.shortlist_gap + 3)
+        best, _ = best_of_groups(
+            self._rows[:, _R.query], self._own.scores(plain), HYPER.shortlist, HYPER.shortlist_gap + 3
+        )
         example, chosen, right = self._choices(examples, best)
         rows = self._tagged(self._rows[chosen], examples, example)
         described = self._own.take(chosen).plus(features.tag_features(rows, self._counts, self._owners(rows)))
-        return _fit(described, examples, example, right, H.tag_l2)
+        return _fit(described, examples, example, right, HYPER.tag_l2)
 
     def fit_screen(self, examples: list[TrainingExample]) -> Ranker:
         lemmas = [answer.lemma for _, answer, _ in examples]
@@ -241,7 +243,7 @@ class _RankerTrainer:
         rows = self._tagged(self._unspelled[chosen[useful]], examples, example)
         keys = features.screen_keys(rows, self._counts, self._owners(rows))
         starts, weights = _groups(examples, example)
-        return Ranker.fit(keys, None, starts, right, weights, l2=H.screen_l2, iterations=H.screen_iterations)
+        return Ranker.fit(keys, None, starts, right, weights, l2=HYPER.screen_l2, iterations=HYPER.screen_iterations)
 
     def _owners(self, rows: np.ndarray) -> np.ndarray:
         return self._without[rows[:, _R.query]]
@@ -282,4 +284,6 @@ def _fit(
     rows: FeatureRows, examples: list[TrainingExample], example: np.ndarray, right: np.ndarray, l2: float
 ) -> Ranker:
     starts, weights = _groups(examples, example)
-    return Ranker.fit(rows.keys, rows.values, starts, right, weights, prior=rows.prior, l2=l2, iterations=H.iterations)
+    return Ranker.fit(
+        rows.keys, rows.values, starts, right, weights, prior=rows.prior, l2=l2, iterations=HYPER.iterations
+    )

@@ -14,7 +14,7 @@ from ...ml.keys import conjoin, keys_of
 from ...ml.spans import Spans, join
 from ...rules.pattern import Rule
 from ...text.tags import Tag
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 
 _BLOCK = 2**17
 
@@ -85,7 +85,7 @@ def propose(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> tuple[P
     byte, ranks = np.uint64(8), ((1 - found.productivities) * 255).astype(np.uint64)
     found = found.take(np.argsort(found.keys << byte | ranks, kind="stable"))
     firsts, sizes = found.groups()
-    return found.take(np.repeat(np.add.reduceat(found.productivities, firsts) >= HP.min_total, sizes)), relatives
+    return found.take(np.repeat(np.add.reduceat(found.productivities, firsts) >= HYPER.min_total, sizes)), relatives
 
 
 def _productive(hits: np.ndarray, runs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -97,18 +97,18 @@ def _productive(hits: np.ndarray, runs: np.ndarray) -> tuple[np.ndarray, np.ndar
     sizes = [np.bincount(run) for run in runs]
     hit_rows, hit_columns = np.divmod(np.flatnonzero(hits), count)
     sums = [np.bincount(hit_rows * (run[-1] + 1) + run[hit_columns], None, height * (run[-1] + 1)) for run in runs]
-    overall = np.bincount(hit_rows, None, height) / (count + HP.smoothing)
-    estimates = sums[1].reshape(height, -1) + HP.smoothing * overall[:, None]
-    rows, promising = np.nonzero(estimates >= HP.min_proposal / 2 * (sizes[1] + HP.smoothing))
+    overall = np.bincount(hit_rows, None, height) / (count + HYPER.smoothing)
+    estimates = sums[1].reshape(height, -1) + HYPER.smoothing * overall[:, None]
+    rows, promising = np.nonzero(estimates >= HYPER.min_proposal / 2 * (sizes[1] + HYPER.smoothing))
     widths = sizes[1][promising]
     rows, columns = np.repeat(rows, widths), ranges(sizes[1].cumsum()[promising] - widths, widths)
     own = hits.take(rows * count + columns)
-    shares = overall[rows] - own / (count + HP.smoothing)
+    shares = overall[rows] - own / (count + HYPER.smoothing)
     for size, total, run in zip(sizes, sums, runs):
-        shares *= HP.smoothing
+        shares *= HYPER.smoothing
         shares += total.take(rows * len(size) + run.take(columns)) - own
-        shares /= (size + (HP.smoothing - 1.0)).take(run).take(columns)
-    kept = np.flatnonzero(shares >= HP.min_proposal)
+        shares /= (size + (HYPER.smoothing - 1.0)).take(run).take(columns)
+    kept = np.flatnonzero(shares >= HYPER.min_proposal)
     return rows[kept], columns[kept], shares[kept].astype(np.float32)
 
 
@@ -120,7 +120,7 @@ def _matches(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> Iterat
     tag_keys = keys_of(map("|".join, tags))
     by_ending = np.array(EndingIndex(spans.words).find(""), dtype=np.int32)
     for (start, end), groups in sides.items():
-        bases = by_ending[spans.lengths[by_ending] >= start + end + HP.min_stem]
+        bases = by_ending[spans.lengths[by_ending] >= start + end + HYPER.min_stem]
         first, last = spans.starts[bases] + start, spans.ends[bases] - end
         letters = join(spans.between(first - start, first), np.array(start), spans.between(last, last + end))
         wanted = Spans([text for text, _ in groups]).word_keys(), keys_of("|".join(tag) for _, tag in groups)
@@ -128,7 +128,7 @@ def _matches(spans: Spans, tags: Sequence[Tag], rules: Sequence[Rule]) -> Iterat
         order = np.flatnonzero(found >= 0)
         order = order[np.argsort(found[order], kind="stable")]
         bases, first, last, found = bases[order], first[order], last[order], found[order]
-        contexts = spans.between(np.maximum(last - np.array(HP.contexts)[:, None], first), last)
+        contexts = spans.between(np.maximum(last - np.array(HYPER.contexts)[:, None], first), last)
         runs = np.cumsum(contexts != np.roll(contexts, 1, axis=1), axis=1)
         stems, lengths, numbers = spans.between(first, last), last - first, list(groups.values())
         for low, high in pairwise([*group_starts(found).tolist(), len(found)]):

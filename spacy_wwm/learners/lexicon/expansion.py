@@ -11,7 +11,7 @@ from ...papers.janicki2015.unsupervised import NewWord
 from ...rules.pattern import Change, Rule
 from ...state import State
 from .features import ProposalFeatures
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .vocabulary import Vocabulary
 
 
@@ -54,7 +54,7 @@ class ExpansionRanker:
         allowed = np.array([name not in banned for name in names], dtype=bool)
         words: list[str] = []
         columns = [np.zeros((3, 0))]
-        for batch in features.batches(features.proposals.take(allowed[features.proposals.rules]), HP.horizon):
+        for batch in features.batches(features.proposals.take(allowed[features.proposals.rules]), HYPER.horizon):
             odds = batch.prior + (self._network.correction(batch.sparse, batch.dense) if self._network else 0)
             words += batch.words
             columns.append(np.array([-odds, batch.best.bases, batch.best.rules]))

@@ -47,4 +47,4 @@ class LexiconHyperparameters:
     pairing_iterations: int = 40  # its steps of L-BFGS
 
 
-HP = LexiconHyperparameters()
+HYPER = LexiconHyperparameters()

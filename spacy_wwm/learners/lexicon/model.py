@@ -19,7 +19,7 @@ from ...state import State
 from ...text.kinds import is_wordlike
 from ...text.tags import Tag, closest_tags
 from .expansion import ExpansionRanker
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .vocabulary import Vocabulary
 
 EXCEPTION = "exception"
@@ -226,14 +226,14 @@ class Lexicon:
 
 def change_penalty(change: Change) -> float:
     """What the default method adds to a rule's cost for taking letters from its base, and for changing both ends."""
-    taken = HP.start_cost * len(change.old_start) + HP.inner_cost * len(change.old_inner)
+    taken = HYPER.start_cost * len(change.old_start) + HYPER.inner_cost * len(change.old_inner)
     circumfix = change.has_start and bool(change.old_end or change.new_end)
-    return taken + HP.end_cost * len(change.old_end) + HP.circumfix_cost * circumfix
+    return taken + HYPER.end_cost * len(change.old_end) + HYPER.circumfix_cost * circumfix
 
 
 def root_discount(words: int) -> float:
     """ln λ of eq. 10. With many roots expected, a short word is not derived from another that it merely resembles."""
-    return HP.root_exponent * math.log(words)
+    return HYPER.root_exponent * math.log(words)
 
 
 def _with_penalties(derivations: list[Derivation], counts: Mapping[str, int]) -> list[Derivation]:
@@ -242,8 +242,8 @@ def _with_penalties(derivations: list[Derivation], counts: Mapping[str, int]) ->
     discount, result = root_discount(len(counts)), []
     for cost, base, rule, known in derivations:
         taken = rule.change.taken
-        cost += change_penalty(rule.change) + max(HP.long_stem - len(base) + taken, 0) ** 2
-        cost += HP.detour_cost * (taken > 0 and plain >= counts.get(base, 0)) - discount * (not known)
+        cost += change_penalty(rule.change) + max(HYPER.long_stem - len(base) + taken, 0) ** 2
+        cost += HYPER.detour_cost * (taken > 0 and plain >= counts.get(base, 0)) - discount * (not known)
         result.append(Derivation(cost, base, rule, known))
     return result
 

@@ -29,7 +29,7 @@ from ...rules.index import ChangeIndex
 from ...rules.pattern import Change, Rule, extract
 from ...text.letters import Letters
 from ...text.tags import parse_tag
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .train import grow_forest
 from .vocabulary import Vocabulary
 
@@ -111,9 +111,9 @@ def _trusted_edges(graph: WordGraph) -> WordGraph:
     pairs = won = graph.uses()
     for _ in range(10):
         weights = won[graph.labels]
-        posteriors = weights / (np.bincount(graph.words, weights)[graph.words] + HP.unlisted_weight)
+        posteriors = weights / (np.bincount(graph.words, weights)[graph.words] + HYPER.unlisted_weight)
         won = np.bincount(graph.labels, posteriors, len(pairs))
-    trusted = (won >= HP.min_won_share * pairs) & (won >= HP.min_won)
+    trusted = (won >= HYPER.min_won_share * pairs) & (won >= HYPER.min_won)
     return graph.take(np.flatnonzero(trusted[graph.labels] & (posteriors > 0.5))).commonest(len(pairs))
 
 
@@ -164,14 +164,14 @@ class _LemmaCandidates:
         """The best row of each word, by a ranker that learns from the `known` lemmas of some."""
         right = np.array([known.get(word) == lemma for word, lemma in zip(self.words.tolist(), self.lemmas)])
         random = np.random.default_rng(0)
-        examples = np.flatnonzero(np.isin(self.words, random.permutation(self.words[right])[: HP.max_examples]))
+        examples = np.flatnonzero(np.isin(self.words, random.permutation(self.words[right])[: HYPER.max_examples]))
         scores = self.listed - self.numbers / (self.numbers.max() + 1)
         if len(examples):
             draws = random.random(self.ids.max() + 1)[self.ids]  # each word is seen twice, with other lemmas hidden
             keys = np.vstack([self.features(examples, self.listed & (d >= hidden_share)) for d in (draws, 1 - draws)])
             groups = group_starts(self.words[examples])
             starts, labels = np.r_[groups, groups + len(examples)], np.tile(right[examples], 2)
-            ranker = Ranker.fit(keys, None, starts, labels, l2=HP.pairing_l2, iterations=HP.pairing_iterations)
+            ranker = Ranker.fit(keys, None, starts, labels, l2=HYPER.pairing_l2, iterations=HYPER.pairing_iterations)
             batches = np.array_split(np.arange(len(right)), len(right) // _BATCH + 1)
             scores = np.concatenate([ranker.scores(self.features(rows, self.listed)) for rows in batches])
         return np.lexsort((-scores, self.words))[group_starts(self.words)].tolist()
@@ -191,13 +191,13 @@ def _irregular(
 
     def cost(lemma: str, word: str) -> float:
         change = extract(lemma, word)
-        return prior(Rule(change)) + HP.taken_cost * (lemma in taken) + math.log(len(lemmas)) if change else math.inf
+        return prior(Rule(change)) + HYPER.taken_cost * (lemma in taken) + math.log(len(lemmas)) if change else math.inf
 
     rivals, odds = [], []
     for position, share in new.items():
         word = nodes[len(lemmas) + position][0]
         place = bisect_left(ordered, word)
-        near = [*similar[position], *ordered[max(place - HP.neighbours, 0) : place + HP.neighbours]]
+        near = [*similar[position], *ordered[max(place - HYPER.neighbours, 0) : place + HYPER.neighbours]]
         lowest, rival = min((cost(lemma, word), lemma) for lemma in near)
         rivals.append(rival)
         odds.append(-lowest - letters.log_prob(chosen[position]) - math.log(share))

@@ -22,7 +22,7 @@ from ...rules.costs import Node, RootModel
 from ...rules.pattern import Rule
 from .expansion import ExpansionRanker, ProposalNetwork
 from .features import ProposalBatch, ProposalFeatures
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .model import Lexicon, Link, change_penalty, root_discount
 from .vocabulary import Vocabulary
 
@@ -90,8 +90,8 @@ def _preferences(graph: WordGraph, nodes: list[Node], classes: np.ndarray | None
     def stems(edges: WordGraph) -> np.ndarray:
         return lengths[edges.bases] - taken[edges.labels]
 
-    long = stems(graph) >= min(HP.long_stem, (np.median(lengths) + 1) / 2)  # less in a script of short words
-    real = np.bincount(graph.labels, long, len(taken)) >= HP.min_long_share * graph.uses()
+    long = stems(graph) >= min(HYPER.long_stem, (np.median(lengths) + 1) / 2)  # less in a script of short words
+    real = np.bincount(graph.labels, long, len(taken)) >= HYPER.min_long_share * graph.uses()
     graph = graph.take(np.flatnonzero(real[graph.labels]))
 
     rarity = np.zeros(len(nodes)) if classes is None else classes.astype(np.float64)
@@ -101,9 +101,14 @@ def _preferences(graph: WordGraph, nodes: list[Node], classes: np.ndarray | None
     np.minimum.at(plain_rarity, plain.words, rarity[plain.bases])
 
     def bias(edges: WordGraph, shift_costs: np.ndarray) -> np.ndarray:
-        shortness = np.maximum(HP.long_stem - stems(edges), 0) ** 2
+        shortness = np.maximum(HYPER.long_stem - stems(edges), 0) ** 2
         detours = (taken[edges.labels] > 0) & (plain_rarity[edges.words] <= rarity[edges.bases])
-        return np.minimum(shift_costs, HP.max_shift_cost) + by_rule[edges.labels] + shortness + HP.detour_cost * detours
+        return (
+            np.minimum(shift_costs, HYPER.max_shift_cost)
+            + by_rule[edges.labels]
+            + shortness
+            + HYPER.detour_cost * detours
+        )
 
     return graph, bias
 
@@ -119,8 +124,8 @@ def _oriented(pairs: WordGraph, classes: np.ndarray | None) -> WordGraph:
     growth = np.array([len(new) - len(old) for old, new in sides]) + np.array(ties)
     swaps = np.array([bool(old and new) for old, new in sides], dtype=bool)
     rarer = np.zeros(len(pairs.words)) if classes is None else classes[pairs.words] - classes[pairs.bases]
-    by_pair = growth[pairs.labels] + HP.class_weight * rarer
-    by_rule = HP.swap_weight * growth + np.bincount(pairs.labels, rarer, len(growth)) / pairs.uses()
+    by_pair = growth[pairs.labels] + HYPER.class_weight * rarer
+    by_rule = HYPER.swap_weight * growth + np.bincount(pairs.labels, rarer, len(growth)) / pairs.uses()
     slopes = np.where(swaps[pairs.labels], by_rule[pairs.labels], by_pair)
     return pairs.take(np.flatnonzero(slopes > 0)).commonest(len(pairs.rules))
 
@@ -129,7 +134,7 @@ def _productive_rules(pairs: WordGraph, nodes: list[Node], costs: RuleCosts) -> 
     """The rules that change only the ends of words, less those that would be tried on many words and fit few."""
     stats = {}
     for rule, edges in zip(pairs.rules, pairs.edges_by_rule()):
-        floor = HP.min_start_productivity if rule.change.has_start else HP.min_productivity
+        floor = HYPER.min_start_productivity if rule.change.has_start else HYPER.min_productivity
         if not rule.change.has_inner and len(edges) >= floor * costs.chances(rule):
             examples = [(nodes[pairs.bases[edge]][0], nodes[pairs.words[edge]][0]) for edge in edges[:_EXAMPLES]]
             stats[rule] = RuleStats(len(edges), max(costs.chances(rule), len(edges)), None, examples)
@@ -138,20 +143,20 @@ def _productive_rules(pairs: WordGraph, nodes: list[Node], costs: RuleCosts) -> 
 
 def _train_ranker(vocabulary: Vocabulary, stats: dict[Rule, RuleStats]) -> ExpansionRanker:
     """Hide the rarer part of the list, and learn to tell the hidden words from the other proposals."""
-    words = list(vocabulary.counts)[: HP.max_training_words]
+    words = list(vocabulary.counts)[: HYPER.max_training_words]
     if not vocabulary.has_counts:  # the order may be the alphabet's
         words = [words[i] for i in np.random.default_rng(0).permutation(len(words))]
     listed = FeatureIndex.fit(Spans(words).word_keys())
     batches: list[ProposalBatch] = []
-    for horizon in track([horizon for horizon in HP.horizons if horizon <= len(words)], "Hiding words"):
+    for horizon in track([horizon for horizon in HYPER.horizons if horizon <= len(words)], "Hiding words"):
         features = ProposalFeatures(vocabulary.nodes(words[: len(words) // horizon]), vocabulary.counts, list(stats))
         keys = features.proposals.keys
-        sampled = conjoin("sample", keys, np.array(horizon)) < HP.misses_kept * 2.0**64
+        sampled = conjoin("sample", keys, np.array(horizon)) < HYPER.misses_kept * 2.0**64
         batches += features.batches(features.proposals.take(sampled | (listed.columns(keys) >= 0)), horizon)
     if not batches:
         return ExpansionRanker(stats, None)
     labels = np.concatenate([listed.columns(batch.best.keys) >= 0 for batch in batches]).astype(np.float32)
-    prior = np.concatenate([batch.prior for batch in batches]) - np.float32(math.log(HP.misses_kept))
+    prior = np.concatenate([batch.prior for batch in batches]) - np.float32(math.log(HYPER.misses_kept))
     sparse = vstack([csr_matrix(tuple(batch.sparse), (len(batch.words), len(stats))) for batch in batches], "csr")
     dense = np.vstack([batch.dense for batch in batches])
     return ExpansionRanker(stats, train_network(sparse, dense, prior, labels))
@@ -167,12 +172,12 @@ def train_network(sparse: csr_matrix, dense: np.ndarray, prior: np.ndarray, labe
         labels: 1 for a real word and 0 for another, shape (words,).
     """
     random = np.random.default_rng(0)
-    embeddings = random.normal(0, 0.01, (sparse.shape[1], HP.width)).astype(np.float32)
-    weights = random.normal(0, 0.2, (dense.shape[1], HP.width)).astype(np.float32)
-    network = ProposalNetwork(embeddings, weights, feed_forward(HP.width, 1, random))
-    optimizer = Optimizer(embeddings, HP.rate, HP.embedding_rate, damping=1.0)
-    order = np.concatenate([random.permutation(len(labels)) for _ in range(HP.epochs)])
-    batches = np.array_split(order, len(order) // HP.batch_size + 1)
+    embeddings = random.normal(0, 0.01, (sparse.shape[1], HYPER.width)).astype(np.float32)
+    weights = random.normal(0, 0.2, (dense.shape[1], HYPER.width)).astype(np.float32)
+    network = ProposalNetwork(embeddings, weights, feed_forward(HYPER.width, 1, random))
+    optimizer = Optimizer(embeddings, HYPER.rate, HYPER.embedding_rate, damping=1.0)
+    order = np.concatenate([random.permutation(len(labels)) for _ in range(HYPER.epochs)])
+    batches = np.array_split(order, len(order) // HYPER.batch_size + 1)
     for step, rows in enumerate(track(batches, "Training the ranker")):
         own_rules, own_features = sparse[rows], dense[rows]
         first = network.first_layer(own_rules, own_features)

@@ -19,10 +19,6 @@ from ..inflection.slots import Part
 from .features import PRESENCE, SuffixFrequencyScorer
 from .hyperparameters import HYPER
 
-_SAMPLE = 20_000
-_LEAST_VOTES = 0.2
-_ALPHABETICAL = 0.9
-
 
 class CorpusCounts:
     """The words of the text in small letters, with their counts, the commonest first.
@@ -122,7 +118,7 @@ class CorpusCounts:
     @cached_property
     def _sample(self) -> list[str]:
         words = self.untagged or max(self.tagged, key=len)
-        return list(islice(words, 0, None, len(words) // _SAMPLE + 1))
+        return list(islice(words, 0, None, len(words) // HYPER.sampled_words + 1))
 
     @cached_property
     def _spelling(self) -> CharModel:
@@ -156,7 +152,7 @@ class CorpusCounts:
 def _by_count(counts: Counter[str]) -> dict[str, int]:
     ordered = {word: count for word, count in counts.most_common() if count > 0 and is_wordlike(word)}
     is_flat = len(set(ordered.values())) == 1
-    if is_flat and sum(one < other for one, other in pairwise(ordered)) > _ALPHABETICAL * len(ordered):
+    if is_flat and sum(one < other for one, other in pairwise(ordered)) > HYPER.alphabetical * len(ordered):
         return {word: ordered[word] for word in _by_extensions(sorted(ordered))}
     return ordered
 
@@ -183,4 +179,4 @@ def _names(part: Part, by_pos: Mapping[str, Counter[str]], casing: Casing) -> li
         return named
     forms = {casing.lower(form) for table in part.tables for form in table.forms.values()}
     votes = {pos: len(forms.intersection(counts)) for pos, counts in by_pos.items()}
-    return [pos for pos, count in votes.items() if count > _LEAST_VOTES * sum(votes.values())]
+    return [pos for pos, count in votes.items() if count > HYPER.least_votes * sum(votes.values())]

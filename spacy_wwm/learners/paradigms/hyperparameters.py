@@ -129,5 +129,25 @@ class ParadigmHyperparameters:
     no_words: float = 0.3
     """Added to their number, so that none is not ruled out."""
 
+    # Reading the text
+    sampled_words: int = 20_000
+    """The text's spelling is learned from about so many words, spread over the list."""
+    least_votes: float = 0.2
+    """A POS of the text stands for a part of the tables if it has this share of the seed forms that the text has."""
+    alphabetical: float = 0.9
+    """A list without counts is taken to be sorted if this share of its neighbours are in order."""
+    class_sample: int = 3000
+    """A word class keeps so many of the text's words, to compare new tables with."""
+
+    # What the model keeps and says
+    least_kept: float = 0.005
+    """A less likely table, or a smaller share of a word's tokens, is dropped."""
+    least_odds: float = 1.05
+    """A word whose odds of being a form are no higher counts as any other string."""
+    least_reading: float = 0.2
+    """An attested word is read as a lexeme's form if that has more than this share of its tokens."""
+    least_doubt: float = 0.1
+    """The model is overconfident, so even a sure table is this doubtful."""
+
 
 HYPER = ParadigmHyperparameters()

@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Prefix
 
+from .hyperparameters import HYPER
+
 Forms = tuple[str, ...]
 """A whole table: a form for each slot."""
 Spelling = tuple[str, float]
 """A form and its probability."""
 
-_LEAST_SHARE = 0.2
 _GROUP_ENDINGS = (2, 3, 4)
-_LEAST_DOUBT = 0.1
-"""The model is overconfident, so even a sure table may be wrong."""
 
 
 class Form(NamedTuple):
@@ -138,7 +137,7 @@ def index_forms(lexemes: Iterable[tuple[int, Lexeme]], key: Callable[[str], str]
         for word, cells in spelled.items():
             slot, best = max(cells, key=lambda cell: cell[1].share)
             share = sum([form.share for _, form in cells])
-            if share > _LEAST_SHARE or best.source != "attested":
+            if share > HYPER.least_reading or best.source != "attested":
                 index.setdefault(key(word), []).append(FormReading(share, lexeme.lemma, slot, part))
     for readings in index.values():
         readings.sort(key=lambda reading: -reading.share)
@@ -172,7 +171,7 @@ def suggest(unseeded: Sequence[Posterior], seeded: Iterable[Posterior], n: int) 
 
 def _doubt(entry: Posterior) -> float:
     chances = [chance for _, chance in entry.best_spellings()]
-    return 1 + _LEAST_DOUBT - sum(chances) / len(chances)
+    return 1 + HYPER.least_doubt - sum(chances) / len(chances)
 
 
 def _groups(entry: Posterior) -> list[Hashable]:

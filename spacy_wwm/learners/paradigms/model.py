@@ -18,8 +18,6 @@ from .sampler import StateAverage
 from .train import LexiconTrainer
 from .word_class import CandidateLexeme, WordClassModel
 
-_LEAST_ODDS = 1.05
-
 
 class ParadigmModel(ParadigmLexicon[TablePosterior]):
     """The lexicon of the default method.
@@ -57,7 +55,7 @@ class ParadigmModel(ParadigmLexicon[TablePosterior]):
             for candidate, tables, average in zip(sample.candidates, sample.tables, sample.averages)
             if average.states.sum() > least and (candidate.is_known or average.shares.sum() > least)
         }
-        self._odds = {word: odds for word, odds in sample.odds.items() if odds > _LEAST_ODDS}
+        self._odds = {word: odds for word, odds in sample.odds.items() if odds > HYPER.least_odds}
 
     def _resample(self, max_lexemes: int) -> None:
         self._sample([key for key, entry in self.entries.items() if entry.is_known], 0, max_lexemes)

@@ -23,9 +23,6 @@ from .lexicon import commonest_slots, is_seed, mostly_capitalized
 from .sampler import HIDDEN, UNSEEN, LexemeStates, StateAverage
 from .variants import TableVariants, Variant
 
-_SAMPLE = 3000
-_LEAST_KEPT = 0.005
-
 
 class CandidateLexeme(NamedTuple):
     """A lexeme that may exist. Unless it `is_known` to, its prior odds are exp(`log_odds`) α / α₀."""
@@ -53,10 +50,10 @@ class CandidateTables(NamedTuple):
         spelled = dict(zip(self.words.ravel().tolist(), (form for forms in self.forms for form in forms)))
         shares: dict[str, float] = {}
         for word, share in zip(self.states.words.tolist(), average.shares.tolist()):
-            if share > _LEAST_KEPT:
+            if share > HYPER.least_kept:
                 key = corpus.key(spelled[word])
                 shares[key] = min(shares.get(key, 0.0) + share, 1.0)
-        kept = [table for table in tables if table[1] > _LEAST_KEPT]
+        kept = [table for table in tables if table[1] > HYPER.least_kept]
         probability = min(float(chances.sum()), 1.0)
         return TablePosterior(candidate.lemma, candidate.part, candidate.is_known, probability, kept, shares)
 
@@ -94,7 +91,7 @@ class WordClassModel:
         lemmas = [table.lemma for table in inflector.collection.tables if not known.isdisjoint(table.forms)]
         guesses = inflector.guess([Query(lemma, tags) for lemma in lemmas])
         word_class = cls(part, tags, [(lemma, best[0].forms) for lemma, best in zip(lemmas, guesses)], inflector)
-        word_class.sample = list(islice(corpus.words(part), _SAMPLE))
+        word_class.sample = list(islice(corpus.words(part), HYPER.class_sample))
         return word_class
 
     def coverage(self, lemma: str, corpus: CorpusCounts) -> float:

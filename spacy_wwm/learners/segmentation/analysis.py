@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...rules.listing import RuleRow
 from ...state import State
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 
 _MIN_USES = 2
 _EXAMPLES = 3
@@ -118,7 +118,7 @@ class MorphInventory:
         return kinds
 
     def _is_root(self, morph: str, words: Container[str]) -> bool:
-        ratio = HP.affix_ratio if len(morph) > 3 else 2
+        ratio = HYPER.affix_ratio if len(morph) > 3 else 2
         return len(morph) > 2 and morph in words and self.uses.get(morph, 0) < ratio * (self.rooted.get(morph, 0) + 1)
 
     def without(self, banned: Container[str], morphs: list[str], words: Container[str]) -> list[str]:

@@ -13,7 +13,7 @@ from ...ml.spans import WordBatch
 from ...state import State
 from .features import window_keys
 from .graph import DerivationGraph, DerivationModel
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .steps import DerivationSteps, StepKind
 from .trie import Trie
 from .wordlist import RankedWords, oriented
@@ -62,7 +62,7 @@ class DerivationChains:
         letters = WordBatch(strings)
         total = np.zeros(len(letters.codes))
         paths = _Paths(np.arange(len(strings)), letters.starts, letters.ends, np.ones(len(strings)))
-        for _ in range(HP.max_rounds):
+        for _ in range(HYPER.max_rounds):
             if strings:
                 strings, paths = self._follow(strings, paths, total)
         probabilities = np.minimum(total[letters.gaps()[1]], 1)
@@ -72,7 +72,7 @@ class DerivationChains:
         """Add the paths' cuts to `total` as far as the trie of `strings` goes, and return those that leave it."""
         graph = self.graph(strings)
         steps, trie, posterior = graph.steps, graph.steps.trie, graph.posteriors().steps
-        likely = np.flatnonzero(posterior > HP.min_mass)
+        likely = np.flatnonzero(posterior > HYPER.min_mass)
         likely = likely[np.argsort(steps.child[likely], kind="stable")]
         first = group_bounds(steps.child[likely], len(trie))
         paths, leaving = paths._replace(node=trie.words[paths.node]), []
@@ -81,7 +81,7 @@ class DerivationChains:
             paths = paths.take(rows)
             step = likely[first[paths.node] + places]
             taken = paths._replace(node=step, mass=paths.mass * posterior[step])
-            taken = taken.take(taken.mass > HP.min_mass)
+            taken = taken.take(taken.mass > HYPER.min_mass)
             kind, gap = steps.kind[taken.node], taken.offset + steps.cut[taken.node]
             np.add.at(total, gap[gap < taken.limit], taken.mass[gap < taken.limit])
             left = taken._replace(limit=np.minimum(taken.limit, gap))
@@ -100,8 +100,8 @@ class DerivationChains:
         graph = self.graph([stem + suffix])
         steps, changes, where = graph.steps, graph.changes(), graph.steps.suffixing
         fitting = (steps.child[where] == steps.trie.words[0]) & (steps.cut[where] == len(stem))
-        changes = np.maximum(changes, HP.min_doubling * (steps.kind[where] == StepKind.DOUBLING))
-        scores = fitting * (changes > HP.min_change) * changes * np.exp(steps.commonness[where])
+        changes = np.maximum(changes, HYPER.min_doubling * (steps.kind[where] == StepKind.DOUBLING))
+        scores = fitting * (changes > HYPER.min_change) * changes * np.exp(steps.commonness[where])
         return steps.spell_bases(np.argmax(scores, keepdims=True))[0] if scores.any() else stem
 
     def to_state(self) -> State:
@@ -156,7 +156,7 @@ class ChainSegmenter:
 
     def _cuts(self, words: Sequence[str]) -> list[list[int]]:
         letters = WordBatch(words)
-        return letters.cuts((self.weights[:, None] * self.probabilities(letters)).sum(axis=0) > HP.threshold)
+        return letters.cuts((self.weights[:, None] * self.probabilities(letters)).sum(axis=0) > HYPER.threshold)
 
     def base(self, stem: str, suffix: str) -> str:
         return self.derivations.base(stem, suffix)

@@ -13,7 +13,7 @@ from ...ml.spans import Substrings, WordBatch
 from ...state import State
 from .chains import ChainSegmenter
 from .features import CRFFeatures, SuccessorVariety
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .wordlist import RankedWords
 
 
@@ -44,7 +44,7 @@ class SegmentationCRF:
         of_gaps = self.weights.scores(inputs.gap_keys, inputs.gap_values)
         scores = with_gap_scores(letters, spans, self.weights.scores(inputs.span_keys), of_gaps)
         _, probabilities = substring_lattice(letters, spans).marginals(scores)
-        return letters.cuts(letters.sum_at_gaps(spans.ends, probabilities) > HP.crf_threshold)
+        return letters.cuts(letters.sum_at_gaps(spans.ends, probabilities) > HYPER.crf_threshold)
 
     def base(self, stem: str, suffix: str) -> str:
         return self.chains.base(stem, suffix)

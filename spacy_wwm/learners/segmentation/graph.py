@@ -19,7 +19,7 @@ import numpy as np
 
 from ...ml.index import FeatureIndex
 from ...state import State
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .steps import AffixCandidates, DerivationSteps, StepKind
 from .trie import RootSpelling
 from .wordlist import RankedWords
@@ -33,7 +33,7 @@ class ExpectedCounts:
     counts: np.ndarray
 
     def without_negligible(self) -> "ExpectedCounts":
-        kept = self.counts[:-1] > HP.min_count
+        kept = self.counts[:-1] > HYPER.min_count
         return ExpectedCounts(FeatureIndex(self.index.keys[kept]), self.counts[np.append(kept, True)])
 
 
@@ -89,13 +89,13 @@ class DerivationGraph:
         self._heads_as_stems = model.counts["stem"].index.columns(events["head"][1])
         self.pairs = model.roots.columns(trie)
         # Common words are more often roots. In a short list, a base is less often there by chance.
-        root_bias = HP.common_root * steps.family_commonness + HP.short_list_root * np.log(wordlist.fullness)
+        root_bias = HYPER.common_root * steps.family_commonness + HYPER.short_list_root * np.log(wordlist.fullness)
         self._spelling = trie.sum_down(model.roots.spelling[self.pairs]) + root_bias
 
         # A base is seldom rarer than what is built on it.
         lead = steps.commonness - steps.family_commonness[steps.child]
-        listed = np.float32(HP.listed_weight / len(wordlist))
-        self._listed = (steps.commonness >= 0) * listed * (1 + np.tanh(HP.lead_slope * lead))
+        listed = np.float32(HYPER.listed_weight / len(wordlist))
+        self._listed = (steps.commonness >= 0) * listed * (1 + np.tanh(HYPER.lead_slope * lead))
         self._listed_head = (wordlist.commonness(events["head"][1]) >= 0) * listed
         self._shape = self._shape_weights()
 
@@ -109,8 +109,8 @@ class DerivationGraph:
         steps, where = self.steps, self.steps.suffixing
         lengths, unlisted = steps.right_length[where], steps.node_commonness[steps.child[where]] < 0
         weights = np.ones(len(steps.child), dtype=np.float32)
-        weights[where] = np.exp(HP.suffix_letter * (lengths - 2) + (lengths == 1) * (HP.one_letter - unlisted))
-        weights[steps.prefixing] = np.exp(HP.one_letter * (steps.cut[steps.prefixing] == 1))
+        weights[where] = np.exp(HYPER.suffix_letter * (lengths - 2) + (lengths == 1) * (HYPER.one_letter - unlisted))
+        weights[steps.prefixing] = np.exp(HYPER.one_letter * (steps.cut[steps.prefixing] == 1))
         weights[(steps.trie.letters.codes[steps.gap - 1] == ord("'")) & (steps.kind != StepKind.PREFIX)] = 0
         return weights
 
@@ -121,7 +121,7 @@ class DerivationGraph:
             steps.kind == StepKind.PREFIX, steps.right_length, steps.cut + (steps.kind == StepKind.DELETION)
         )
         listed = (steps.node_commonness[steps.child] >= 0) & (steps.commonness >= 0)
-        flow = np.array(HP.first_guess)[steps.kind] * (listed & (length > 3))
+        flow = np.array(HYPER.first_guess)[steps.kind] * (listed & (length > 3))
         flow[steps.headed] *= self._listed_head > 0
         return flow / (np.bincount(steps.child, flow, len(steps.trie))[steps.child] + 0.3)
 
@@ -150,17 +150,17 @@ class DerivationGraph:
     def _suffix_weights(self) -> np.ndarray:
         """Halfway between P(suffix) and P(suffix | ending), times P(change | junction)."""
         counts = self.model.counts["suffix"].counts
-        sharpened = (_others(counts) + 1e-3) ** HP.suffix_exponent
+        sharpened = (_others(counts) + 1e-3) ** HYPER.suffix_exponent
         overall = (sharpened / sharpened.sum())[self._columns["suffix"][1]]
-        here = _others(self._counts("ending+suffix")) + HP.smoothing * overall
-        here /= self._counts("ending") + HP.smoothing
+        here = _others(self._counts("ending+suffix")) + HYPER.smoothing * overall
+        here /= self._counts("ending") + HYPER.smoothing
         return np.sqrt(overall * here) * self.changes() * (counts.sum() / self.model.strings)
 
     def changes(self) -> np.ndarray:
         """P(change | junction) of each suffixing step, where no change is one outcome."""
-        prior = np.array(HP.change_prior, dtype=np.float32)[self.steps.kind[self.steps.suffixing]]
-        smoothed = _others(self._counts("change")) + HP.change_smoothing * prior
-        return smoothed / (self._counts("junction") + HP.change_smoothing)
+        prior = np.array(HYPER.change_prior, dtype=np.float32)[self.steps.kind[self.steps.suffixing]]
+        smoothed = _others(self._counts("change")) + HYPER.change_smoothing * prior
+        return smoothed / (self._counts("junction") + HYPER.change_smoothing)
 
     def posteriors(self, listed_only: bool = False) -> Posteriors:
         """The E-step: g of every node, from the shortest up.
@@ -174,9 +174,9 @@ class DerivationGraph:
         stems, heads = self._counts("stem"), model.counts["stem"].counts[self._heads_as_stems]
         base = self._listed.copy()
         support = np.maximum(stems - self._counts("branch"), 0)
-        base[steps.extending] += HP.shared_weight * per_string * support / np.sqrt(1 + stems)
-        shared_head = HP.shared_weight * per_string * _others(heads) / np.sqrt(1 + heads)
-        head = self._listed_head + shared_head + HP.head_weight * per_string * _others(self._counts("head"))
+        base[steps.extending] += HYPER.shared_weight * per_string * support / np.sqrt(1 + stems)
+        shared_head = HYPER.shared_weight * per_string * _others(heads) / np.sqrt(1 + heads)
+        head = self._listed_head + shared_head + HYPER.head_weight * per_string * _others(self._counts("head"))
         compounds = steps.compounding.stop - steps.compounding.start
         base[steps.prefixing] += shared_head[compounds:]
 

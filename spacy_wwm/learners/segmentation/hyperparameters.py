@@ -116,4 +116,4 @@ class SegmentationHyperparameters:
     crf_threshold: float = 0.42  # the marginal probability above which it cuts
 
 
-HP = SegmentationHyperparameters()
+HYPER = SegmentationHyperparameters()

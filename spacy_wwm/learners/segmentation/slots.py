@@ -16,7 +16,7 @@ from ...ml.index import number
 from ...ml.ngram import CharModel
 from ...ml.spans import Substrings, WordBatch
 from ...progress import track
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .trie import pair_grams
 
 
@@ -31,10 +31,10 @@ class AffixSlot:
     """
 
     def __init__(self, spans: np.ndarray, morphs: np.ndarray, prior: np.ndarray, first_counts: np.ndarray) -> None:
-        self.spans, self._morphs, self._prior = spans, morphs, HP.affix_concentration * prior
+        self.spans, self._morphs, self._prior = spans, morphs, HYPER.affix_concentration * prior
         counts = np.bincount(morphs, first_counts)
-        self._probabilities = (counts[morphs] + self._prior) / (counts.sum() + HP.affix_concentration)
-        self.filled = HP.first_filled
+        self._probabilities = (counts[morphs] + self._prior) / (counts.sum() + HYPER.affix_concentration)
+        self.filled = HYPER.first_filled
 
     def scores(self) -> np.ndarray:
         """The log probability of filling the slot with each substring, shape (arcs,)."""
@@ -43,9 +43,9 @@ class AffixSlot:
     def update(self, uses: np.ndarray, skips: float) -> None:
         """Re-estimate from the expected uses of each arc, shape (arcs,), and the times that the slot stays empty."""
         counts = np.bincount(self._morphs, uses)
-        others = np.maximum(counts[self._morphs] - uses - HP.affix_discount, 0)
-        total = (counts**HP.affix_exponent).sum() + HP.affix_concentration
-        self._probabilities = (others**HP.affix_exponent + self._prior) / total
+        others = np.maximum(counts[self._morphs] - uses - HYPER.affix_discount, 0)
+        total = (counts**HYPER.affix_exponent).sum() + HYPER.affix_concentration
+        self._probabilities = (others**HYPER.affix_exponent + self._prior) / total
         self.filled = (uses.sum() + 1) / (uses.sum() + skips + 2)
 
 
@@ -65,9 +65,9 @@ class StemModel:
         before, after = np.array([np.roll(codes, 1), edge, codes]), np.array([codes, codes, edge])
         pairs, self._pairs = np.unique((before << np.uint64(32) | after).ravel(), return_inverse=True)
         self._grams = pair_grams(pairs)
-        lengths = np.arange(1, HP.max_stem_length + 1)
-        gamma = lengths ** (HP.stem_shape - 1) * np.exp(-lengths * HP.stem_shape / HP.stem_length)
-        self._of_length = np.log(gamma / gamma[HP.min_stem_length - 1 :].sum())[spans.ends - spans.starts - 1]
+        lengths = np.arange(1, HYPER.max_stem_length + 1)
+        gamma = lengths ** (HYPER.stem_shape - 1) * np.exp(-lengths * HYPER.stem_shape / HYPER.stem_length)
+        self._of_length = np.log(gamma / gamma[HYPER.min_stem_length - 1 :].sum())[spans.ends - spans.starts - 1]
         self._probabilities = self._spelled(1 / np.bincount(spans.words)[spans.words])
 
     def scores(self) -> np.ndarray:
@@ -83,7 +83,7 @@ class StemModel:
         others = np.maximum(np.bincount(self._morphs, first)[self._morphs] - first, 0)
         new = np.minimum(counts, 1).sum() / counts.sum()
         spelled = self._spelled((first + later) / np.maximum(counts, 1)[self._morphs])
-        self._probabilities = new * spelled + HP.known_stem * (1.05 - new) * others / counts.sum()
+        self._probabilities = new * spelled + HYPER.known_stem * (1.05 - new) * others / counts.sum()
 
     def _spelled(self, weights: np.ndarray) -> np.ndarray:
         """The probability of each stem as a new one, under a letter model of the stems with these weights."""
@@ -109,17 +109,17 @@ class SlotModel:
 
     def __init__(self, words: Sequence[str]) -> None:
         self._letters = letters = WordBatch(words)
-        self._spans = spans = letters.substrings(HP.max_stem_length)
+        self._spans = spans = letters.substrings(HYPER.max_stem_length)
         self._lengths = spans.ends - spans.starts
         before, after = spans.starts - letters.starts[spans.words], letters.ends[spans.words] - spans.ends
-        self._stem_spans = np.flatnonzero((self._lengths >= HP.min_stem_length) | (before + after == 0))
-        self._later_stems = np.flatnonzero(before[self._stem_spans] >= HP.min_stem_length)
+        self._stem_spans = np.flatnonzero((self._lengths >= HYPER.min_stem_length) | (before + after == 0))
+        self._later_stems = np.flatnonzero(before[self._stem_spans] >= HYPER.min_stem_length)
         self._stems = StemModel(letters, Substrings(*(column[self._stem_spans] for column in spans)))
         self._slots = self._affix_slots(before, after)
-        self._compounding = HP.first_compounding
+        self._compounding = HYPER.first_compounding
 
         # Each group is (substrings, level left, level entered).
-        stem, last = HP.prefix_slots, len(self._slots) + 1
+        stem, last = HYPER.prefix_slots, len(self._slots) + 1
         levels = [level for level in range(last) if level != stem]
         groups = [(self._stem_spans, stem, stem + 1), (self._stem_spans[self._later_stems], last, stem + 1)]
         groups += [(slot.spans, level, level + 1) for slot, level in zip(self._slots, levels)]
@@ -138,25 +138,27 @@ class SlotModel:
     def _affix_slots(self, before: np.ndarray, after: np.ndarray) -> list[AffixSlot]:
         """The prefix slots, then the suffix slots. The arguments count the word's letters around each substring."""
         letters = self._letters
-        short = np.flatnonzero(self._lengths <= HP.max_slot_length)
+        short = np.flatnonzero(self._lengths <= HYPER.max_slot_length)
         starts, ends, before, after = self._spans.starts[short], self._spans.ends[short], before[short], after[short]
         morphs, _ = number(letters.between(starts, ends))
-        common = np.bincount(morphs)[morphs] >= HP.min_affix_uses
+        common = np.bincount(morphs)[morphs] >= HYPER.min_affix_uses
         _, codes, counts = np.unique(letters.codes, return_inverse=True, return_counts=True)
         sums = np.cumsum(np.log(counts / letters.lengths.sum() / 2)[codes])  # a string is halved for each letter
         prior = np.exp(sums[ends - 1] - sums[starts - 1])
 
         def slot(fits: np.ndarray, at_edge: np.ndarray) -> AffixSlot:
             rows = np.flatnonzero(common & fits)
-            return AffixSlot(short[rows], morphs[rows], prior[rows], at_edge[rows] + HP.first_inner_count)
+            return AffixSlot(short[rows], morphs[rows], prior[rows], at_edge[rows] + HYPER.first_inner_count)
 
-        has_room = after >= HP.min_stem_length
-        prefixes = [slot(has_room & (before <= k * HP.max_slot_length), before == 0) for k in range(HP.prefix_slots)]
-        return prefixes + [slot(before >= HP.min_stem_length, after == 0) for _ in range(HP.suffix_slots)]
+        has_room = after >= HYPER.min_stem_length
+        prefixes = [
+            slot(has_room & (before <= k * HYPER.max_slot_length), before == 0) for k in range(HYPER.prefix_slots)
+        ]
+        return prefixes + [slot(before >= HYPER.min_stem_length, after == 0) for _ in range(HYPER.suffix_slots)]
 
     def fit(self) -> np.ndarray:
         """Train the model on its words, and give the probability of a cut at each of their gaps, shape (gaps,)."""
-        for _ in track(range(HP.slot_iterations), "Affix slots"):
+        for _ in track(range(HYPER.slot_iterations), "Affix slots"):
             self._update(self._lattice.marginals(self.scores())[1])
         uses = self._lattice.marginals(self.scores())[1][: len(self.arcs)]
         return np.minimum(self._letters.sum_at_gaps(self._spans.ends[self.arcs], uses), 1)
@@ -164,7 +166,7 @@ class SlotModel:
     def is_prefixing(self) -> bool:
         """Whether the words have more prefixes than suffixes."""
         filled = [slot.filled for slot in self._slots]
-        return bool(sum(filled[: HP.prefix_slots]) > sum(filled[HP.prefix_slots :]))
+        return bool(sum(filled[: HYPER.prefix_slots]) > sum(filled[HYPER.prefix_slots :]))
 
     def scores(self) -> np.ndarray:
         """The log weight of each of the `arcs`, and then that of skipping each slot, shape (arcs + slots,)."""
@@ -172,7 +174,7 @@ class SlotModel:
         scores = [stems, stems[self._later_stems] + np.log(self._compounding)]
         scores += [slot.scores() for slot in self._slots]
         scores.append(np.log([1 - slot.filled for slot in self._slots]))
-        return np.concatenate(scores) / HP.temperature
+        return np.concatenate(scores) / HYPER.temperature
 
     def _update(self, uses: np.ndarray) -> None:
         """The M-step, from the expected uses of all that has one of the `scores`."""

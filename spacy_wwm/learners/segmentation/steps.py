@@ -8,7 +8,7 @@ import numpy as np
 from ...ml.arrays import groups_and_places
 from ...ml.index import FeatureIndex
 from ...ml.keys import conjoin
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 from .trie import Trie
 from .wordlist import RankedWords
 
@@ -37,17 +37,19 @@ class AffixCandidates(NamedTuple):
         words, gaps = letters.gaps()
         starts, ends = letters.starts[words], letters.ends[words]
         left, right = letters.between(starts, gaps), letters.between(gaps, ends)
-        before = (gaps - starts <= HP.max_affix_length) & (ends - gaps > HP.min_stem_length)
-        after = (ends - gaps <= HP.max_affix_length) & (gaps - starts >= HP.min_stem_length)
-        prefixes = _commonest(left[before][wordlist.commonness(right[before]) >= 0], HP.max_prefixes)
-        suffixes = _commonest(right[after][wordlist.commonness(left[after]) >= 0], HP.max_suffixes)
-        return cls(FeatureIndex(prefixes), FeatureIndex(np.union1d(suffixes, _commonest(right[after], HP.max_endings))))
+        before = (gaps - starts <= HYPER.max_affix_length) & (ends - gaps > HYPER.min_stem_length)
+        after = (ends - gaps <= HYPER.max_affix_length) & (gaps - starts >= HYPER.min_stem_length)
+        prefixes = _commonest(left[before][wordlist.commonness(right[before]) >= 0], HYPER.max_prefixes)
+        suffixes = _commonest(right[after][wordlist.commonness(left[after]) >= 0], HYPER.max_suffixes)
+        return cls(
+            FeatureIndex(prefixes), FeatureIndex(np.union1d(suffixes, _commonest(right[after], HYPER.max_endings)))
+        )
 
 
 def _commonest(keys: np.ndarray, limit: int) -> np.ndarray:
     distinct, counts = np.unique(keys, return_counts=True)
     best = np.argsort(-counts, kind="stable")[:limit]
-    return distinct[best[counts[best] >= HP.min_affix_uses]]
+    return distinct[best[counts[best] >= HYPER.min_affix_uses]]
 
 
 class DerivationSteps:
@@ -95,7 +97,7 @@ class DerivationSteps:
         is_suffix = (affixes.suffixes.columns(right) >= 0) & (cut > 1)
         right_commonness = wordlist.commonness(right)
         is_head = (right_commonness >= 0) | (heads.columns(right) >= 0)
-        is_head &= trie.ends[child] - gaps >= HP.min_stem_length
+        is_head &= trie.ends[child] - gaps >= HYPER.min_stem_length
         kept = is_suffix | is_head
         child, cut, gaps, is_suffix, is_head = (array[kept] for array in (child, cut, gaps, is_suffix, is_head))
 
@@ -103,7 +105,7 @@ class DerivationSteps:
         left, last = trie.index.columns(left_keys), letters.codes[gaps - 1]
         completion, completed = self._completion
         shorter, listed = trie.above[left], self.node_commonness
-        changeable = is_suffix & (cut >= HP.min_stem_length)
+        changeable = is_suffix & (cut >= HYPER.min_stem_length)
         is_child = (gaps + 1 == trie.ends[child]) & (completion[left] == letters.codes[gaps])
         has_variant = (completed[shorter] >= 0) & (completion[shorter] != last)
         options = [
@@ -111,7 +113,7 @@ class DerivationSteps:
             (changeable & has_variant, completion[shorter], completed[shorter]),
             (changeable & (listed[shorter] >= 0) & (letters.codes[gaps - 2] == last), last, listed[shorter]),
             (is_suffix, last, listed[left]),
-            (is_head & (cut >= HP.min_stem_length), last, listed[left]),
+            (is_head & (cut >= HYPER.min_stem_length), last, listed[left]),
             (is_head & (affixes.prefixes.columns(left_keys) >= 0), last, right_commonness[kept]),
         ]
         return [(child[valid], cut[valid], letter[valid], commonness[valid]) for valid, letter, commonness in options]

@@ -22,7 +22,7 @@ from .chains import ChainSegmenter, DerivationChains, sigmoid
 from .crf import SegmentationCRF, forward_wordlist, substring_lattice, with_gap_scores
 from .features import CRFFeatures, SuccessorVariety, window_keys
 from .graph import DerivationGraph, DerivationModel, ExpectedCounts
-from .hyperparameters import HP, SegmenterSettings
+from .hyperparameters import HYPER, SegmenterSettings
 from .model import SegmentationMethod, Segmenter, count_pieces
 from .slots import SlotModel
 from .spelling import cuts_of, fold, pieces, split_at
@@ -70,7 +70,7 @@ def train(data: SegmentationData, settings: SegmenterSettings) -> Segmenter:
         settings: The component's.
     """
     model = Segmenter(_train_method(data, settings), data.casing, data.counts, data.given, MorphInventory({}, {}, []))
-    sample = spread(commonest(data.counts, 5 * HP.inventory_words), HP.inventory_words)
+    sample = spread(commonest(data.counts, 5 * HYPER.inventory_words), HYPER.inventory_words)
     model.inventory = MorphInventory.fit(list(map(split_at, sample, model.cuts(sample))), data.counts)
     return model
 
@@ -78,13 +78,13 @@ def train(data: SegmentationData, settings: SegmenterSettings) -> Segmenter:
 def _train_method(data: SegmentationData, settings: SegmenterSettings) -> SegmentationMethod:
     counts, examples = data.counts, data.examples
     can_learn = settings.method == "chains" or (settings.method == "promodes" and settings.estimation == "mle")
-    learns = can_learn and len(data.given) >= HP.min_examples and bool(examples)
+    learns = can_learn and len(data.given) >= HYPER.min_examples and bool(examples)
     if data.given and not learns:
         logger.warning(
             "The segmenter keeps the %d segmented words as they are given, but does not learn from them. That takes "
             "%d words, and the default method or Promodes by maximum likelihood.",
             len(data.given),
-            HP.min_examples,
+            HYPER.min_examples,
         )
     if len(counts) < _FEW_WORDS and not learns:
         logger.warning("The segmenter has only %d distinct words. It needs about 5,000 to do well.", len(counts))
@@ -103,17 +103,17 @@ def _train_method(data: SegmentationData, settings: SegmenterSettings) -> Segmen
 
 def train_chains(counts: Mapping[str, int]) -> ChainSegmenter:
     """Learn the slot model and the derivation chains from a word list, and a boundary model from the cuts of each."""
-    words = commonest(counts, HP.training_words)
-    sample = spread(words[: HP.long_list], HP.slot_words)
+    words = commonest(counts, HYPER.training_words)
+    sample = spread(words[: HYPER.long_list], HYPER.slot_words)
     slots = SlotModel(sample)
     slot_boundaries = train_boundaries(window_keys(WordBatch(sample)), slots.fit())
 
     derivations = train_derivations(counts, words, mirrored=slots.is_prefixing())
-    sample = spread(words[: HP.long_list], HP.boundary_words)
+    sample = spread(words[: HYPER.long_list], HYPER.boundary_words)
     boundaries = train_boundaries(window_keys(WordBatch(sample)), derivations.probabilities(sample))
 
-    density = min(derivations.model.coverage / HP.full_coverage, 1)
-    weights = (1 - density) * np.array(HP.sparse_weights) + density * np.array(HP.dense_weights)
+    density = min(derivations.model.coverage / HYPER.full_coverage, 1)
+    weights = (1 - density) * np.array(HYPER.sparse_weights) + density * np.array(HYPER.dense_weights)
     return ChainSegmenter(derivations, boundaries, slot_boundaries, weights)
 
 
@@ -127,7 +127,7 @@ def train_derivations(counts: Mapping[str, int], words: Sequence[str], mirrored:
     """
     wordlist = RankedWords(counts, mirrored)
     trie = Trie(oriented(words, mirrored))
-    derivable = min(HP.derivable / wordlist.fullness**0.5, 1.0)
+    derivable = min(HYPER.derivable / wordlist.fullness**0.5, 1.0)
     model = DerivationModel(AffixCandidates.find(trie, wordlist), RootSpelling.fit(trie), {}, derivable, len(words))
     steps = DerivationSteps(trie, wordlist, model.affixes, trie.index)
     for name, (_, keys) in steps.events().items():
@@ -135,11 +135,11 @@ def train_derivations(counts: Mapping[str, int], words: Sequence[str], mirrored:
     graph = DerivationGraph(steps, wordlist, model)
     flow = graph.first_guess()
     model.coverage = float(flow.sum()) / len(words)
-    for iteration in track(range(HP.iterations), "Derivations"):
-        if iteration == HP.listed_only and flow.sum() < HP.sparse * len(words):
-            flow, model.derivable = flow + graph.bound_guess(), HP.derivable_if_sparse
+    for iteration in track(range(HYPER.iterations), "Derivations"):
+        if iteration == HYPER.listed_only and flow.sum() < HYPER.sparse * len(words):
+            flow, model.derivable = flow + graph.bound_guess(), HYPER.derivable_if_sparse
         graph.count(flow)
-        posteriors = graph.posteriors(listed_only=iteration < HP.listed_only)
+        posteriors = graph.posteriors(listed_only=iteration < HYPER.listed_only)
         flow, existence = graph.flow(posteriors.steps)
         model.strings = float(existence.sum())
         model.roots = model.roots.with_endings(trie, graph.pairs, existence * posteriors.roots)
@@ -157,14 +157,14 @@ def train_boundaries(keys: np.ndarray, targets: np.ndarray) -> Ranker:
     """
     index = FeatureIndex.fit(keys, min_count=3)
     features = index.matrix(keys)
-    scale = (HP.boundary_l2 + np.bincount(features.indices, minlength=len(index)) / 8) ** -0.5
+    scale = (HYPER.boundary_l2 + np.bincount(features.indices, minlength=len(index)) / 8) ** -0.5
 
     def objective(weights: np.ndarray) -> tuple[float, np.ndarray]:
         scores = features @ (weights * scale).astype(np.float32)
         loss = np.maximum(scores, 0) + np.log1p(np.exp(-np.abs(scores))) - targets * scores
         return float(loss.sum()), scale * (features.T @ (sigmoid(scores) - targets).astype(np.float32))
 
-    weights = minimize(objective, np.zeros(len(index)), HP.boundary_l2 * scale**2, HP.boundary_iterations)
+    weights = minimize(objective, np.zeros(len(index)), HYPER.boundary_l2 * scale**2, HYPER.boundary_iterations)
     return Ranker(index, scale * weights)
 
 
@@ -201,7 +201,7 @@ def train_crf(counts: Mapping[str, int], examples: Examples) -> SegmentationCRF:
         counts: The word list, which has the examples' words too.
         examples: The alternative cuts of each segmented word.
     """
-    chains, variety = train_chains(counts), SuccessorVariety.fit(commonest(counts, HP.variety_words))
+    chains, variety = train_chains(counts), SuccessorVariety.fit(commonest(counts, HYPER.variety_words))
     morphs = Counter(morph for word, analyses in examples.items() for morph in split_at(word, analyses[0]))
     features = CRFFeatures(forward_wordlist(chains, counts), variety, dict(morphs))
     letters, gold = WordBatch(list(examples)), GoldAnalyses(examples)
@@ -212,7 +212,7 @@ def train_crf(counts: Mapping[str, int], examples: Examples) -> SegmentationCRF:
     index = FeatureIndex.fit(np.concatenate([inputs.gap_keys.ravel(), inputs.span_keys[gold.spans].ravel()]))
     of_gaps, of_spans = index.matrix(inputs.gap_keys, inputs.gap_values), index.matrix(inputs.span_keys)
     squares = sum(np.bincount(part.indices, part.data**2, len(index)) for part in (of_gaps, of_spans[gold.spans]))
-    scale = (HP.crf_l2 + squares / 30) ** -0.5  # so that common and rare features curve the loss alike
+    scale = (HYPER.crf_l2 + squares / 30) ** -0.5  # so that common and rare features curve the loss alike
 
     def objective(scaled: np.ndarray) -> tuple[float, np.ndarray]:
         weights = (scaled * scale).astype(np.float32)
@@ -223,5 +223,5 @@ def train_crf(counts: Mapping[str, int], examples: Examples) -> SegmentationCRF:
         gradient += of_gaps.T @ letters.sum_at_gaps(spans.ends, errors).astype(np.float32)
         return float(everything.sum() - right.sum()), scale * gradient
 
-    weights = minimize(objective, np.zeros(len(index)), HP.crf_l2 * scale**2, HP.crf_iterations)
+    weights = minimize(objective, np.zeros(len(index)), HYPER.crf_l2 * scale**2, HYPER.crf_iterations)
     return SegmentationCRF(chains, features, Ranker(index, scale * weights))

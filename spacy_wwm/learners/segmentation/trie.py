@@ -10,7 +10,7 @@ from ...ml.arrays import groups_and_places
 from ...ml.index import FeatureIndex
 from ...ml.ngram import CharModel
 from ...ml.spans import WordBatch
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 
 
 class Trie:
@@ -63,8 +63,8 @@ def pair_grams(pairs: np.ndarray) -> list[str]:
 
 
 def _share(columns: np.ndarray, part: np.ndarray, whole: np.ndarray, prior: np.ndarray | float) -> np.ndarray:
-    return (np.bincount(columns, part)[columns] + HP.smoothing * prior) / (
-        np.bincount(columns, whole)[columns] + HP.smoothing
+    return (np.bincount(columns, part)[columns] + HYPER.smoothing * prior) / (
+        np.bincount(columns, whole)[columns] + HYPER.smoothing
     )
 
 
@@ -82,7 +82,7 @@ class RootSpelling(NamedTuple):
         grams = pair_grams(keys)
         letters = CharModel.from_grams(dict(zip(grams, counts.tolist())), order=2)
         means = np.sqrt([letters.probability(gram) * letters.probability(gram[1]) for gram in grams])
-        spelling = np.append(np.log(HP.root_continuation * means), HP.unseen_pair)
+        spelling = np.append(np.log(HYPER.root_continuation * means), HYPER.unseen_pair)
         return cls(FeatureIndex(keys), spelling, np.zeros(len(spelling)))
 
     def columns(self, trie: Trie) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 from ...ml.index import FeatureIndex
 from ...ml.keys import conjoin
 from ...ml.spans import WordBatch
-from .hyperparameters import HP
+from .hyperparameters import HYPER
 
 UNLISTED = -1.0
 
@@ -41,7 +41,7 @@ class RankedWords:
     @property
     def fullness(self) -> float:
         """1 for a long list, and in proportion for a shorter one."""
-        return min(len(self) / HP.long_list, 1.0)
+        return min(len(self) / HYPER.long_list, 1.0)
 
     def commonness(self, keys: np.ndarray) -> np.ndarray:
         """`UNLISTED` for a string that is not in the list."""

@@ -8,10 +8,10 @@ import numpy as np
 from ...compiled import int64, kernel
 from ...text.letter_loops import append
 from ...text.rankings import DIGITS, ENTRY_END, UNIT
-from .hyperparameters import DEFAULTS
+from .hyperparameters import HYPER
 from .scoring import PADDING, CandidateTags, TagScorer, likeliest_tags
 
-_ROOM = DEFAULTS.candidates
+_ROOM = HYPER.candidates
 _RANKING_END = "\x1e"
 _ZERO, _AFTER_ENTRY, _AFTER_RANKING = map(ord, ["0", ENTRY_END, _RANKING_END])
 
@@ -55,10 +55,10 @@ class Decoder:
 
         score_temperature, marginal_temperature, class_weight = self._calibration
         scores = scorer.match(scorer.network.predict(spaced), candidates) + support[:count]
-        marginals = scorer.decode(candidates, scores / score_temperature, linked, beam=DEFAULTS.beam)
+        marginals = scorer.decode(candidates, scores / score_temperature, linked, beam=HYPER.beam)
         probabilities = np.empty(count)
         calibrate(marginals, starts, classes, marginal_temperature, class_weight, probabilities)
-        return self._packer.pack(tags, probabilities, starts, DEFAULTS.least_probability)
+        return self._packer.pack(tags, probabilities, starts, HYPER.least_probability)
 
 
 @kernel

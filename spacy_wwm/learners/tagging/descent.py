@@ -12,7 +12,7 @@ from ...ml.arrays import groups_and_places, ranges
 from ...ml.network import Network, Optimizer, SparseRows, dropout_mask, embed
 from ...progress import track
 from .evidence import VOTE_KINDS
-from .hyperparameters import DEFAULTS, TaggerHyperparameters
+from .hyperparameters import HYPER
 from .scoring import CandidateTags, TaggerWeights, TagScorer, find_candidates, likeliest_tags, normalize, padded
 from .tagset import TagSet, width_of
 
@@ -37,23 +37,23 @@ class TaggedCorpus(NamedTuple):
     starts: np.ndarray
 
 
-def descend(corpus: TaggedCorpus, tagset: TagSet, network: Network, settings: TaggerHyperparameters) -> TaggerWeights:
+def descend(corpus: TaggedCorpus, tagset: TagSet, network: Network) -> TaggerWeights:
     """Train the network in place, and return the other weights. Rates fall to 0 over the second half."""
     random = np.random.default_rng(0)
     weights = TaggerWeights.start(corpus.features.shape[1], tagset, network.get_dim("nO"), random)
-    plenty = min(1.0, (len(corpus.gold) / settings.ample_words) ** 0.5)
-    rate, vector_dropout = plenty * settings.rate, settings.vector_dropout + (1 - plenty) * settings.scarce_dropout
-    optimizer = Optimizer(weights.embeddings, rate, settings.embedding_rate, settings.weight_decay, settings.damping)
-    epochs = max(settings.epochs, settings.least_steps // (len(corpus.gold) // settings.batch + 1))
-    batches = [batch for _ in range(epochs) for batch in _batches(corpus.starts, settings.batch, random)]
-    loss = TagLoss(tagset, settings)
+    plenty = min(1.0, (len(corpus.gold) / HYPER.ample_words) ** 0.5)
+    rate, vector_dropout = plenty * HYPER.rate, HYPER.vector_dropout + (1 - plenty) * HYPER.scarce_dropout
+    optimizer = Optimizer(weights.embeddings, rate, HYPER.embedding_rate, HYPER.weight_decay, HYPER.damping)
+    epochs = max(HYPER.epochs, HYPER.least_steps // (len(corpus.gold) // HYPER.batch + 1))
+    batches = [batch for _ in range(epochs) for batch in _batches(corpus.starts, HYPER.batch, random)]
+    loss = TagLoss(tagset)
     for step, (tokens, opens) in enumerate(track(batches, "Learning tags")):
         types = corpus.types[tokens]
         features = corpus.features[types]
-        features.data *= dropout_mask(random, features.data.shape, settings.feature_dropout)
+        features.data *= dropout_mask(random, features.data.shape, HYPER.feature_dropout)
         features.eliminate_zeros()
         sizes = np.diff(corpus.vote_starts[types[:, None] + [0, 1]])[:, 0]
-        sizes[random.random(len(types)) < settings.vote_dropout] = 0
+        sizes[random.random(len(types)) < HYPER.vote_dropout] = 0
         votes = corpus.votes.take(ranges(corpus.vote_starts[types], sizes))
         votes["word"] = np.arange(len(types)).repeat(sizes)
         mask = dropout_mask(random, (len(tokens), weights.parts.shape[1]), vector_dropout)
@@ -62,7 +62,7 @@ def descend(corpus: TaggedCorpus, tagset: TagSet, network: Network, settings: Ta
 
         optimizer.pace = min(1, 2 * (1 - step / len(batches)))
         optimizer.update_embeddings(features, slopes.embeddings * mask)
-        weights.trust = optimizer.update_array("trust", weights.trust, slopes.trust, settings.vote_rate)
+        weights.trust = optimizer.update_array("trust", weights.trust, slopes.trust, HYPER.vote_rate)
         weights.parts = optimizer.update_array("parts", weights.parts, slopes.parts)
         weights.links = optimizer.update_array("links", weights.links, slopes.links)
         optimizer.update_network(network)
@@ -73,8 +73,7 @@ def descend(corpus: TaggedCorpus, tagset: TagSet, network: Network, settings: Ta
 class TagLoss:
     """The loss of a batch of sentences, by its gradient."""
 
-    def __init__(self, tagset: TagSet, settings: TaggerHyperparameters = DEFAULTS) -> None:
-        self._settings = settings
+    def __init__(self, tagset: TagSet) -> None:
         self._links = tagset.links
         self._classes = tagset.class_numbers
         self._tags_of_parts, self._tags_of_links = _transposed(tagset.parts), _transposed(tagset.links)
@@ -96,20 +95,20 @@ class TagLoss:
         """
         tagged = gold >= 0
         guesses = scorer.guess(vectors, votes)
-        chosen = likeliest_tags(guesses, self._settings)
+        chosen = likeliest_tags(guesses)
         missed = np.where((chosen == gold[:, None]).any(axis=1), -1, gold)
         candidates = CandidateTags.of(np.column_stack([chosen, missed]))
         errors = normalize(guesses)
         errors[np.arange(len(gold)), gold] -= 1
-        errors *= (self._settings.guess_weight * tagged).astype(np.float32)[:, None]
+        errors *= (HYPER.guess_weight * tagged).astype(np.float32)[:, None]
 
         spaced, rows = padded(vectors, opens)
         states, backward = scorer.network.begin_update(spaced)
         states = states[rows]
         scores = scorer.match(states, candidates) + scorer.support(votes, candidates)
         right = gold[candidates.words]
-        scores += self._settings.tag_margin * (candidates.tags != right)
-        scores += self._settings.class_margin * (self._classes[candidates.tags] != self._classes[right])
+        scores += HYPER.tag_margin * (candidates.tags != right)
+        scores += HYPER.class_margin * (self._classes[candidates.tags] != self._classes[right])
         linked = ~opens & tagged & np.roll(tagged, 1)
         d_follows = np.zeros_like(scorer.follows)
         misses = scorer.decode(candidates, scores, linked, d_follows) - (candidates.tags == right)

@@ -78,4 +78,4 @@ class TaggerHyperparameters:
     """An unknown word of this length gets no closed-class tag."""
 
 
-DEFAULTS = TaggerHyperparameters()
+HYPER = TaggerHyperparameters()

@@ -17,11 +17,11 @@ from ...text.letter_loops import edge_keys
 from ...text.letters import Letters
 from .analyses import AnalysisCounts, AnalysisTable, add_analyses
 from .evidence import Evidence, VoteSource, add_feature, cast_ballot, strength_of
-from .hyperparameters import DEFAULTS
+from .hyperparameters import HYPER
 from .lexicon import COUNT, FOLDED, FORM, LONGEST_AFFIX, RULE, TAG, TaggedLexicon
 
-_COMMON, _SHORTEST_TAIL, _SHORTEST_STEM = DEFAULTS.common_word, DEFAULTS.shortest_tail, DEFAULTS.shortest_stem
-_ENDING_REACH, _STEM_REACH = DEFAULTS.ending_neighbours, DEFAULTS.stem_neighbours
+_COMMON, _SHORTEST_TAIL, _SHORTEST_STEM = HYPER.common_word, HYPER.shortest_tail, HYPER.shortest_stem
+_ENDING_REACH, _STEM_REACH = HYPER.ending_neighbours, HYPER.stem_neighbours
 _WORD, _SWAP, _REST = map(template_seed, ["word", "swap", "rest"])
 _TYPES = 5
 """Among `first_rows`, the table with a one for each tag of a folded word."""

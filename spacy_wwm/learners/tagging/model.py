@@ -22,7 +22,7 @@ from ..resources import DictionaryIndex
 from .decoding import Calibration, Decoder
 from .dictionary_features import DictionaryFeatures
 from .features import WordVectors, describe
-from .hyperparameters import DEFAULTS
+from .hyperparameters import HYPER
 from .lexicon import COUNT, TAG, TaggedLexicon
 from .lexicon_features import LexiconFeatures
 from .rules import TagRules
@@ -95,7 +95,7 @@ class Tagger:
 
     def guess(self, word: str) -> np.ndarray:
         """The probability of each tag out of context, shape (tags,)."""
-        return normalize(self._guess([word])[2] / DEFAULTS.guess_temperature)[0]
+        return normalize(self._guess([word])[2] / HYPER.guess_temperature)[0]
 
     def rank(self, queries: Sequence[TagQuery], opens: list[bool]) -> tuple[list[int], list[str]]:
         """Tag running text.
@@ -137,7 +137,7 @@ class Tagger:
     def _restrict(self, queries: Sequence[TagQuery], words: list[str], scores: np.ndarray) -> None:
         """Lower the tags that a word cannot have, and raise those that it was given. A best one always remains."""
         lower, folded = self.lexicon.casing.lower, self.lexicon.folded
-        long_words = [row for row, word in enumerate(words) if len(word) >= DEFAULTS.long_word]
+        long_words = [row for row, word in enumerate(words) if len(word) >= HYPER.long_word]
         given = {row: [query[1]] for row, query in enumerate(queries) if not isinstance(query, str)}
         if self._has_lists:
             given = {row: tags for row, tags in enumerate(map(self._listed, words)) if tags} | given

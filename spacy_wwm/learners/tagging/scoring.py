@@ -17,7 +17,7 @@ from ...ml.crf import marginals
 from ...ml.network import Network, embed
 from ...state import State
 from .evidence import VOTE_KINDS
-from .hyperparameters import DEFAULTS, TaggerHyperparameters
+from .hyperparameters import HYPER
 from .tagset import TagSet, width_of
 
 PADDING = 2
@@ -120,10 +120,10 @@ class TagScorer:
         )
 
 
-def likeliest_tags(scores: np.ndarray, settings: TaggerHyperparameters = DEFAULTS) -> np.ndarray:
+def likeliest_tags(scores: np.ndarray) -> np.ndarray:
     """Each word's candidates, from its scores out of context: shape (words, candidates), ascending, -1 for none."""
-    chosen = np.empty((len(scores), settings.candidates), np.int32)
-    _likeliest(scores, scores.max(axis=1), math.log(settings.candidate_floor), chosen)
+    chosen = np.empty((len(scores), HYPER.candidates), np.int32)
+    _likeliest(scores, scores.max(axis=1), math.log(HYPER.candidate_floor), chosen)
     chosen.sort(axis=1)
     return chosen
 

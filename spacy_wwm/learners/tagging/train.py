@@ -18,7 +18,7 @@ from .decoding import Calibration
 from .descent import TaggedCorpus, descend
 from .dictionary_features import DictionaryFeatures
 from .features import WordVectors, describe
-from .hyperparameters import DEFAULTS, TaggerHyperparameters
+from .hyperparameters import HYPER
 from .lexicon import COUNT, TAG, LexiconEntry, TaggedLexicon
 from .lexicon_features import LexiconFeatures
 from .model import Tagger
@@ -26,23 +26,20 @@ from .scoring import TagScorer
 from .tagset import Label, TagSet
 
 
-def train(
-    data: TrainingData, network: Network, vectors: WordVectors | None = None, settings: TaggerHyperparameters = DEFAULTS
-) -> Tagger | None:
+def train(data: TrainingData, network: Network, vectors: WordVectors | None = None) -> Tagger | None:
     """Learn from the tagged sentences, or with none from the tagged forms of the lists.
 
     Args:
         data: Beside a corpus, the tables and words are only evidence.
         network: The network that reads the context. A copy of it is trained.
         vectors: Pretrained word vectors, if there are any.
-        settings: The hyperparameters.
 
     Returns:
         None if nothing in the data has a tag.
     """
     tables, scheme = _all_listed(data), data.tag_scheme()
     running_text = [sentence for sentence in data.sentences if any(word.tag for word in sentence)]
-    sentences = running_text or _as_sentences(tables, scheme, settings.listed_words)
+    sentences = running_text or _as_sentences(tables, scheme, HYPER.listed_words)
     if not sentences:
         return None
     tokens = [word for sentence in sentences for word in sentence]
@@ -50,17 +47,17 @@ def train(
     labels, entries = _entries(tokens, casing)
     counts = Counter(entry for word in tokens if (entry := entries.get(word)))
     tag_counts = np.bincount([entry.tag for entry in counts], list(counts.values()))
-    tagset = TagSet(labels, scheme).with_common_links(tag_counts, settings.most_links)
+    tagset = TagSet(labels, scheme).with_common_links(tag_counts, HYPER.most_links)
     lexicon = LexiconFeatures(TaggedLexicon.build(counts, tagset, casing, {}))
     lists = DictionaryFeatures.build(tables if running_text else Tables(), data.words, lexicon.lexicon)
     places = {entry: place for place, entry in enumerate(counts)}
     numbers = np.array([places[entries[word]] if word in entries else -1 for word in tokens])
-    index, corpus = _jackknife(sentences, numbers, lexicon, lists, vectors, settings)
+    index, corpus = _jackknife(sentences, numbers, lexicon, lists, vectors)
     logger.info("Learning %d tags from %d words, with %d features", len(tagset), len(tokens), len(index))
     network = fresh_network(network)
-    scorer = TagScorer(descend(corpus, tagset, network, settings), tagset, network)
+    scorer = TagScorer(descend(corpus, tagset, network), tagset, network)
     closers, listed = (_closers(sentences), None) if running_text else ([], DictionaryIndex.build(tables))
-    calibration = Calibration(1.0, settings.marginal_temperature, settings.class_weight)
+    calibration = Calibration(1.0, HYPER.marginal_temperature, HYPER.class_weight)
     tagger = Tagger(lexicon, lists, vectors, index, scorer, closers, listed, calibration)
     tagger.guess(tokens[0].form)  # on a fresh install, this compiles a loop that the first text would wait for
     return tagger
@@ -72,7 +69,6 @@ def _jackknife(
     whole: LexiconFeatures,
     lists: DictionaryFeatures,
     vectors: WordVectors | None,
-    settings: TaggerHyperparameters,
 ) -> tuple[FeatureIndex, TaggedCorpus]:
     """Describe each stretch of the corpus by a lexicon of the others, so that it has unknown words as new text does.
 
@@ -82,7 +78,7 @@ def _jackknife(
     features: list[np.ndarray] = []
     votes: list[np.ndarray] = []
     types, described = [], 0
-    for fold in track(np.array_split(np.arange(len(forms)), min(settings.folds, len(forms))), "Describing words"):
+    for fold in track(np.array_split(np.arange(len(forms)), min(HYPER.folds, len(forms))), "Describing words"):
         others = lexicon.columns[COUNT] - np.bincount(entries[fold] + 1, minlength=lexicon.columns.shape[1] + 1)[1:]
         rows: dict[str, int] = {}
         types += [described + rows.setdefault(form, len(rows)) for form in forms[fold[0] : fold[-1] + 1]]
@@ -94,7 +90,7 @@ def _jackknife(
     keys, words, values = (np.concatenate([part[name] for part in features]) for name in ("key", "word", "value"))
     index = FeatureIndex.fit(keys, min_count=min(1 + len(forms) // 200, 3))  # rarer features only memorise
     columns = index.columns(keys)
-    kept, all_votes, most = columns >= 0, np.concatenate(votes), settings.longest_sentence
+    kept, all_votes, most = columns >= 0, np.concatenate(votes), HYPER.longest_sentence
     sizes = [min(len(sentence) - start, most) for sentence in sentences for start in range(0, len(sentence), most)]
     return index, TaggedCorpus(
         csr_matrix((values[kept], columns[kept], group_bounds(words[kept], described)), (described, len(index))),

@@ -23,3 +23,6 @@ class TokenizerHyperparameters:
     """Chains of clitics that no token has, but whose neighbouring pairs occur."""
     least_rule_types: int = 2
     """A rule that changes letters holds for new tokens if so many distinct ones show it."""
+
+
+HYPER = TokenizerHyperparameters()

@@ -19,13 +19,12 @@ from . import lexicon as facts
 from .characters import MARGIN
 from .clitics import NO_RULES, CliticRule, compose_rules, extract_rules, whole_rules
 from .decisions import BACK, BREAKS, DECISION, FRONT, GAPS, KEYS, PLACE, PRIOR, SPLITS
-from .hyperparameters import TokenizerHyperparameters
+from .hyperparameters import HYPER
 from .lexicon import FactCounter, FactTable, offsets_of
 from .model import TEMPLATES, TokenizerModel
 
 Sentences = list[list[SurfaceToken]]
 Analyses = dict[SurfaceToken, tuple[CliticRule, CliticRule]]
-_DEFAULTS = TokenizerHyperparameters()
 _EXAMPLES = 3
 _UNTRAINED = Ranker(FeatureIndex(np.zeros(0, np.uint64)), np.zeros(0))
 
@@ -45,41 +44,38 @@ class Fold(NamedTuple):
     breaks: np.ndarray
 
 
-def train(
-    sentences: Sentences, exceptions: Iterable[str] = (), settings: TokenizerHyperparameters = _DEFAULTS
-) -> TokenizerModel:
+def train(sentences: Sentences, exceptions: Iterable[str] = ()) -> TokenizerModel:
     """Learn the three decisions, each from the right answers to the one before.
 
     Args:
         sentences: The treebank, in order.
         exceptions: Abbreviations and other strings that are one token by some other source. They are evidence.
-        settings: The hyperparameters.
     """
     fold = cache(chars.fold)
     regular = cache(lambda text: chars.regularize(text)[0])
     sentences = [[_regular(token, regular) for token in sentence] for sentence in sentences]
-    open_gaps = _open_gaps(sentences, settings)
+    open_gaps = _open_gaps(sentences)
     sentences = [_join_rare_cuts(sentence, open_gaps) for sentence in sentences]
-    bounds = np.linspace(0, len(sentences), min(settings.folds, len(sentences)) + 1).astype(int)
+    bounds = np.linspace(0, len(sentences), min(HYPER.folds, len(sentences)) + 1).astype(int)
     parts = [sentences[start:end] for start, end in pairwise(bounds)]
     tokens = [token for sentence in sentences for token in sentence]
-    analyses = _analyses(tokens, fold, settings)
+    analyses = _analyses(tokens, fold)
     uses: dict[CliticRule, list[str]] = defaultdict(list)
     for token, pair in analyses.items():
         for rule in set(pair) - set(NO_RULES):
             uses[rule].append(f"{token.text} -> {' '.join(word.form for word in token.words)}")
     counts = Counter(rule for token in tokens for rule in analyses.get(token, ()) if rule not in NO_RULES)
-    rules = [*NO_RULES, *counts, *compose_rules(counts, settings.most_composed_rules)]
+    rules = [*NO_RULES, *counts, *compose_rules(counts, HYPER.most_composed_rules)]
     logger.info("Learning to tokenize from %d tokens, with %d rules for clitics", len(tokens), len(counts))
 
     index, known, without = _count_facts(parts, exceptions, fold).tables()
     untrained = TokenizerModel(open_gaps, index, known, rules, [], dict.fromkeys(TEMPLATES, _UNTRAINED), TEMPLATES)
     folds = list(map(_fold, parts))
     logs = [_items(untrained, part, FactTable(index.table, others)) for part, others in zip(folds, without)]
-    splits, offered = _train_splits(folds, logs, rules, analyses, settings)
+    splits, offered = _train_splits(folds, logs, rules, analyses)
     rankers = {
-        "gaps": _fit_logistic(GAPS, logs, [part.boundaries > 0 for part in folds], settings.gap_l2, settings),
-        "breaks": _fit_logistic(BREAKS, logs, [part.breaks for part in folds], settings.sentence_l2, settings),
+        "gaps": _fit_logistic(GAPS, logs, [part.boundaries > 0 for part in folds], HYPER.gap_l2),
+        "breaks": _fit_logistic(BREAKS, logs, [part.breaks for part in folds], HYPER.sentence_l2),
     }
     usage = [
         (counts[rule], int(chances), list(dict.fromkeys(uses[rule]))[:_EXAMPLES])
@@ -96,16 +92,16 @@ def _regular(token: SurfaceToken, regular: Callable[[str], str]) -> SurfaceToken
     )
 
 
-def _open_gaps(sentences: Sentences, settings: TokenizerHyperparameters) -> np.ndarray:
+def _open_gaps(sentences: Sentences) -> np.ndarray:
     """For `features.decide_gaps`: letters are parted, and spaces bridged, only where the treebank does so often."""
     part = _fold(sentences)
     kinds, inside = part.text[chars.KIND], part.boundaries < 0
     pairs = kinds[:-1] * chars.KINDS + kinds[1:]
     cuts, all_pairs = (np.bincount(pairs, weights, chars.KINDS**2) for weights in (~inside[1:], None))
-    touching = (cuts >= settings.unspaced_share * all_pairs) & (cuts > 1)
+    touching = (cuts >= HYPER.unspaced_share * all_pairs) & (cuts > 1)
     spaces = np.flatnonzero(inside & (kinds == chars.SPACE))
     bridged = np.bincount(kinds[spaces - 1] * chars.KINDS + kinds[spaces + 1], minlength=chars.KINDS**2)
-    open_gaps = np.stack([touching, bridged >= settings.least_spaced_tokens]).reshape(2, chars.KINDS, chars.KINDS)
+    open_gaps = np.stack([touching, bridged >= HYPER.least_spaced_tokens]).reshape(2, chars.KINDS, chars.KINDS)
     open_gaps[0, : chars.DIGIT] = open_gaps[0, :, : chars.DIGIT] = True
     return open_gaps
 
@@ -158,9 +154,7 @@ def _fold(sentences: Sentences) -> Fold:
     return Fold(surface, text, boundaries, breaks)
 
 
-def _analyses(
-    tokens: Sequence[SurfaceToken], fold: Callable[[str], str], settings: TokenizerHyperparameters
-) -> Analyses:
+def _analyses(tokens: Sequence[SurfaceToken], fold: Callable[[str], str]) -> Analyses:
     """Each multi-word token's rules. A change of letters that only one token shows is not taken to be general."""
     counts = Counter(fold(word.form) for token in tokens for word in token.words)
     forms = {
@@ -171,7 +165,7 @@ def _analyses(
     analyses = {token: extract_rules(*pair, counts) for token, pair in forms.items() if len(pair[0]) <= MAX_WORD_LENGTH}
     types = Counter(rule for rule, _ in {(rule, forms[token][0]) for token in analyses for rule in analyses[token]})
     for token, pair in analyses.items():
-        if any(types[rule] < settings.least_rule_types and not rule.spells for rule in pair):
+        if any(types[rule] < HYPER.least_rule_types and not rule.spells for rule in pair):
             analyses[token] = whole_rules(*forms[token])
     return analyses
 
@@ -187,9 +181,7 @@ def _keys(items: np.ndarray, decision: int) -> np.ndarray:
     return items[:, KEYS : KEYS + len(list(TEMPLATES.values())[decision])].view(np.uint64)
 
 
-def _fit_logistic(
-    decision: int, logs: list[np.ndarray], answers: list[np.ndarray], l2: float, settings: TokenizerHyperparameters
-) -> Ranker:
+def _fit_logistic(decision: int, logs: list[np.ndarray], answers: list[np.ndarray], l2: float) -> Ranker:
     """A choice between yes and no, each with half of the score. Each fold has an answer for each place, or -1."""
     logs = [items[items[:, DECISION] == decision] for items in logs]
     wanted = np.concatenate([own[items[:, PLACE]] for items, own in zip(logs, answers)])
@@ -204,7 +196,7 @@ def _fit_logistic(
         (wanted > 0).repeat(2) == (halves > 0),
         prior=items[:, PRIOR].repeat(2) * halves,
         l2=l2,
-        iterations=settings.iterations,
+        iterations=HYPER.iterations,
     )
 
 
@@ -213,7 +205,6 @@ def _train_splits(
     logs: list[np.ndarray],
     rules: list[CliticRule],
     analyses: Analyses,
-    settings: TokenizerHyperparameters,
 ) -> tuple[Ranker, np.ndarray]:
     """The ranker of analyses, and how many tokens each rule fits."""
     numbers = {rule: number for number, rule in enumerate(rules)}
@@ -232,5 +223,5 @@ def _train_splits(
     if not len(items):
         return _UNTRAINED, offered
     keys, starts = _keys(items, SPLITS), np.flatnonzero(first)
-    l2, iterations = settings.multiword_l2, settings.iterations
+    l2, iterations = HYPER.multiword_l2, HYPER.iterations
     return Ranker.fit(keys, None, starts, right, prior=items[:, PRIOR], l2=l2, iterations=iterations), offered

@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 import pytest
 
-from spacy_wwm.learners.segmentation.hyperparameters import HP
+from spacy_wwm.learners.segmentation.hyperparameters import HYPER
 from spacy_wwm.learners.segmentation.slots import SlotModel
 from spacy_wwm.learners.segmentation.train import train_chains
 from spacy_wwm.ml.spans import WordBatch
@@ -34,11 +34,11 @@ def test_cut_probabilities_match_enumeration():
     model = SlotModel(words)
     probabilities = model.fit()
     letters = WordBatch(words)
-    spans = letters.substrings(HP.max_stem_length)
+    spans = letters.substrings(HYPER.max_stem_length)
     first, later, *affixes, skips = np.split(np.exp(model.scores()), model.group_ends)
     arcs = np.split(model.arcs, model.group_ends)
     tables = [dict(zip(zip(spans.starts[a], spans.ends[a]), w)) for a, w in zip(arcs, [first, later, *affixes])]
-    stem = HP.prefix_slots
+    stem = HYPER.prefix_slots
     levels = [*tables[2 : 2 + stem], tables[0], *tables[2 + stem :]]
     skips = [*skips[:stem], 0, *skips[stem:]]
 

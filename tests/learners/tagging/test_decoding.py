@@ -7,7 +7,7 @@ from scipy.sparse import csr_matrix
 from spacy_wwm.learners.tagging.decoding import calibrate
 from spacy_wwm.learners.tagging.descent import TagLoss
 from spacy_wwm.learners.tagging.evidence import VOTE, VOTE_KINDS, records
-from spacy_wwm.learners.tagging.hyperparameters import DEFAULTS, TaggerHyperparameters
+from spacy_wwm.learners.tagging.hyperparameters import HYPER, TaggerHyperparameters
 from spacy_wwm.learners.tagging.scoring import (
     CandidateTags,
     TaggerWeights,
@@ -58,8 +58,8 @@ def test_marginals_equal_a_sum_over_all_paths(seed):
     assert scorer.decode(lattice, scores[allowed], linked) == pytest.approx(expected[allowed], abs=1e-5)
 
 
-def test_gradients_equal_finite_differences():
-    settings = TaggerHyperparameters(candidate_floor=1e-30)
+def test_gradients_equal_finite_differences(monkeypatch):
+    monkeypatch.setattr("spacy_wwm.learners.tagging.scoring.HYPER", TaggerHyperparameters(candidate_floor=1e-30))
     rng = np.random.default_rng(0)
     scorer = random_scorer(rng)
     weights, network = scorer.weights, scorer.network
@@ -74,14 +74,14 @@ def test_gradients_equal_finite_differences():
         np.add.at(alone, (rows, tags), weights.trust[0, kinds])
         np.add.at(in_context, (rows, tags), weights.trust[1, kinds])
         classes = np.array([label.pos for label in TAGSET.labels])
-        in_context += settings.tag_margin * (np.arange(4) != gold[:, None])
-        in_context += settings.class_margin * (classes != classes[gold, None])
+        in_context += HYPER.tag_margin * (np.arange(4) != gold[:, None])
+        in_context += HYPER.class_margin * (classes != classes[gold, None])
         paths = path_scores(scorer, [range(4)] * 5, in_context, ~opens)
         guessing = np.logaddexp.reduce(alone, axis=1).sum() - alone[np.arange(5), gold].sum()
-        return np.logaddexp.reduce(list(paths.values())) - paths[tuple(gold)] + settings.guess_weight * guessing
+        return np.logaddexp.reduce(list(paths.values())) - paths[tuple(gold)] + HYPER.guess_weight * guessing
 
     votes = records(VOTE, 5, word=rows, tag=tags, kind=kinds)
-    slopes = TagLoss(TAGSET, settings).gradients(scorer, vectors, votes, gold, opens)
+    slopes = TagLoss(TAGSET).gradients(scorer, vectors, votes, gold, opens)
     pairs = [
         (vectors, slopes.embeddings),
         *((getattr(weights, n), getattr(slopes, n)) for n in ("parts", "trust", "links")),
@@ -108,9 +108,7 @@ def test_candidates_equal_a_full_sort(seed):
     scores = np.random.default_rng(seed).normal(0, 4, (40, 60)).astype(np.float32)
     for row, chosen in zip(scores, likeliest_tags(scores)):
         best = [
-            tag
-            for tag in np.argsort(-row)[: DEFAULTS.candidates]
-            if np.exp(row[tag] - row.max()) >= DEFAULTS.candidate_floor
+            tag for tag in np.argsort(-row)[: HYPER.candidates] if np.exp(row[tag] - row.max()) >= HYPER.candidate_floor
         ]
         assert chosen[chosen >= 0].tolist() == sorted(best)
 
