@@ -49,8 +49,17 @@ def kernel(function: Any = None, /, *, fastmath: bool = False, allocates: bool =
 
 def subroutine(function: F) -> F:
     """A function that is compiled into each kernel that calls it. It neither makes nor returns an array."""
+    return _register(function, fastmath=False)
+
+
+def fastmath_subroutine(function: F) -> F:
+    """A `subroutine` that may add up floats in any order."""
+    return _register(function, fastmath=True)
+
+
+def _register(function: F, fastmath: bool) -> F:
     cast(Any, function).is_compiled = True
-    return register_jitable(**_options(allocates=False))(function)
+    return register_jitable(fastmath=fastmath, **_options(allocates=False))(function)
 
 
 def _options(allocates: bool) -> dict[str, Any]:

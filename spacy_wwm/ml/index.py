@@ -28,6 +28,14 @@ class KeyTable(NamedTuple):
     keys: np.ndarray
 
 
+def key_table(keys: np.ndarray, room: int) -> KeyTable:
+    """The table of these distinct signed keys, with room for so many in all."""
+    slots = np.full(2 ** (room.bit_length() + 2), -1, dtype=np.int32)
+    _insert(slots, keys)
+    spare = max(room, 1) - len(keys)
+    return KeyTable(slots, np.append(keys, np.zeros(spare, np.int64)) if spare else keys)
+
+
 class FeatureIndex:
     """Distinct keys -> their positions, which are the columns of a model's features.
 
@@ -39,9 +47,7 @@ class FeatureIndex:
     def __init__(self, keys: np.ndarray) -> None:
         flat = signed(keys).ravel()
         self.keys = flat.view(np.uint64)
-        slots = np.full(2 ** (len(flat).bit_length() + 2), -1, dtype=np.int32)
-        _insert(slots, flat)
-        self.table = KeyTable(slots, flat if len(flat) else np.zeros(1, np.int64))
+        self.table = key_table(flat, len(flat))
 
     @classmethod
     def fit(cls, keys: np.ndarray, min_count: int = 1) -> "FeatureIndex":
@@ -93,13 +99,19 @@ def _insert(slots: np.ndarray, keys: np.ndarray) -> None:
 
 
 @subroutine
-def column_of(table: KeyTable, key: int) -> int:
-    """The column of one key, or -1."""
+def slot_of(table: KeyTable, key: int) -> int:
+    """The slot that has a key's column, or else the empty one in which it would go."""
     slots, keys = table
     slot = _first_slot(slots, key)
     while slots[slot] >= 0 and keys[slots[slot]] != key:
         slot = (slot + 1) & len(slots) - 1
-    return int64(slots[slot])
+    return slot
+
+
+@subroutine
+def column_of(table: KeyTable, key: int) -> int:
+    """The column of one key, or -1."""
+    return int64(table.slots[slot_of(table, key)])
 
 
 @subroutine

@@ -6,11 +6,13 @@ Training is plain stochastic gradient descent, one edit at a time, and not the A
 up rare features, which then learn a tag's forms by heart; here the common ones learn first, and serve unseen tags.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import fastmath_subroutine, kernel, subroutine
+from ...ml.index import KeyTable, find_columns, slot_of
 from .edits import COPY, DELETE, OTHER, PASTE, REPEAT, STOP
 from .features import (
     ADVICE,
@@ -25,11 +27,13 @@ from .features import (
     EncodedCells,
     advance,
     describe,
-    inner_loop,
+    describe_exemplars,
 )
 
 _ODD = 0x2545F4914F6CDD1D
 _FORBIDDEN = -1e9
+_SURE = 0.99
+"""From a step whose action is this likely, there is nothing to learn."""
 _ATOM_COUNT = len(ATOMS)
 _MAX_GROWTH = 60
 """The insertions that a form may have."""
@@ -42,12 +46,10 @@ class EditScorer(NamedTuple):
     """A salt and four places in ATOMS, shape (templates, 5)."""
     gains: np.ndarray
     """The value of each template's features, shape (templates,)."""
-    keys: np.ndarray
-    """The features that have an embedding, shape (capacity,)."""
+    features: KeyTable
+    """Those that have an embedding, with room for more."""
     used: np.ndarray
-    """How many of them there are, shape (1,)."""
-    table: np.ndarray
-    """An open-addressed hash table from a key to its row, or -1."""
+    """How many they are, shape (1,)."""
     vectors: np.ndarray
     """The embeddings, shape (capacity, hidden)."""
     output: np.ndarray
@@ -60,6 +62,24 @@ class Noise(NamedTuple):
     dropout: np.ndarray
     blackout: np.ndarray
     hidden_dropout: float
+
+
+class Schedule(NamedTuple):
+    """Which features and steps training attends to.
+
+    Most edits, such as the copies of a stem, are soon learned, and then only cost time.
+    """
+
+    admission: float
+    """A new feature's chance to get an embedding, at a step that the network got wholly wrong."""
+    skip_chances: np.ndarray
+    """The chance that a step is skipped, by the times in a row that the network was sure of it, shape (streaks,)."""
+    streaks: np.ndarray
+    """Those times for each of `EncodedCells.actions`, by the segment's number modulo 4, shape (actions, 4)."""
+
+    @classmethod
+    def of(cls, cells: EncodedCells, admission: float = 0.0, skip_chances: Sequence[float] = (0.0,)) -> "Schedule":
+        return cls(admission, np.array(skip_chances), np.zeros((len(cells.actions), 4), np.uint8))
 
 
 class _Workspace(NamedTuple):
@@ -88,38 +108,23 @@ def _workspace(net: EditScorer) -> _Workspace:
     )
 
 
-@inner_loop
+@subroutine
 def _scramble(key: int) -> int:
     key *= _ODD
     return key ^ (key >> 29) & 0x7FFFFFFFF
 
 
-@inner_loop
+@subroutine
 def _chance(seed: int) -> float:
     return (_scramble(_scramble(seed)) & 0xFFFF) / 0x10000
 
 
-@inner_loop
-def _place(table: np.ndarray, keys: np.ndarray, key: int) -> int:
-    place = key & (len(table) - 1)
-    while table[place] >= 0 and keys[table[place]] != key:
-        place = (place + 1) & (len(table) - 1)
-    return place
-
-
-@kernel(allocates=True)
-def index_keys(keys: np.ndarray, table: np.ndarray) -> None:
-    """Enter each key's row in an empty hash table, whose size is a power of 2."""
-    for row in range(len(keys)):
-        table[_place(table, keys, keys[row])] = row
-
-
-@inner_loop
+@fastmath_subroutine
 def _predict(
     net: EditScorer, cells: EncodedCells, item: int, state: np.ndarray, work: _Workspace, noise: Noise, seed: int
 ) -> int:
     """Leave the actions' probabilities in `work.scores`, and return the number of features."""
-    templates, gains, known, _, table, vectors, output = net
+    templates, gains, features, _, vectors, output = net
     atoms, keys, rows, values, hidden, _, scores = work
     describe(cells, item, state, atoms)
     count, darkness = 0, _chance(seed >> 24)
@@ -133,8 +138,7 @@ def _predict(
             values[count] /= 1 - noise.dropout[t]
             count -= _chance(seed + t) < noise.dropout[t]
         count += 1
-    for f in range(count):
-        rows[f] = table[_place(table, known, keys[f])]
+    find_columns(features, keys[:count], rows)
     for h in range(len(hidden)):
         hidden[h] = 0
     for f in range(count):
@@ -177,12 +181,13 @@ def _predict(
     return count
 
 
-@inner_loop
+@fastmath_subroutine
 def _descend(
     net: EditScorer, work: _Workspace, count: int, action: int, rate: float, admission: float, seed: int
 ) -> None:
     """A gradient step. A new feature gets its vector by chance, and only where the model errs: rare ones seldom do."""
-    _, _, known, used, table, vectors, output = net
+    _, _, features, used, vectors, output = net
+    slots, known = features
     atoms, keys, rows, values, hidden, back, errors = work
     errors[action] -= 1
     for k in range(EXEMPLARS):
@@ -204,11 +209,11 @@ def _descend(
     for f in range(count):
         row, value = rows[f], values[f]
         if row < 0 and used[0] < len(known) and _chance(seed + 1024 + f) < -admission * errors[action] * value:
-            place = _place(table, known, keys[f])
-            if table[place] < 0:
-                table[place], known[used[0]] = used[0], keys[f]
+            slot = slot_of(features, keys[f])
+            if slots[slot] < 0:
+                slots[slot], known[used[0]] = used[0], keys[f]
                 used[0] += 1
-            row = table[place]
+            row = slots[slot]
         if row >= 0:
             for h in range(len(hidden)):
                 vectors[row, h] -= value * back[h]
@@ -221,7 +226,7 @@ def follow(
     noise: Noise,
     order: np.ndarray,
     rates: np.ndarray,
-    admission: float,
+    schedule: Schedule,
     seed: int,
 ) -> np.ndarray:
     """Score the cells' own scripts, and learn from them.
@@ -232,27 +237,34 @@ def follow(
         noise: What to hide from the network.
         order: The cells to take, which may repeat, shape (turns,).
         rates: The learning rate of each turn, or 0 just to score, shape (turns,).
-        admission: A new feature's chance to get an embedding, at a step that the network got wholly wrong.
+        schedule: Its streaks are updated in place.
         seed: Decides the noise.
 
     Returns:
-        The log probability of each turn's script, shape (turns,).
+        The log probability of each turn's script but for the skipped steps, shape (turns,).
     """
+    admission, skip_chances, streaks = schedule
     work, log_probs = _workspace(net), np.zeros(len(order))
     for turn, item in enumerate(order):
         first, beyond = cells.places[cells.spans[item, 0]], cells.places[cells.spans[item, 1] + 1]
         state, step = np.zeros(TEXT + 2 * (beyond - first), np.int64), first
         while step < beyond:
             action, step_seed = cells.actions[step], ((seed + turn) << 24) + ((step - first + state[SEGMENT]) << 11)
+            place = step, state[SEGMENT] % streaks.shape[1]
             is_complete = action != DELETE and state[LENGTH] >= cells.cuts[item, state[SEGMENT]]
             if is_complete and not _is_last_segment(cells, item, state):
                 action = STOP
             else:
                 step += 1
-            count = _predict(net, cells, item, state, work, noise, step_seed)
-            log_probs[turn] += np.log(work.scores[action] + 1e-6)
-            if rates[turn] > 0 and work.scores[action] < 0.99:
-                _descend(net, work, count, action, rates[turn], admission, step_seed)
+            if _chance(step_seed + 2047) < skip_chances[streaks[place]]:
+                describe_exemplars(cells, item, state, work.atoms)  # all that `advance` reads
+            else:
+                count = _predict(net, cells, item, state, work, noise, step_seed)
+                log_probs[turn] += np.log(work.scores[action] + 1e-6)
+                is_sure = work.scores[action] >= _SURE
+                streaks[place] = min(streaks[place] + 1, len(skip_chances) - 1) if is_sure else 0
+                if rates[turn] > 0 and not is_sure:
+                    _descend(net, work, count, action, rates[turn], admission, step_seed)
             advance(cells, item, state, work.atoms, action)
     return log_probs
 
@@ -284,7 +296,7 @@ def search(
     return texts, found
 
 
-@inner_loop
+@subroutine
 def _search_cell(
     net: EditScorer,
     cells: EncodedCells,
@@ -335,12 +347,12 @@ def _search_cell(
             break
 
 
-@inner_loop
+@subroutine
 def _is_last_segment(cells: EncodedCells, item: int, state: np.ndarray) -> bool:
     return cells.segments[item, state[SEGMENT] + 1] < 0
 
 
-@inner_loop
+@subroutine
 def _inner_segments(cells: EncodedCells, item: int) -> int:
     count = 0
     while cells.segments[item, count + 1] >= 0:
@@ -348,7 +360,7 @@ def _inner_segments(cells: EncodedCells, item: int) -> int:
     return count
 
 
-@inner_loop
+@subroutine
 def _least(values: np.ndarray) -> int:
     least = 0
     for k in range(len(values)):

@@ -7,13 +7,10 @@ from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
-from numba.extending import register_jitable
 
+from ...compiled import subroutine
 from ...text.tags import Tag
 from .edits import COPY, DELETE, INSERT, PASTE, STOP
-
-inner_loop = register_jitable(_nrt=False, fastmath=True, error_model="numpy")
-"""For functions that only compiled code calls. They allocate nothing, so their arrays need no reference counts."""
 
 EXEMPLARS = 4
 """Forms that are shown beside a query: two of the lemma itself, and two of lemmas that end like it."""
@@ -179,18 +176,18 @@ class EncodedCells(NamedTuple):
     """The code point that each action from INSERT on writes."""
 
 
-@inner_loop
+@subroutine
 def _mix(key: int, value: int) -> int:
     return (key * 1_000_003 + value + 1) & 0xFFFFFFFFFF
 
 
-@inner_loop
+@subroutine
 def _kind(is_vowel: np.ndarray, code: int) -> int:
     """0 beyond the word, 1 for a consonant, 2 for a vowel."""
     return (code > 0) + is_vowel[min(code, len(is_vowel) - 1)]
 
 
-@inner_loop
+@subroutine
 def describe(cells: EncodedCells, item: int, state: np.ndarray, atoms: np.ndarray) -> None:
     """Fill `atoms`, in the order of ATOMS."""
     letters, is_vowel, start, end = cells.letters, cells.is_vowel, cells.spans[item, 0], cells.spans[item, 1]
@@ -234,10 +231,10 @@ def describe(cells: EncodedCells, item: int, state: np.ndarray, atoms: np.ndarra
     for k in range(TAG_FEATURES):
         atoms[_FEATURE + k] = cells.tags[item, 1 + k]
     _describe_affix(state, atoms, cells.segments[item, state[SEGMENT]], right == 0 or word_rest == 0)
-    _describe_exemplars(cells, item, state, atoms, end - here)
+    describe_exemplars(cells, item, state, atoms)
 
 
-@inner_loop
+@subroutine
 def _describe_affix(state: np.ndarray, atoms: np.ndarray, segment: int, ends_word: bool) -> None:
     """The side is 1 before anything is copied, 2 at the end of a word, and 0 inside one."""
     atoms[_SIDE] = (state[POINTER] == state[HEAD]) + 2 * ends_word
@@ -248,12 +245,14 @@ def _describe_affix(state: np.ndarray, atoms: np.ndarray, segment: int, ends_wor
         atoms[_SIDE + 5 + k] = facts[k]
 
 
-@inner_loop
-def _describe_exemplars(cells: EncodedCells, item: int, state: np.ndarray, atoms: np.ndarray, remaining: int) -> None:
+@subroutine
+def describe_exemplars(cells: EncodedCells, item: int, state: np.ndarray, atoms: np.ndarray) -> None:
     """An exemplar advises what it did this far from its lemma's end, or its move once we stray from its run."""
     actions, places = cells.actions, cells.places
+    remaining = cells.spans[item, 1] - cells.spans[item, 0] - state[POINTER]
     for k in range(EXEMPLARS):
         at, end, reach = ADVICE + k * EXEMPLAR_SIZE, cells.exemplars[item, k, 0], cells.exemplars[item, k, 1]
+        atoms[at] = -1
         if end >= 0 and remaining <= reach:
             first, beyond = places[end - remaining], places[end - remaining + 1]
             ending = ahead = 0
@@ -267,7 +266,7 @@ def _describe_exemplars(cells: EncodedCells, item: int, state: np.ndarray, atoms
             atoms[at + 5], atoms[at + 6] = ending, ahead
 
 
-@inner_loop
+@subroutine
 def advance(cells: EncodedCells, item: int, state: np.ndarray, atoms: np.ndarray, action: int) -> None:
     """Take the action. `atoms` describe the state before it. Letters past the end of the row are lost."""
     if action == STOP:

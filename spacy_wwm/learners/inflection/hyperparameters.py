@@ -116,11 +116,13 @@ class InflectionHyperparameters:
     """A new feature's chance to get an embedding, at a step that the model got wholly wrong."""
     hidden_dropout: float = 0.1
     """The share of hidden units that is dropped in training."""
+    skip_chances: tuple[float, ...] = (0.0, 0.3, 0.5, 0.65, 0.75, 0.8, 0.85)
+    """The chance that training skips an edit, by the times in a row that the model was sure of it."""
     epochs: int = 80
     """The most times that a form is shown."""
     shown_per_root: int = 2000
     """The most forms shown, over the square root of the training forms."""
-    max_shown: int = 100_000
+    max_shown: int = 200_000
     """The most forms shown in all."""
     without_sisters: float = 0.3
     """How often the lemma's other forms are withheld in training."""

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ml.alignment import Packed, align, pack, unpack
+from ...ml.index import key_table
 from ...progress import track
 from ...state import State
 from ...text.tags import Tag
-from .decoding import EditScorer, Noise, follow, index_keys, search
+from .decoding import EditScorer, Noise, Schedule, follow, search
 from .edits import EDIT_COSTS, INSERT, OTHER, CitationEndings, Scripts, write_scripts
 from .exemplars import ExemplarForm, SimilarLemmas, own_exemplars, relation
 from .exponents import STEM_KEY, Exponents
@@ -82,11 +83,8 @@ class Transducer:
         self._segment_keys = lru_cache(maxsize=2**12)(self._find_segment_keys)
 
         templates, (gains, dropout, blackout) = expand(groups)
-        table = np.full(4 << len(vectors).bit_length(), -1, np.int32)
-        index_keys(keys, table)
-        padded = np.r_[keys, np.zeros(len(vectors) - len(keys), np.int64)]
         weights = vectors.astype(np.float32), output.astype(np.float32)
-        self._net = EditScorer(templates, gains, padded, np.array([len(keys)]), table, *weights)
+        self._net = EditScorer(templates, gains, key_table(keys, len(vectors)), np.array([len(keys)]), *weights)
         self._noisy, self._quiet = Noise(dropout, blackout, HYPER.hidden_dropout), Noise(0 * gains, 0 * gains, 0.0)
 
         self._codes, vowel_codes = pack([alphabet]).codes[:-1], pack([context.vowels]).codes[:-1]
@@ -123,9 +121,10 @@ class Transducer:
         encoded = model._encode(prompts)
         order = np.concatenate([rng.permutation(size) for _ in range(shown // size + 1)])[:shown]
         rates = HYPER.rate * (1 - np.arange(shown) / shown)
+        schedule = Schedule.of(encoded, HYPER.admission, HYPER.skip_chances)
         for start in track(range(0, shown, _CHUNK), "Learning edits"):
             turns, noise_seed = slice(start, start + _CHUNK), random.getrandbits(32)
-            follow(model._net, encoded, model._noisy, order[turns], rates[turns], HYPER.admission, noise_seed)
+            follow(model._net, encoded, model._noisy, order[turns], rates[turns], schedule, noise_seed)
         return cls.from_state(model.to_state(), context)
 
     def _training_prompt(self, table: Table, tag: Tag, count: int, random: Random) -> _Prompt:
@@ -220,12 +219,12 @@ class Transducer:
         if not cells:
             return []
         encoded, order = self._encode(list(map(self._prompt, cells, forms))), np.arange(len(cells))
-        return follow(self._net, encoded, self._quiet, order, np.zeros(len(cells)), 0.0, 0).tolist()
+        return follow(self._net, encoded, self._quiet, order, np.zeros(len(cells)), Schedule.of(encoded), 0).tolist()
 
     # Saving
 
     def to_state(self) -> State:
-        _, _, keys, (used,), _, vectors, output = self._net
+        _, _, (_, keys), (used,), vectors, output = self._net
         weights = {"keys": keys[:used], "vectors": vectors[:used].astype(np.float16), "output": output}
         return {"backward": self._step < 0, "alphabet": self.alphabet, "templates": self._groups, **weights}
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from inflection_samples import harmonic_rows
 
-from spacy_wwm.learners.inflection.decoding import follow
+from spacy_wwm.learners.inflection.decoding import Schedule, follow
 from spacy_wwm.learners.inflection.edits import CitationEndings
 from spacy_wwm.learners.inflection.ensemble import TransducerEnsemble
 from spacy_wwm.learners.inflection.tables import FormQuery, Table
@@ -49,7 +49,7 @@ def test_a_step_follows_the_gradient():
 
     def run(vectors, output, rate=0.0):
         net = network._replace(vectors=vectors, output=output)
-        return follow(net, cells, model._quiet, np.arange(1), np.array([rate]), 0.0, 0)[0]
+        return follow(net, cells, model._quiet, np.arange(1), np.array([rate]), Schedule.of(cells), 0)[0]
 
     vectors, output = network.vectors.copy(), network.output.copy()
     before = run(vectors, output)
