@@ -110,7 +110,7 @@ class InflectionHyperparameters:
     """The features that may get an embedding."""
     max_alphabet: int = 250
     """The letters that a transducer can insert."""
-    rate: float = 0.03
+    rate: float = 0.02
     """The first learning rate. It falls linearly to 0."""
     admission: float = 0.2
     """A new feature's chance to get an embedding, at a step that the model got wholly wrong."""
