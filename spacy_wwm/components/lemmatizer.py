@@ -143,7 +143,7 @@ class Lemmatizer(Component["LemmaModel"]):
     def restore(self, state: State) -> "LemmaModel":
         from ..learners.lemmatization.model import LemmaModel
 
-        if "outside" in state or state["memory"] is None:
+        if "outside" in state or state["memory"] is None or state["guesser"].get("format") == 1:
             from ..storage.format1.lemmatization import restore
 
             return restore(state)

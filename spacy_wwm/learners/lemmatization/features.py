@@ -168,12 +168,11 @@ WORD_COUNTS = RowLayout(
 _WORD = RowLayout(
     known=1,
     known_as=1,  # a bit for each open class
-    uses=3,  # `lemma`, `spelling` and `form` in buckets
+    uses=2,  # `spelling` and `form` in buckets
     seen=2,  # whether `spelling` and `form` were seen at all
-    length=1,
     half_length=1,
     has_capital=1,
-    cuts=2,
+    cut=1,
     added=1,
     own_hints=1,
     is_marked=1,
@@ -182,7 +181,7 @@ _WORD = RowLayout(
     last_part=1,
     analogies=9,
 )
-_WORD_VALUES = RowLayout(one=1, cut=1, lemma_ends=DEPTH, lemma_starts=4, analogies=9, neighbours=2)
+_WORD_VALUES = RowLayout(one=1, lemma_ends=DEPTH, lemma_starts=4, analogies=9, neighbours=2)
 _WC, _W, _WV = WORD_COUNTS.at, _WORD.at, _WORD_VALUES.at
 
 
@@ -217,24 +216,12 @@ def _word_templates(two_sided: bool) -> FeatureTemplates:
     c, v = t.columns, _WORD_VALUES.view(np.arange(_WORD_VALUES.width))
     positions = t.constants(range(DEPTH))
     t.add("change", c.change)
-    t.add("change, ending", c.change, c.past_end)
-    t.add("change, beginning", c.start_change, c.unchanged, c.past_start[[0, 2, 3]])
-    t.add("change, known", c.change, c.known)
-    t.add("change, known as", c.change, c.known_as)
-    t.add("cut, known as", c.new_end, c.known_as)
     t.add("change, case", c.change, c.lemma_case)
-    t.add("end change", c.old_end, c.new_end)
-    t.add("cut", c.new_end)
-    t.add("cut, ending", c.new_length, c.past_end[:2])
-    t.add("cut, uses", value=v.cut)
-    t.add("added", c.old_end)
     t.add("inner, ending", c.inner_change, c.lemma_ends[:3])
     t.add("inner, cut", c.inner_change, c.new_end)
     t.add("lemma ending", c.lemma_ends[1:6])
-    t.add("lengths", c.length, c.cuts[0])
-    t.add("known, length", c.uses[0], c.length, c.unchanged)
     t.add("hints", c.own_hints, c.unchanged)
-    t.add("hints, cut", c.own_hints, c.cuts[1], c.known)
+    t.add("hints, cut", c.own_hints, c.cut, c.known)
     t.add("marks", c.marks, c.is_marked, c.unchanged)
 
     casing = t.conjoin("casing", c.word_case, c.lemma_case)
@@ -246,7 +233,7 @@ def _word_templates(two_sided: bool) -> FeatureTemplates:
     t.add("casing, company, known", casing, c.company, c.known, c.seen[0])
     t.add("casing, marks", casing, c.marks)
     t.add("casing, known ending", casing, c.known, c.longest_ending)
-    t.add("spelling known", *c.uses[1:], c.known)
+    t.add("spelling known", *c.uses, c.known)
     t.add("case, ending", c.lemma_case, c.word_ends[2:4])
     t.add("case, lemma ending", c.lemma_case, c.lemma_ends[1:4])
 
@@ -287,14 +274,13 @@ def _derive_word(
     for i in range(len(rows)):
         row, count, out, value = rows[i], counts[i], derived[i], values[i]
         hints, cut, case = row[_R.hints], row[_R.new_length], row[_R.lemma_case]
-        for n in range(3):
-            out[_W.uses + n] = bucket(count[_WC.lemma + n])
+        out[_W.uses], out[_W.uses + 1] = bucket(count[_WC.spelling]), bucket(count[_WC.form])
         known, spelled = int64(count[_WC.lemma] > 0), int64(count[_WC.spelling] > 0)
         out[_W.known], out[_W.known_as], out[_W.seen], out[_W.seen + 1] = known, known, spelled, count[_WC.form] > 0
         for n in range(OPEN_CLASSES * known):
             out[_W.known_as] += (count[_WC.in_classes + n] > 0) * (2 << n)
-        out[_W.length], out[_W.half_length] = min(row[_R.lemma_length], 8), min(row[_R.word_length], 10) >> 1
-        out[_W.cuts], out[_W.cuts + 1], out[_W.added] = min(cut, 4), min(cut, 7), min(row[_R.old_length], 3)
+        out[_W.half_length] = min(row[_R.word_length], 10) >> 1
+        out[_W.cut], out[_W.added] = min(cut, 7), min(row[_R.old_length], 3)
         out[_W.own_hints] = hints & FROM_CORPUS
         out[_W.is_marked], out[_W.is_same_form] = hints & MARK, hints & SAME_FORM
         out[_W.has_capital] = row[_R.word_case] > 1
@@ -302,7 +288,7 @@ def _derive_word(
         parts = min(max(row[_R.lemma_length] - 4, 0), _LAST_PARTS)  # two letters or more must come before one
         out[_W.last_part] = longest(count, _WC.last_parts, parts)
 
-        value[_WV.one], value[_WV.cut] = 1, math.log(count[_WC.cut] + 1.0) / 2
+        value[_WV.one] = 1
         value[_WV.neighbours], value[_WV.neighbours + 1] = row[_R.neighbours] != 0, row[_R.neighbours + 1] != 0
         for n in range(DEPTH):
             value[_WV.lemma_ends + n] = math.log(count[_WC.lemma_ends + n] + 1.0) / 2

@@ -53,6 +53,9 @@ class Featurizer:
         own, neighbours = word_features(found.rows, self.counts, self.classes, self.two_sided, without)
         return (own.plus(self.resources.extract(found, words, unlisted)) if self.resources else own), neighbours
 
+    def to_state(self) -> State:
+        return {"tally": self.counts.to_state(), "classes": self.classes, "two_sided": self.two_sided}
+
 
 @dataclass
 class RankedGuesser:
@@ -134,9 +137,7 @@ class RankedGuesser:
         return {
             "proposer": self.finder.proposer.to_state(),
             "spellings": self.finder.spellings,
-            "tally": self.featurizer.counts.to_state(),
-            "classes": self.featurizer.classes,
-            "two_sided": self.featurizer.two_sided,
+            **self.featurizer.to_state(),
             "plain": self.plain.to_state(),
             "tagged": self.tagged and self.tagged.to_state(),
             "screen": self.screen and self.screen.to_state(),

@@ -1,15 +1,23 @@
-"""The lemmatizer of format 1: its tables become arrays, and one that had no corpus keeps its own rules."""
+"""The lemmatizer of format 1: its tables become arrays, it has more features, and with no corpus its own rules."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 
+import numpy as np
+
+from ...learners.lemmatization.candidates import ROW, SpelledCandidates
+from ...learners.lemmatization.features import OPEN_CLASSES, WORD_COUNTS, FeatureRows, word_count_templates
 from ...learners.lemmatization.inventory import Inventory
 from ...learners.lemmatization.memory import CorpusMemory, Shortcuts
 from ...learners.lemmatization.model import LemmaModel
 from ...learners.lemmatization.proposer import Proposer
+from ...learners.lemmatization.ranker import Featurizer, RankedGuesser
 from ...learners.lemmatization.readings import LemmaQuery, Ranking, normalized
 from ...learners.resources import DictionaryIndex
+from ...ml.features import bucket
+from ...ml.keys import conjoin
 from ...rules.pattern import Change
 from ...state import State, serialize
 from ...text.case import Case, Casing, case_of
@@ -25,7 +33,10 @@ _SHORT_LEMMA, _SHORT_WORD = 5, 7
 def restore(state: State) -> LemmaModel:
     """The model of a state of format 1, which has the key `outside`, or of one that was loaded and saved again."""
     state = _migrated(state) if "outside" in state else state
-    return LemmaModel.from_state(state, lambda _, dictionary, casing: DictionaryMemory(dictionary, casing))
+    model = LemmaModel.from_state(state, lambda _, dictionary, casing: DictionaryMemory(dictionary, casing))
+    if isinstance(model.guesser, RankedGuesser):
+        model.guesser.featurizer = _WiderFeaturizer(**vars(model.guesser.featurizer))
+    return model
 
 
 def _migrated(old: State) -> State:
@@ -53,6 +64,44 @@ def _migrated(old: State) -> State:
             "screen": guesser.get("screen"),
         }
     return state
+
+
+class _WiderFeaturizer(Featurizer):
+    """Adds the features for which format 1 has weights, and which training no longer makes."""
+
+    def extract(
+        self,
+        found: SpelledCandidates,
+        words: Sequence[str],
+        without: np.ndarray | None = None,
+        unlisted: Sequence[str] = (),
+    ) -> tuple[FeatureRows, FeatureRows | None]:
+        own, neighbours = super().extract(found, words, without, unlisted)
+        r = ROW.view(found.rows)
+        counts = WORD_COUNTS.view(self.counts.count(word_count_templates(self.classes, False).keys(found.rows)))
+        known = counts.lemma > 0
+        known_as = known * (1 + (counts.in_classes > 0) @ (2 << np.arange(OPEN_CLASSES)))
+        length = np.minimum(r.lemma_length, 8)
+        keys = [
+            np.broadcast_to(conjoin("cut, uses"), len(known)),
+            *conjoin("change, ending", r.change, r.past_end.T),
+            *conjoin("change, beginning", r.start_change, r.unchanged, r.past_start.T[[0, 2, 3]]),
+            conjoin("change, known", r.change, known),
+            conjoin("change, known as", r.change, known_as),
+            conjoin("cut, known as", r.new_end, known_as),
+            conjoin("end change", r.old_end, r.new_end),
+            conjoin("cut", r.new_end),
+            *conjoin("cut, ending", r.new_length, r.past_end.T[:2]),
+            conjoin("added", r.old_end),
+            conjoin("lengths", length, np.minimum(r.new_length, 4)),
+            conjoin("known, length", bucket(counts.lemma), length, r.unchanged),
+        ]
+        values = np.ones((len(known), len(keys)), np.float32)
+        values[:, 0] = np.log1p(counts.cut) / 2
+        return own.plus(FeatureRows(np.column_stack(keys), values, np.zeros(len(known)))), neighbours
+
+    def to_state(self) -> State:
+        return super().to_state() | {"format": 1}
 
 
 class DictionaryMemory:
