@@ -85,3 +85,11 @@ def test_any_content_under_a_valid_checksum_gives_a_map_or_our_error():
         at = rng.randrange(len(plain))
         with suppress(ModelError):
             assert isinstance(storage.unpack(sealed(plain[:at] + rng.randbytes(1) + plain[at + 1 :])), dict)
+
+
+def test_stored_and_compressed_stretches_make_one_zlib_stream():
+    state = {"noise": random.Random(0).randbytes(300_000), "text": "talo" * 100_000}
+    packed = storage.pack(state)
+    assert storage.unpack(packed) == state
+    assert state["noise"][1000:2000] in packed
+    assert len(packed) < 410_000 < len(zlib.decompress(packed[44:]))

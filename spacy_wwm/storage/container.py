@@ -19,11 +19,29 @@ from ..state import State, deserialize, serialize
 MAGIC = b"SPACYWWM"
 FORMAT_VERSION = 2
 _HEADER = struct.Struct("<8sI32s")
+_STRETCH, _WORTHWHILE = 2**17, 0.7
 
 
 def pack(state: State) -> bytes:
-    body = zlib.compress(serialize(state), level=1)
+    body = _compress(serialize(state))
     return _HEADER.pack(MAGIC, FORMAT_VERSION, hashlib.sha256(body).digest()) + body
+
+
+def _compress(plain: bytes) -> bytes:
+    """A zlib stream. Stretches that hardly shrink, such as keys and weights, are stored, and so load at once."""
+    blocks = []
+    for start in range(0, len(plain), _STRETCH):
+        stretch = plain[start : start + _STRETCH]
+        block = _deflate(stretch, level=1)
+        blocks.append(block if len(block) < _WORTHWHILE * len(stretch) else _deflate(stretch, level=0))
+    empty = zlib.compress(b"", level=1)  # a header, a last block with nothing in it, and a checksum
+    return b"".join([empty[:2], *blocks, empty[2:-4], zlib.adler32(plain).to_bytes(4, "big")])
+
+
+def _deflate(data: bytes, level: int) -> bytes:
+    """Bare blocks that end on a whole byte, so that others can follow."""
+    stream = zlib.compressobj(level, wbits=-zlib.MAX_WBITS)
+    return stream.compress(data) + stream.flush(zlib.Z_FULL_FLUSH)
 
 
 def unpack(data: bytes) -> State:

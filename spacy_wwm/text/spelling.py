@@ -91,9 +91,9 @@ class Orthography:
         self.shares = shares
         self.variants = variants
         self._customs = CharacterMap(self._customary)
-        self._plain = {sign for sign in shares if sign not in _GROUP_OF and _strip(sign) == sign not in _STRESS}
-        self._plain.update(sign for sign in map(chr, range(128)) if sign not in _GROUP_OF)
         self._is_pointed = any(share > _POINTED and _POINT.match(sign) for sign, share in shares.items())
+        signs = {*shares, *map(chr, range(128))} - set(_STRESS)
+        self._plain = {sign for sign in signs if _strip(sign) == sign == self._customary(sign)}
 
     @classmethod
     def of(cls, words: Iterable[str]) -> "Orthography":
