@@ -128,7 +128,7 @@ def _cache_class(locator: Any) -> Any:
 
 @cache
 def _source_digest(name: str) -> str:
-    """A digest of a module and of those whose compiled functions it calls, since their code becomes part of its own.
+    """A digest of a module and of those whose kernels and hyperparameters it uses, which become part of its code.
 
     Times of files will not do: an image's layers round them.
     """
@@ -142,7 +142,9 @@ def _source_digest(name: str) -> str:
 
 
 def _kernel_module(value: object) -> str | None:
-    """The name of the module that defines this kernel, or of this module if it is one of ours with kernels."""
+    """The module that defines this kernel or these hyperparameters, or this module if it is ours and has kernels."""
+    if type(value).__module__.endswith(".hyperparameters"):
+        return type(value).__module__
     if isinstance(value, ModuleType):
         ours = value.__name__.startswith(f"{__package__}.")
         return value.__name__ if ours and any(map(_is_kernel, vars(value).values())) else None

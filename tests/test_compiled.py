@@ -60,6 +60,16 @@ def test_a_change_to_a_called_function_and_a_damaged_cache_are_compiled_again(st
     assert (start(), start()) == ((11, True), (11, False))
 
 
+def test_a_change_to_a_hyperparameter_is_compiled_again(start, tmp_path):
+    (tmp_path / "task").mkdir()
+    uses = "from task.hyperparameters import HYPER\nSIZE = HYPER.size\n@kernel\ndef step(): return SIZE"
+    (tmp_path / "inner.py").write_text(HEAD + uses)
+    for size in 5, 60:
+        (tmp_path / "task/hyperparameters.py").write_text(f"class Settings: size = {size}\nHYPER = Settings()")
+        assert start() == (1 + size, True)
+        del sys.modules["task"], sys.modules["task.hyperparameters"]
+
+
 @pytest.mark.parametrize("terminal", [True, False])
 def test_only_a_terminal_is_told_and_only_once(start, monkeypatch, terminal):
     monkeypatch.setattr(sys, "stderr", screen := io.StringIO())

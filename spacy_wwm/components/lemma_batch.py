@@ -50,7 +50,7 @@ class LemmaBatch(Tokens):
     ) -> None:
         super().__init__(docs)
         self._model, self._respell, self._scheme, self._reads_context = model, respell, scheme, model.reads_context
-        self._forms, self._traits = zip(*self.describe(words, self._describe))
+        self._forms, self._traits = self.describe(words, self._describe)
         self._tags = self.tags(tags, scheme.layered)
         self.words: list[Any] = list(self._forms)
         self._add_contexts()
@@ -125,8 +125,9 @@ class LemmaBatch(Tokens):
         self, doubts: Doubts, cache: Cache[Question, Ranking], answer: Callable[[list[Question]], list[Ranking]]
     ) -> list[Ranking]:
         """Each word's lemmas. A word in doubt is also asked about with its other tags."""
-        rivals = [(self.words[position], tag) for position, likely in doubts.items() for tag, _ in likely[1:]]
-        rankings = cache.lookup([*zip(self.words, self._tags), *rivals], answer)
+        words = self.words + [self.words[position] for position, likely in doubts.items() for _ in likely[1:]]
+        tags = self._tags + [tag for likely in doubts.values() for tag, _ in likely[1:]]
+        rankings = cache.lookup_rows([words, tags], answer)
         others = iter(rankings[len(self) :])
         for position, ((_, weight), *rest) in doubts.items():
             rankings[position] = mixed([(rankings[position], weight), *[(next(others), p) for _, p in rest]])

@@ -31,7 +31,7 @@ class TagBatch(Tokens):
     def __init__(self, docs: Sequence[Doc], tagger: Tagger, respell: Respell, cache: Cache[int, WordType]) -> None:
         super().__init__(docs)
         types = self.describe(cache, partial(_describe, tagger, respell))
-        self._forms, self._unknown, self._out_of_reach, closers, openers = zip(*types)
+        self._forms, self._unknown, self._out_of_reach, closers, openers = types
         self.forms = self.of_words(self._forms)
         self.opens: list[bool] = []
         is_marked = follows_closer = False

@@ -15,6 +15,7 @@ from . import extensions
 from .multiword import WORDS, SyntacticWord, hidden_words
 
 T = TypeVar("T")
+R = TypeVar("R", bound=tuple[Any, ...])
 
 TagAttributes = tuple[int, MorphAnalysis | None, int | None]
 """A word's `pos`, `morph` and `tag`, as spaCy holds them. 0 and None leave an attribute as it is."""
@@ -86,9 +87,11 @@ class Tokens:
 
     # Reading
 
-    def describe(self, cache: Cache[int, T], describe: Callable[[list[str]], Sequence[T]]) -> list[T]:
-        """A value for each word. Only the texts that are new to the cache are read and described."""
-        return cache.lookup(self.orths, lambda new: describe(list(map(self.vocab.strings.__getitem__, new))))
+    def describe(self, cache: Cache[int, R], describe: Callable[[list[str]], Sequence[R]]) -> list[list[Any]]:
+        """A row for each word, given as columns. Only the texts that are new to the cache are read and described."""
+        rows = cache.lookup(self.orths, lambda new: describe(list(map(self.vocab.strings.__getitem__, new))))
+        cells, width = list(chain.from_iterable(rows)), len(rows[0])  # `zip(*rows)` would hold an iterator for each
+        return [cells[column::width] for column in range(width)]
 
     def tags(self, cache: Cache[tuple[int, ...], Tag], layered: bool) -> list[Tag]:
         """The tag that each word has now."""
@@ -97,7 +100,7 @@ class Tokens:
         def read(new: list[tuple[int, ...]]) -> list[Tag]:
             return [token_tag(strings[pos], strings[morph], strings[xpos], layered) for pos, morph, xpos in new]
 
-        return cache.lookup(list(zip(*self._attributes)), read)
+        return cache.lookup_rows(self._attributes, read)
 
     def stored(self, name: str, is_wanted: Sequence[object]) -> list[Any]:
         """An extension's value on the words that are wanted. Only the first word of a token has one."""

@@ -17,9 +17,12 @@ ENTRY_END = "\x1f"
 def unpack(ranking: Any, least: float = -1.0) -> list[tuple[str, float]]:
     """The (name, probability) pairs above `least`, of a packed ranking or of pairs, which msgpack turns into lists."""
     if isinstance(ranking, str):
-        floor = _digits(least)
-        entries = ranking.split(ENTRY_END)
-        return [(entry[DIGITS:], int(entry[:DIGITS]) / UNIT) for entry in entries if entry[:DIGITS] > floor]
+        floor, pairs = _digits(least), []
+        for entry in ranking.split(ENTRY_END):
+            if (digits := entry[:DIGITS]) <= floor:
+                break
+            pairs.append((entry[DIGITS:], int(digits) / UNIT))
+        return pairs
     return [(pair[0], pair[1]) for pair in ranking if least < 0 or pair[1] > least]
 
 
