@@ -168,11 +168,12 @@ WORD_COUNTS = RowLayout(
 _WORD = RowLayout(
     known=1,
     known_as=1,  # a bit for each open class
-    uses=2,  # `spelling` and `form` in buckets
+    uses=3,  # `lemma`, `spelling` and `form` in buckets
     seen=2,  # whether `spelling` and `form` were seen at all
+    length=1,
     half_length=1,
     has_capital=1,
-    cut=1,
+    cuts=2,
     added=1,
     own_hints=1,
     is_marked=1,
@@ -220,8 +221,10 @@ def _word_templates(two_sided: bool) -> FeatureTemplates:
     t.add("inner, ending", c.inner_change, c.lemma_ends[:3])
     t.add("inner, cut", c.inner_change, c.new_end)
     t.add("lemma ending", c.lemma_ends[1:6])
+    t.add("lengths", c.length, c.cuts[0])
+    t.add("known, length", c.uses[0], c.length, c.unchanged)
     t.add("hints", c.own_hints, c.unchanged)
-    t.add("hints, cut", c.own_hints, c.cut, c.known)
+    t.add("hints, cut", c.own_hints, c.cuts[1], c.known)
     t.add("marks", c.marks, c.is_marked, c.unchanged)
 
     casing = t.conjoin("casing", c.word_case, c.lemma_case)
@@ -233,7 +236,7 @@ def _word_templates(two_sided: bool) -> FeatureTemplates:
     t.add("casing, company, known", casing, c.company, c.known, c.seen[0])
     t.add("casing, marks", casing, c.marks)
     t.add("casing, known ending", casing, c.known, c.longest_ending)
-    t.add("spelling known", *c.uses, c.known)
+    t.add("spelling known", *c.uses[1:], c.known)
     t.add("case, ending", c.lemma_case, c.word_ends[2:4])
     t.add("case, lemma ending", c.lemma_case, c.lemma_ends[1:4])
 
@@ -274,13 +277,14 @@ def _derive_word(
     for i in range(len(rows)):
         row, count, out, value = rows[i], counts[i], derived[i], values[i]
         hints, cut, case = row[_R.hints], row[_R.new_length], row[_R.lemma_case]
-        out[_W.uses], out[_W.uses + 1] = bucket(count[_WC.spelling]), bucket(count[_WC.form])
+        for n in range(3):
+            out[_W.uses + n] = bucket(count[_WC.lemma + n])
         known, spelled = int64(count[_WC.lemma] > 0), int64(count[_WC.spelling] > 0)
         out[_W.known], out[_W.known_as], out[_W.seen], out[_W.seen + 1] = known, known, spelled, count[_WC.form] > 0
         for n in range(OPEN_CLASSES * known):
             out[_W.known_as] += (count[_WC.in_classes + n] > 0) * (2 << n)
-        out[_W.half_length] = min(row[_R.word_length], 10) >> 1
-        out[_W.cut], out[_W.added] = min(cut, 7), min(row[_R.old_length], 3)
+        out[_W.length], out[_W.half_length] = min(row[_R.lemma_length], 8), min(row[_R.word_length], 10) >> 1
+        out[_W.cuts], out[_W.cuts + 1], out[_W.added] = min(cut, 4), min(cut, 7), min(row[_R.old_length], 3)
         out[_W.own_hints] = hints & FROM_CORPUS
         out[_W.is_marked], out[_W.is_same_form] = hints & MARK, hints & SAME_FORM
         out[_W.has_capital] = row[_R.word_case] > 1

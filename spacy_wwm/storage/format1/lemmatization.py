@@ -16,7 +16,6 @@ from ...learners.lemmatization.proposer import Proposer
 from ...learners.lemmatization.ranker import Featurizer, RankedGuesser
 from ...learners.lemmatization.readings import LemmaQuery, Ranking, normalized
 from ...learners.resources import DictionaryIndex
-from ...ml.features import bucket
 from ...ml.keys import conjoin
 from ...rules.pattern import Change
 from ...state import State, serialize
@@ -81,7 +80,6 @@ class _WiderFeaturizer(Featurizer):
         counts = WORD_COUNTS.view(self.counts.count(word_count_templates(self.classes, False).keys(found.rows)))
         known = counts.lemma > 0
         known_as = known * (1 + (counts.in_classes > 0) @ (2 << np.arange(OPEN_CLASSES)))
-        length = np.minimum(r.lemma_length, 8)
         keys = [
             np.broadcast_to(conjoin("cut, uses"), len(known)),
             *conjoin("change, ending", r.change, r.past_end.T),
@@ -93,8 +91,6 @@ class _WiderFeaturizer(Featurizer):
             conjoin("cut", r.new_end),
             *conjoin("cut, ending", r.new_length, r.past_end.T[:2]),
             conjoin("added", r.old_end),
-            conjoin("lengths", length, np.minimum(r.new_length, 4)),
-            conjoin("known, length", bucket(counts.lemma), length, r.unchanged),
         ]
         values = np.ones((len(known), len(keys)), np.float32)
         values[:, 0] = np.log1p(counts.cut) / 2
