@@ -84,7 +84,8 @@ class Orthography:
 
     Args:
         shares: For each character, the share of the words that have it.
-        variants: Under its `skeleton`, each word that has an optional mark or an interchangeable sign.
+        variants: Under its `skeleton`, each word with an optional mark or an interchangeable sign, unless it is
+            just that skeleton, with or without a capital.
     """
 
     def __init__(self, shares: dict[str, float], variants: dict[str, list[str]]) -> None:
@@ -107,7 +108,8 @@ class Orthography:
         if special:
             has_special = re.compile(f"[{re.escape(''.join(special))}]").search
             for word in dict.fromkeys(filter(has_special, words)):
-                variants.setdefault(skeleton(word), []).append(word)
+                if word not in (key := skeleton(word), key.capitalize()):
+                    variants.setdefault(key, []).append(word)
         return cls(shares, variants)
 
     def respell(self, text: str, knows: Callable[[str], bool], signs: bool = False) -> str:

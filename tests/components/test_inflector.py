@@ -1,4 +1,5 @@
 import gc
+import math
 import multiprocessing
 import pickle
 import unicodedata
@@ -13,7 +14,9 @@ from spacy.training import Example
 
 from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.components.inflector import METHODS
+from spacy_wwm.learners.inflection.tables import Query
 from spacy_wwm.storage import pack
+from spacy_wwm.text.tags import parse_tag
 
 
 def pipeline(rows, method="blend", lang="de", **inputs):
@@ -84,6 +87,14 @@ def test_known_forms_move_their_sisters(pipe):
     assert pipe.paradigm("Land", known={"N;NOM;PL": "Lande"})["N;DAT;PL"] == "Landen"
     with pytest.raises(SettingError, match="no tag 'plural'"):
         pipe.paradigm("Löwe", known={"plural": "Löwen"})
+
+
+def test_the_chances_in_a_slot_are_flatter_than_those_of_its_tables(pipe):
+    tag, model = parse_tag("N;NOM;PL"), pipe.learner
+    tags = model.slots.part_of(tag).core
+    tables = {forms[tags.index(tag)]: score for forms, score in reversed(model.guess([Query("Stall", tags)], 8)[0])}
+    (best, first), (other, second), *_ = pipe.alternatives("Stall", "N;NOM;PL")
+    assert math.log(first / second) == pytest.approx((tables[best] - tables[other]) / 2)
 
 
 def test_alternatives_and_explanations(pipe):

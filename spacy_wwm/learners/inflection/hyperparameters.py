@@ -100,6 +100,8 @@ class InflectionHyperparameters:
     """Nor on a form that is less likely than this, relative to the best."""
     backward_share: float = 0.42
     """The backward transducer's weight, beside the forward one's, on the forms of a table."""
+    slot_temperature: float = 2.0
+    """The log probabilities of the forms in a table's slot are too sure by about this factor, on held-out tables."""
     mismatch: float = -20.0
     """The log probability that a table gains for each known form that it has wrong."""
 

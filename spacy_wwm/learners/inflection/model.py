@@ -116,7 +116,8 @@ class Inflector:
         for start in range(0, len(requests), _BATCH):
             queries = [Query(lemma, tags, dict(known)) for lemma, tags, known in requests[start : start + _BATCH]]
             for (lemma, tags, _), (guesses, coverage) in zip(queries, self._answers(queries, HYPER.pool)):
-                table = {tag: forms_at(guesses, place, coverage) for place, tag in enumerate(tags)}
+                temperature = HYPER.slot_temperature if len(tags) > 1 and self._is_calibrated else 1.0
+                table = {tag: forms_at(guesses, place, coverage, temperature) for place, tag in enumerate(tags)}
                 for tag, form in self.seen(lemma).items():
                     others = self.collection.variants.get((lemma, tag))
                     if others and [own for own, _ in table.get(tag, ())] == [form]:

@@ -85,7 +85,7 @@ def conditioned(guesses: Iterable[Guess], query: Query) -> list[Guess]:
     return results
 
 
-def forms_at(guesses: Iterable[Guess], place: int, coverage: float = 1.0) -> list[tuple[str, float]]:
+def forms_at(guesses: Iterable[Guess], place: int, coverage: float, temperature: float) -> list[tuple[str, float]]:
     """The distinct forms of one slot with their probabilities, which sum to `coverage`, best first.
 
     A form counts as much as its best table, so that the first forms of all slots make up one coherent table.
@@ -93,6 +93,6 @@ def forms_at(guesses: Iterable[Guess], place: int, coverage: float = 1.0) -> lis
     mass: dict[str, float] = {}
     for forms, log_prob in guesses:
         if form := forms[place]:
-            mass[form] = max(mass.get(form, 1e-300), math.exp(log_prob))
+            mass[form] = max(mass.get(form, 1e-300), math.exp(log_prob / temperature))
     total = sum(mass.values())
     return sorted(((form, coverage * share / total) for form, share in mass.items()), key=lambda entry: -entry[1])

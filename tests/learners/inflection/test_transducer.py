@@ -40,6 +40,15 @@ def test_search_and_scoring_give_the_same_probability(harmonic):
     assert all(sum(forms.values()) < 1.0001 for own in harmonic.transducers for forms in own.write(cells, 8, 1e-4))
 
 
+def test_skipping_the_sure_steps_changes_none_of_the_others(harmonic):
+    model, rows = harmonic.transducers[0], harmonic_rows(20, 3)
+    cells = model._encode([model._prompt(FormQuery(lemma, parse_tag(tag)), form) for lemma, form, tag in rows])
+    schedule = Schedule.of(cells, skip_chances=(0.0, 1.0))
+    whole, rest = (follow(model._net, cells, model._quiet, np.arange(20), np.zeros(20), schedule, 0) for _ in range(2))
+    assert schedule.streaks.sum() > 100
+    assert 0 < (rest - whole).sum() < -math.log(0.99) * schedule.streaks.sum()
+
+
 def test_a_step_follows_the_gradient():
     """With a tiny rate, the change of the weights is the rate times the slope of the log probability."""
     model = Transducer.fit(TransducerContext(tables_of(harmonic_rows(30, 0)), "aäie", CitationEndings()), False, 40, 0)
