@@ -4,42 +4,22 @@ import os
 import pickle
 import subprocess
 import sys
+from functools import partial
 from hashlib import sha256
-from pathlib import Path
 
+import paradigm_samples
 import pytest
 import spacy
+from paradigm_samples import DATA, DEV, SEEDS, WORDS, accuracy, by_lemma, rows
 from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_wwm import SettingError
 from spacy_wwm.report import page
 
-DATA = Path(__file__).parents[2] / "examples/data"
-SEEDS, DEV, WORDS = DATA / "verb_seeds.tsv", DATA / "verb_seeds_dev.tsv", DATA / "german_words.tsv"
 PAST = "V;PST;3;SG"
-
-
-def rows(path):
-    return [tuple(line.split("\t")) for line in path.read_text(encoding="utf-8").splitlines()]
-
-
 LEMMAS = sorted({"zielen", *(lemma for lemma, _, _ in rows(DEV))})
-
-
-def pipeline(examples=lambda nlp: [], tables=SEEDS, config=None, **inputs):
-    nlp = spacy.blank("de")
-    pipe = nlp.add_pipe("wwm_paradigms", config={"method": "dreyer_eisner", **(config or {})})
-    pipe.initialize(lambda: examples(nlp), nlp=nlp, tables=tables, **inputs)
-    return nlp
-
-
-def accuracy(pipe):
-    return sum(pipe.inflect(lemma, tag) == form for lemma, form, tag in rows(DEV)) / len(rows(DEV))
-
-
-def by_lemma(pipe):
-    return {lexeme.lemma: lexeme for lexeme in pipe.lexemes()}
+pipeline = partial(paradigm_samples.pipeline, method="dreyer_eisner")
 
 
 @pytest.fixture(scope="module")

@@ -94,6 +94,11 @@ def test_unknown_words_and_names_are_left_alone(start):
     assert lemmas(start(), words) == words.split()
 
 
+def test_the_last_part_of_a_compound_is_no_ending(start):
+    nlp = start("tr", paradigms("kırk altı deniz mavi", "", "de den e i ler in im lerde"))
+    assert lemmas(nlp, "kırkaltı deniz-mavi deniz- denizmiş") == ["kırkaltı", "deniz-mavi", "deniz-", "deniz"]
+
+
 def test_the_tag_is_evidence(start):
     nlp = start(pairs=SPANISH | {"cenitas": "cena"})
     morphs = ["Number=Sing", "Mood=Ind|VerbForm=Fin", "Number=Sing"]

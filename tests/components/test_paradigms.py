@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from paradigm_samples import DATA, DEV, SEEDS, WORDS, accuracy, by_lemma, pipeline, rows
 from spacy.cli.train import train
 from spacy.tokens import Doc, DocBin
 from spacy.training import Example
@@ -18,27 +19,6 @@ from spacy_wwm import DataError, NotTrainedError, SettingError
 from spacy_wwm.learners.paradigms.hyperparameters import HYPER
 
 ROOT = Path(__file__).parents[2]
-DATA = ROOT / "examples/data"
-SEEDS, DEV, WORDS = DATA / "verb_seeds.tsv", DATA / "verb_seeds_dev.tsv", DATA / "german_words.tsv"
-
-
-def rows(path):
-    return [tuple(line.split("\t")) for line in path.read_text(encoding="utf-8").splitlines()]
-
-
-def pipeline(examples=lambda nlp: [], tables=SEEDS, config=None, **inputs):
-    nlp = spacy.blank("de")
-    pipe = nlp.add_pipe("wwm_paradigms", config=config or {})
-    pipe.initialize(lambda: examples(nlp), nlp=nlp, tables=tables, **inputs)
-    return nlp
-
-
-def accuracy(pipe):
-    return sum(pipe.inflect(lemma, tag) == form for lemma, form, tag in rows(DEV)) / len(rows(DEV))
-
-
-def by_lemma(pipe):
-    return {lexeme.lemma: lexeme for lexeme in pipe.lexemes()}
 
 
 def readings(doc):

@@ -78,6 +78,8 @@ class CueScores:
         shares: dict[str, float] = defaultdict(float)
         for guess, probability in guesses:
             base = words.casing.lower(guess)
+            if self._drops_a_part(base):
+                continue
             shares[base] += probability
             is_listed = words.is_lemma(guess) or (words.is_lemma(base) and not is_name) or base in words
             if base not in self.scores and (is_listed or base in regular or not words.is_large):
@@ -87,6 +89,13 @@ class CueScores:
                 self._add(base, CUES.guess * share)
                 if base != self._folded and not words.is_lemma(base) and (lemma := self._lemma_beyond(base, share)):
                     self._add(lemma, CUES.guess * share)
+
+    def _drops_a_part(self, base: str) -> bool:
+        """Whether the word only adds a word of its own, as `sea-green` does, or the hyphen that stands for one."""
+        if base == self._folded or not self._folded.startswith(base):
+            return False
+        rest = self._folded[len(base) :].removeprefix("-")
+        return not rest or (len(rest) >= HYPER.long_host and self._words.is_large and self._words.is_lemma(rest))
 
     def _lemma_beyond(self, guess: str, share: float) -> str | None:
         """A guess may itself be a form: a listed one, or if it is likely, one with a regular ending on a lemma."""
@@ -102,7 +111,7 @@ class CueScores:
         first = None
         for ending in range(1, min(HYPER.longest_ending, len(form) - HYPER.long_host) + 1):
             lemma = words.lemma_of(form[:-ending]) or words.lemma_of(self._folded[:-ending])
-            if lemma and lemma != first:
+            if lemma and lemma != first and not self._drops_a_part(self._folded[:-ending]):
                 self._add(lemma, weight + CUES.host_letter * ending)
                 if ending > 1:
                     break
