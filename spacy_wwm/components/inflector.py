@@ -165,7 +165,8 @@ class InflectorComponent(Component["Inflector"]):
             known: Other forms of the lemma, by tag.
 
         Returns:
-            (form, probability) pairs, best first. What the probabilities leave to 1 is the chance that none is right.
+            (form, probability) pairs, best first. What the probabilities leave to 1 is the chance that none is right,
+            but in a slot of a whole table they sum to 1.
         """
         forms = self._forms([self._cell(lemma, tag)], self._known_forms(self.respell(lemma), known))[0]
         return [(self._written(form), probability) for form, probability in forms]

@@ -16,11 +16,13 @@ from ...state import State
 from ...text.case import Casing
 from ...text.tags import Tag
 from .candidates import ROW, CandidateFinder, SpelledCandidates
-from .features import FeatureRows, screen_keys, tag_features, word_features
+from .features import FeatureRows, word_features
 from .hyperparameters import HYPER
 from .proposer import Proposer
 from .readings import LemmaQuery, Ranking
 from .resource_features import ResourceFeatures
+from .screen import screen_keys
+from .tag_features import tag_features
 
 _BATCH = 200  # words, whose rows then stay in the processor's cache
 _QUERY, _TAG = ROW.at.query, ROW.at.tag

@@ -17,15 +17,16 @@ from ...rules.pattern import Change
 from ...text.case import Case, Casing, case_of
 from ...text.letters import Letters
 from ...text.tags import Tag, word_class
-from . import features
 from .candidates import LONGEST, ROW, TAG_COLUMNS, CandidateFinder, describe, set_spellings, tag_keys
-from .features import OPEN_CLASSES, TAG_COUNTS, WORD_COUNTS, FeatureRows
+from .features import OPEN_CLASSES, WORD_COUNTS, FeatureRows, word_count_templates
 from .hyperparameters import HYPER
 from .inventory import Inventory, PairChanges, ending_change
 from .proposer import Proposer, hidden_key
 from .ranker import Featurizer, RankedGuesser
 from .readings import LemmaQuery, LemmaReading
 from .resource_features import ResourceFeatures
+from .screen import screen_keys
+from .tag_features import TAG_COUNTS, tag_count_templates, tag_features, tag_width
 
 _R = ROW.at
 
@@ -173,8 +174,8 @@ def _count(rows: np.ndarray, owners: np.ndarray, classes: tuple[int, ...], two_s
         observations.append((np.column_stack(blocks)[first], np.where(shared, NOBODY, owners[first])))
 
     r = ROW.view(rows)
-    word = WORD_COUNTS.view(features.word_count_templates(classes, two_sided).keys(rows))
-    tag = TAG_COUNTS.view(features.tag_count_templates(features.tag_width(rows)).keys(rows))
+    word = WORD_COUNTS.view(word_count_templates(classes, two_sided).keys(rows))
+    tag = TAG_COUNTS.view(tag_count_templates(tag_width(rows)).keys(rows))
     pair = conjoin("pair", owners, r.word, r.spelling)
     whole = conjoin("whole lemma", r.lemma_ends[np.arange(len(rows)), np.minimum(r.lemma_length, LONGEST)])
     observe(pair, word.analogy, word.lemma, word.spelling, word.form, word.cut)
@@ -229,7 +230,7 @@ class _RankerTrainer:
         )
         example, chosen, right = self._choices(examples, best)
         rows = self._tagged(self._rows[chosen], examples, example)
-        described = self._own.take(chosen).plus(features.tag_features(rows, self._counts, self._owners(rows)))
+        described = self._own.take(chosen).plus(tag_features(rows, self._counts, self._owners(rows)))
         return _fit(described, examples, example, right, HYPER.tag_l2)
 
     def fit_screen(self, examples: list[TrainingExample]) -> Ranker:
@@ -241,7 +242,7 @@ class _RankerTrainer:
         useful = _has_a_choice(example, right)
         example, right = example[useful], right[useful]
         rows = self._tagged(self._unspelled[chosen[useful]], examples, example)
-        keys = features.screen_keys(rows, self._counts, self._owners(rows))
+        keys = screen_keys(rows, self._counts, self._owners(rows))
         starts, weights = _groups(examples, example)
         return Ranker.fit(keys, None, starts, right, weights, l2=HYPER.screen_l2, iterations=HYPER.screen_iterations)
 
